@@ -1,0 +1,87 @@
+"""What a solve returns, and the exceptions that carry results."""
+
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from cpsolve.errors import CheckFailed, CpsolveError
+
+
+class Status(StrEnum):
+    YES = "yes"
+    NO = "no"
+    UNKNOWN = "unknown"
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The answer to one problem; docs/api.md describes the fields."""
+
+    problem: str
+    status: Status
+    value: int | None = None
+    bound: int | None = None
+    mapping: dict[Any, Any] | None = field(default=None, repr=False)
+    method: str
+    reason: str = ""
+    checked_by: str | None = None
+    check: str | None = None
+    similarity: float | None = None
+    seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.value is not None and self.bound is not None and self.value > self.bound:
+            raise CheckFailed(f"{self.method} found {self.value} but claims the bound {self.bound}")
+        if self.status in (Status.OPTIMAL, Status.FEASIBLE):
+            if (self.status is Status.OPTIMAL) != (self.value == self.bound):
+                raise CheckFailed(f"{self.method} says {self.status} with value {self.value}, bound {self.bound}")
+        elif (self.status is Status.YES) != (self.mapping is not None):
+            raise CheckFailed(f"{self.method} says {self.status}, which does not fit its mapping")
+
+    @property
+    def proved(self) -> bool:
+        """Whether the answer is final, as opposed to cut short by a limit."""
+        return self.status in (Status.YES, Status.NO, Status.OPTIMAL)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as data for `json.dumps`. The mapping's keys become text, as JSON requires."""
+        data = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        if self.mapping is not None:
+            data["mapping"] = {str(u): json_name(v) for u, v in self.mapping.items()}
+        return data | {"problem": str(self.problem), "status": str(self.status)}
+
+
+def json_name(name: object) -> object:
+    return name if isinstance(name, str | int | float) else str(name)
+
+
+class Disagreement(CpsolveError):
+    """Two methods contradict each other. `saved` is a folder from which the instance can be replayed."""
+
+    def __init__(self, first: Result, second: Result, saved: Path | None = None) -> None:
+        super().__init__(first, second, saved)
+        self.first, self.second, self.saved = first, second, saved
+
+    @property
+    def results(self) -> tuple[Result, Result]:
+        return self.first, self.second
+
+    def __str__(self) -> str:
+        claims = [
+            f"{result.method} says {result.status}"
+            + ("" if result.value is None else f" (value {result.value}, bound {result.bound})")
+            for result in self.results
+        ]
+        replay = f"; replay it with: cpsolve replay {self.saved}" if self.saved else ""
+        return f"methods disagree: {' but '.join(claims)}{replay}"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a solve. `result` is the best that was known by then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -1,0 +1,96 @@
+"""The plain data that the algorithms take and return."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+FORWARD = 1  # an undirected edge, or the arc from the earlier vertex to the later one
+BACKWARD = 2
+UNMATCHED = -1
+
+
+class Lists(NamedTuple):
+    """Sorted neighbour lists: those of vertex v fill the places start[v] to start[v + 1]."""
+
+    start: Array
+    vertex: Array
+    kind: Array  # FORWARD, BACKWARD or both
+
+
+class Graph(NamedTuple):
+    """An ordered graph on the vertices 0..n-1. A digraph is a graph whose edges come in three kinds."""
+
+    n: int
+    directed: bool
+    left: Lists
+    right: Lists
+    loop: Array
+
+
+class Rules(NamedTuple):
+    """Where single pattern vertices may go, in memory linear in the host."""
+
+    host_label: Array
+    pattern_label: Array
+    mask_row: Array  # for each pattern vertex its row of `masks`, or -1 if it may go anywhere
+    masks: Array
+    reach: Array  # the last host vertex that may share a match with each host vertex; never decreases
+
+    @staticmethod
+    def none(host_size: int, pattern_size: int) -> "Rules":
+        return Rules(
+            np.zeros(host_size, np.int32),
+            np.zeros(pattern_size, np.int32),
+            np.full(pattern_size, -1, np.int32),
+            np.zeros((0, host_size), np.bool_),
+            np.full(host_size, host_size - 1, np.int32),
+        )
+
+    def reach_back(self) -> Array:
+        """The first host vertex that may share a match with each host vertex."""
+        size = len(self.reach)
+        if not size or self.reach[0] == size - 1:
+            return np.zeros(size, np.int32)
+        return np.searchsorted(self.reach, np.arange(size)).astype(np.int32)
+
+    def mirrored(self) -> "Rules":
+        return Rules(
+            self.host_label[::-1].copy(),
+            self.pattern_label[::-1].copy(),
+            self.mask_row[::-1].copy(),
+            self.masks[:, ::-1].copy(),
+            len(self.reach) - 1 - self.reach_back()[::-1],
+        )
+
+
+class Answer(NamedTuple):
+    """`image` has the host vertex of each pattern vertex, or UNMATCHED; it is None without a witness."""
+
+    image: Array | None
+    value: int = 0
+    proved: bool = True  # False if the algorithm was stopped first
+
+
+class OverBudget(Exception):
+    """An algorithm would need more states or memory than it was allowed."""
+
+
+def stop_flag() -> Array:
+    """A cell that kernels watch: any thread may set it to 1 to end them early."""
+    return np.zeros(1, np.int64)
+
+
+def inverse(image: Array, size: int) -> Array:
+    """The same matching, read from the other graph."""
+    matched = np.flatnonzero(image >= 0)
+    result = np.full(size, UNMATCHED, np.int32)
+    result[image[matched]] = matched
+    return result
+
+
+def mirror_image(image: Array, host_size: int) -> Array:
+    """The same matching after both orders are reversed."""
+    return np.where(image >= 0, host_size - 1 - image, UNMATCHED)[::-1].astype(np.int32)
