@@ -45,3 +45,7 @@ def latest_within(times: Array, duration: float) -> Array:
     if times.dtype.kind == "f":
         return times + duration + 2 * np.spacing(np.abs(times) + duration)
     return times + np.minimum(min(int(duration), 1 << 62), times.max(initial=0) - times)
+
+
+def seconds_text(seconds: float | None) -> str | None:
+    return None if seconds is None else f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"

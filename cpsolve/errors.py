@@ -29,6 +29,10 @@ class TooLarge(NotApplicable):
     """A method would need more memory than it is allowed."""
 
 
+class LimitReached(CpsolveError):
+    """The time limit ended a listing of embeddings; there may be more."""
+
+
 class CheckFailed(CpsolveError):
     """A method returned something that the independent checker rejects. This is a bug in cpsolve."""
 

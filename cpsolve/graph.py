@@ -101,12 +101,11 @@ class OrderedGraph:
     def subgraph(self, vertices: Iterable[Hashable]) -> "OrderedGraph":
         """The subgraph induced by some vertices, in this graph's order."""
         kept = sorted({self.position(vertex) for vertex in vertices})
-        rank = np.full(len(self), -1)
-        rank[kept] = np.arange(len(kept))
-        pairs = rank[self.edge_positions]
+        start, stop = self._ends[0].searchsorted(np.array([kept[0], kept[-1] + 1] if kept else [0, 0], np.int32))
+        nearby = self.edge_positions[start:stop]
         return from_positions(
             [self._names[place] for place in kept],
-            pairs[(pairs >= 0).all(axis=1)],
+            np.searchsorted(kept, nearby[np.isin(nearby, kept).all(axis=1)]),
             self._directed,
             None if self._labels is None else [self._labels[place] for place in kept],
             None if self._times is None else self._times[kept],

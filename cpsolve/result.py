@@ -46,6 +46,13 @@ class Result:
         """Whether the answer is final, as opposed to cut short by a limit."""
         return self.status in (Status.YES, Status.NO, Status.OPTIMAL)
 
+    def headline(self) -> str:
+        """The answer in a few words, such as "MCOS: optimal, 215 edges"."""
+        words = f"{self.problem.upper()}: {self.status}"
+        if self.value is not None:
+            words += f", {self.value} {'edges' if self.problem == 'mcos' else 'vertices'}"
+        return words if self.bound in (None, self.value) else f"{words} (at most {self.bound})"
+
     def to_dict(self) -> dict[str, Any]:
         """The fields as data for `json.dumps`. The mapping's keys become text, as JSON requires."""
         data = {entry.name: getattr(self, entry.name) for entry in fields(self)}
@@ -80,8 +87,8 @@ class Disagreement(CpsolveError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a solve. `result` is the best that was known by then."""
+    """Ctrl-C ended a call. `result` is what it would have returned had a time limit ended it."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(result)
         self.result = result

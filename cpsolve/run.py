@@ -3,6 +3,7 @@
 import math
 import os
 import threading
+from collections.abc import Callable
 from numbers import Real
 
 import numpy as np
@@ -55,7 +56,9 @@ class Run:
         host_size, pattern_size = instance.sizes
         self.bound = int(pattern_size <= host_size) if instance.problem.embedding else min(host_size, pattern_size)
         self._lock = threading.Lock()
-        self._children: list[Run] = []
+        self._child: Run | None = None
+        self._hand_up: Callable[[Array, int], None] | None = None
+        self._least_floor = -1
 
     def start_from_pins(self) -> None:
         """Offer the match that holds the pins and nothing else."""
@@ -72,8 +75,11 @@ class Run:
 
     def offer(self, image: Array, value: int = 1) -> None:
         with self._lock:
-            if value > self.value:
-                self.image, self.value = image.copy(), int(value)
+            if value <= self.value:
+                return
+            self.image, self.value = image.copy(), int(value)
+        if self._hand_up:
+            self._hand_up(image, value)
         if self.settled:
             self.halt()
 
@@ -91,16 +97,16 @@ class Run:
     def accept(self, answer: Answer) -> None:
         """Take the outcome of a specialized algorithm."""
         if answer.image is not None:
-            self.offer(answer.image, 1 if self.instance.problem.embedding else answer.value)
-        if answer.proved:
-            self.exhausted()
+            self.offer(answer.image, answer.value)
+        if answer.bound is not None:
+            self.tighten(answer.bound)
 
     @property
     def floor(self) -> int:
         """Matches worth this much or less are of no interest. Once a decision is "yes", none is."""
         goal = self.instance.goal
         if goal is None:
-            return self.value
+            return max(self.value, self._least_floor)
         return goal - 1 if self.value < goal else max(self.value, self.bound)
 
     @property
@@ -117,14 +123,18 @@ class Run:
 
     def halt(self) -> None:
         self.stop[0] = 1
-        for child in self._children:
-            child.halt()
+        if self._child:
+            self._child.halt()
 
-    def child(self, instance: Instance, workers: int) -> "Run":
-        """A run for a part of the work, which stops when this one does. It replaces earlier children."""
+    def child(self, instance: Instance, workers: int, lift: Callable[[Array], Array] = np.asarray) -> "Run":
+        """A run for a part of the work, one at a time. It stops with this run and must beat this run's floor.
+
+        Its matches are handed up at once, translated by `lift`.
+        """
         child = Run(instance, None, workers, self.seed, self.solver)
-        child.deadline = self.deadline
-        self._children = [child]
+        child.deadline, child._least_floor = self.deadline, self.floor
+        child._hand_up = lambda image, value: self.offer(lift(image), value)
+        self._child = child
         child.stop[0] |= self.stop[0]
         return child
 

@@ -18,7 +18,8 @@ class Task:
     def __init__(self, work: Callable[[], object]) -> None:
         self._error: BaseException | None = None
         self._done = threading.Event()
-        threading.Thread(target=self._run, args=(work,), daemon=True, name="cpsolve").start()
+        # Not a daemon: a solver still winding down at exit would abort the interpreter.
+        threading.Thread(target=self._run, args=(work,), daemon=False, name="cpsolve").start()
 
     def _run(self, work: Callable[[], object]) -> None:
         try:

@@ -67,11 +67,15 @@ class Rules(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """`image` has the host vertex of each pattern vertex, or UNMATCHED; it is None without a witness."""
+    """What an algorithm found. An embedding has the value 1, and the bound 0 says that there is none."""
 
-    image: Array | None
-    value: int = 0
-    proved: bool = True  # False if the algorithm was stopped first
+    image: Array | None  # the host vertex of each pattern vertex, or UNMATCHED; None without a witness
+    value: int
+    bound: int | None  # None if the algorithm was stopped before it proved one
+
+
+NO_EMBEDDING = Answer(None, 0, 0)
+STOPPED = Answer(None, 0, None)
 
 
 class OverBudget(Exception):

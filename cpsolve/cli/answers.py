@@ -1,0 +1,81 @@
+"""Results as text for people."""
+
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from cpsolve.alignment import align, is_sequence
+from cpsolve.cli.terminal import show_table
+from cpsolve.comparison import Comparison
+from cpsolve.durations import seconds_text
+from cpsolve.formats.output import printable
+from cpsolve.graph import OrderedGraph
+from cpsolve.result import Result
+
+_WIDTH = 100
+_MOST_PIECES = 200
+_MOST_ALIGNED = 2000
+
+
+def mapping_text(mapping: Mapping[Any, Any]) -> str:
+    return " ".join(f"{printable(u)}->{printable(v)}" for u, v in mapping.items())
+
+
+def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> None:
+    unit = "edges" if result.problem == "mcos" else "vertices"
+    fields = {
+        "status": result.status,
+        "value": None if result.value is None else f"{result.value} {unit}",
+        "bound": result.bound,
+        "similarity": None if result.similarity is None else f"{result.similarity:.3f}",
+        "method": f"{result.method} ({result.reason})",
+        "check": result.check,
+        "time": seconds_text(result.seconds),
+    }
+    for name, value in fields.items():
+        if value is not None:
+            print(f"{name:<11}{printable(value)}")
+    if not result.mapping:
+        return
+    pieces = _pieces(result.mapping)
+    more = f" and {len(pieces) - _MOST_PIECES} more (see --json)" * (len(pieces) > _MOST_PIECES)
+    indents = {"initial_indent": "mapping    ", "subsequent_indent": " " * 11}
+    wrapper = textwrap.TextWrapper(_WIDTH, break_on_hyphens=False, break_long_words=False, **indents)  # type: ignore[arg-type]
+    print(wrapper.fill(" ".join(pieces[:_MOST_PIECES]) + more))
+    if is_sequence(host.labels) and is_sequence(pattern.labels) and len(host) + len(pattern) <= _MOST_ALIGNED:
+        upper, lower = align(result, host, pattern)
+        for start in range(0, len(upper), _WIDTH - 11):
+            stretch = slice(start, start + _WIDTH - 11)
+            print(f"\nhost       {upper[stretch]}\npattern    {lower[stretch]}")
+
+
+def _pieces(mapping: Mapping[Any, Any]) -> list[str]:
+    """Long runs of consecutive numbers become 1..20->3..22."""
+    runs: list[list[tuple[Any, Any]]] = []
+    for u, v in mapping.items():
+        if runs and type(u) is type(v) is int and runs[-1][-1] == (u - 1, v - 1):
+            runs[-1].append((u, v))
+        else:
+            runs.append([(u, v)])
+    pieces = []
+    for run in runs:
+        (u, v), (last_u, last_v) = run[0], run[-1]
+        short = len(run) < 4 or len(mapping) <= 12
+        pieces += [mapping_text({u: v}) for u, v in run] if short else [f"{u}..{last_u}->{v}..{last_v}"]
+    return pieces
+
+
+def speed_ups(comparison: Comparison) -> list[float | None]:
+    """How many times faster than the slowest method each one proved its answer."""
+    slowest = max((result.seconds for result in comparison), default=0.0)
+    return [slowest / max(result.seconds, 1e-6) if result.proved else None for result in comparison]
+
+
+def show_comparison(comparison: Comparison) -> None:
+    rows: list[list[object]] = [["method", "status", "value", "bound", "time", "speed-up"]]
+    for result, ratio in zip(comparison, speed_ups(comparison), strict=True):
+        faster = None if ratio is None else f"{ratio:,.1f}x"
+        rows.append([result.method, result.status, result.value, result.bound, seconds_text(result.seconds), faster])
+    show_table(rows)
+    for method, cause in comparison.skipped.items():
+        print(f"skipped {method}: {printable(cause)}")

@@ -1,0 +1,109 @@
+"""The commands that run many instances. Their libraries load only when they are called."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from cpsolve.cli.inputs import reads_graphs
+from cpsolve.cli.terminal import Exit, note, show_table
+from cpsolve.errors import InputError
+from cpsolve.formats.output import printable
+
+Out = Annotated[Path | None, typer.Option(help="The results folder [default: results/NAME].")]
+Jobs = Annotated[int | None, typer.Option(help="Runs at a time [default: as many as the cores allow].")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")]
+
+
+def run(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG.toml")],
+    out: Out = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the config and list the runs.")] = False,
+) -> Exit:
+    """Run an experiment, or resume it."""
+    from cpsolve.experiment.config import ConfigFile
+    from cpsolve.experiment.plan import plan
+
+    loaded = ConfigFile.load(config)
+    if not dry_run:
+        return _run(loaded, out, jobs, scheduler)
+    planned = plan(loaded)
+    show_table([job.group, job.instance, job.question["problem"], job.method] for job in planned)
+    print(f"{len(planned):,} runs, whose time limits add up to {sum(job.limits.seconds for job in planned):,.0f} s")
+    return Exit.PROVED
+
+
+@reads_graphs
+def matrix(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
+    problem: Annotated[str, typer.Option(help="mcos or mcois.")] = "mcos",
+    time_limit: Annotated[float, typer.Option(help="Seconds for each pair.")] = 1.0,
+    glob: Annotated[str, typer.Option(help="Which files of the folder to take.")] = "*",
+    match_labels: Annotated[bool, typer.Option("--match-labels", help="Match only equal labels.")] = False,
+    out: Out = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    **options: Any,
+) -> Exit:
+    """Compare all pairs of files in a folder: a similarity matrix and a clustered heat map."""
+    from cpsolve.experiment.config import FORMAT_VERSION, ConfigFile
+
+    if problem not in ("mcos", "mcois"):
+        raise InputError("a similarity needs the problem mcos or mcois")
+    name = folder.resolve().name
+    group = {"name": name, "folder": str(folder), "glob": glob, "match_labels": match_labels}
+    group |= {f"read.{option}": value for option, value in options.items() if value is not None}
+    lines = [f"version = {FORMAT_VERSION}", f'problems = ["{problem}"]', f"time_limit = {time_limit}", "[[instances]]"]
+    lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in group.items()]
+    try:
+        return _run(ConfigFile("\n".join(lines) + "\n", f"{name}.toml", Path()), out, jobs, scheduler)
+    except InputError as error:  # the user never saw this config, so its lines mean nothing to them
+        raise InputError(error.cause) if error.file == f"{name}.toml" else error from None
+
+
+def _run(config: Any, out: Path | None, jobs: int | None, scheduler: str | None) -> Exit:
+    from cpsolve.experiment import run_experiment
+    from cpsolve.experiment.findings import summary_table
+
+    try:
+        with _progress_bar() as progress:
+            findings = run_experiment(config, out, jobs, scheduler, progress)
+    except KeyboardInterrupt:
+        note("interrupted; the same command resumes")
+        return Exit.INTERRUPTED
+    for message in findings.disagreements:
+        print(f"DISAGREEMENT {printable(message)}")
+    show_table(summary_table(findings))
+    for _, items, scores in findings.similarities():
+        others = np.nan_to_num(scores, nan=-1) - 2 * np.eye(len(items))
+        nearest = [
+            [item, items[b], f"{scores[a, b]:.3f}"]
+            for a, (item, b) in enumerate(zip(items, others.argmax(axis=1), strict=True))
+        ]
+        print()
+        show_table([["graph", "nearest", "similarity"], *nearest])
+    reused = f" ({findings.reused:,} already stored)" * bool(findings.reused)
+    print(f"\n{len(findings.rows):,} runs{reused}; see {printable(findings.folder / 'report.html')}")
+    return Exit.DISAGREEMENT if findings.disagreements else Exit.PROVED
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    with Progress(
+        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task("running", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,84 @@
+"""The commands that take or make single graphs."""
+
+from typing import Annotated, Any
+
+import typer
+
+import cpsolve
+from cpsolve.cli.inputs import reads_graphs
+from cpsolve.cli.terminal import Exit, show_json, show_table
+from cpsolve.errors import InputError
+from cpsolve.generate import generate_graph, generate_pair
+from cpsolve.generate.catalogue import PAIRS, describe
+
+Graph = Annotated[str, typer.Argument(metavar="GRAPH", help="A file, - for standard input, or typed edges.")]
+To = Annotated[str | None, typer.Option("--to", help="The format to write [default: from the name].")]
+
+
+@reads_graphs
+def classify(
+    graph: Graph, as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False, **options: Any
+) -> Exit:
+    """Say which of the paper's orderings a graph has, and which methods apply."""
+    report = cpsolve.classify(cpsolve.read(graph, **options))
+    if as_json:
+        show_json(report.to_dict())
+        return Exit.PROVED
+    low, high = report.vertex_cover_bounds
+    print(f"{report.vertices} vertices, {report.edges} {'arcs' if report.directed else 'edges'}")
+    print(f"ordering pathwidth {report.pathwidth} ({report.reversed_pathwidth} reversed)")
+    print(f"vertex cover number {low if low == high else f'from {low} to {high}'}\n")
+    tests = report.orderings.items()
+    show_table([name, "yes" if test else "no", test.reason.removeprefix("holds")] for name, test in tests)
+    print()
+    show_table([name, advice.method, advice.complexity, advice.reason] for name, advice in report.problems.items())
+    return Exit.PROVED
+
+
+@reads_graphs
+def convert(
+    graph: Graph,
+    out: Annotated[str, typer.Argument(metavar="OUT", help="A file, or - for standard output.")],
+    to: To = None,
+    **options: Any,
+) -> Exit:
+    """Write a graph in another format, keeping its order, isolated vertices and direction."""
+    cpsolve.write(cpsolve.read(graph, **options), out, to)
+    return Exit.PROVED
+
+
+def generate(
+    family: Annotated[str | None, typer.Argument(metavar="FAMILY", help="Leave it out to list the families.")] = None,
+    parameters: Annotated[list[str] | None, typer.Argument(metavar="[NAME=VALUE]...")] = None,
+    seed: Annotated[int, typer.Option()] = 0,
+    shuffle: Annotated[bool, typer.Option("--shuffle", help="Put the vertices in random order.")] = False,
+    out: Annotated[str, typer.Option("--out", "-o", help="The file for the graph, or for the host.")] = "-",
+    pattern_out: Annotated[str | None, typer.Option(help="The file for the pattern of a pair.")] = None,
+    to: To = None,
+) -> Exit:
+    """Make a random graph, or a host and pattern from one of the paper's reductions."""
+    if family is None:
+        show_table(describe())
+        return Exit.PROVED
+    values = dict(map(_parameter, parameters or ()))
+    if family not in PAIRS:
+        cpsolve.write(generate_graph(family, **{"seed": seed, "shuffle": shuffle, **values}), out, to)
+        return Exit.PROVED
+    if pattern_out is None:
+        raise InputError(f"{family} makes a host and a pattern; give --out and --pattern-out")
+    pair = generate_pair(family, **{"seed": seed, "shuffle": shuffle, **values})
+    for graph, path in zip(pair, (out, pattern_out), strict=True):
+        cpsolve.write(graph, path, to)
+    return Exit.PROVED
+
+
+def _parameter(word: str) -> tuple[str, Any]:
+    name, equals, text = word.partition("=")
+    if not equals:
+        raise InputError(f"parameters are written NAME=VALUE, as in n=50, not {word!r}")
+    for convert_text in (int, float, {"true": True, "false": False}.__getitem__):
+        try:
+            return name, convert_text(text)
+        except (ValueError, KeyError):
+            continue
+    return name, text

@@ -1,0 +1,59 @@
+"""Output for people and programs. Names are printed as plain text, never as markup."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any
+
+from cpsolve.formats.output import printable
+from cpsolve.supervise import Progress
+
+
+class Exit(IntEnum):
+    PROVED = 0
+    BAD_INPUT = 2
+    LIMIT = 3
+    DISAGREEMENT = 4
+    INTERRUPTED = 130
+
+
+def note(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def show_json(data: Any) -> None:
+    print(json.dumps(data, default=str))
+
+
+def show_table(rows: Iterable[Sequence[object]]) -> None:
+    cells = [["-" if cell is None else printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+@contextmanager
+def live_status() -> Iterator[Progress | None]:
+    """On a terminal, a spinner with the best value and bound. It appears only if the work takes a while."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    spinner: Any = None
+
+    def update(method: str, value: int | None, bound: int | None) -> None:
+        nonlocal spinner
+        if spinner is None:
+            from rich.console import Console
+
+            spinner = Console(stderr=True).status("")
+            spinner.start()
+        figures = [f"{word} {figure:,}" for word, figure in (("found", value), ("bound", bound)) if figure is not None]
+        spinner.update(f"{method}: {', '.join(figures) or 'working'}")
+
+    try:
+        yield update
+    finally:
+        if spinner is not None:
+            spinner.stop()

@@ -1,0 +1,73 @@
+"""Where runs happen: in worker processes here, or in the same kind of process on a Dask cluster."""
+
+import threading
+from collections.abc import Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import Any
+
+from cpsolve.errors import CpsolveError, InputError
+from cpsolve.experiment.job import Job
+from cpsolve.experiment.sandbox import Sandbox
+
+Outcomes = Generator[tuple[Job, dict[str, Any]], None, None]
+_this_thread = threading.local()
+_CONNECT_SECONDS = 10
+
+
+def run_locally(jobs: Iterator[Job], processes: int) -> Outcomes:
+    """A process gets its next job only once its last outcome is stored, so a kill loses no finished run."""
+    sandboxes = [Sandbox() for _ in range(processes)]
+    with ThreadPoolExecutor(processes) as threads:
+        try:
+            idle, running = list(sandboxes), {}
+            while True:
+                for job in islice(jobs, len(idle)):
+                    sandbox = idle.pop()
+                    running[threads.submit(sandbox.perform, job.parcel())] = job, sandbox
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    job, sandbox = running.pop(future)
+                    idle.append(sandbox)
+                    yield job, future.result()
+        finally:
+            for sandbox in sandboxes:
+                sandbox.close()
+
+
+def run_on_cluster(jobs: Iterator[Job], address: str) -> Outcomes:
+    """Dask hands the work of a lost worker to another. Files travel inside the jobs."""
+    try:
+        import distributed
+    except ImportError:
+        raise CpsolveError("a scheduler needs Dask; install cpsolve with its extra 'cluster'") from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
+    with client:
+        running: dict[Any, Job] = {}
+        finished = distributed.as_completed(loop=client.loop)
+        while True:
+            wanted = 16 + 4 * sum(client.nthreads().values())
+            for job in islice(jobs, max(0, wanted - len(running))):
+                future = client.submit(perform_remotely, job.parcel(), pure=False)
+                running[future] = job
+                finished.add(future)
+            if not running:
+                return
+            for future in finished.next_batch():
+                try:
+                    outcome = future.result()
+                except distributed.KilledWorker:
+                    outcome = {"status": "crashed", "reason": "every Dask worker that took it was lost"}
+                except Exception as error:
+                    raise CpsolveError(f"the cluster failed ({error!r}); the results so far are kept") from None
+                yield running.pop(future), outcome
+
+
+def perform_remotely(parcel: dict[str, Any]) -> dict[str, Any]:
+    if not hasattr(_this_thread, "sandbox"):
+        _this_thread.sandbox = Sandbox()
+    return _this_thread.sandbox.perform(parcel)

@@ -1,0 +1,80 @@
+"""One run, described so fully that a machine without our disk can do it."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from cpsolve.errors import InputError
+
+
+def digest(data: Any) -> str:
+    content = data if isinstance(data, bytes) else json.dumps(data, sort_keys=True, default=str).encode()
+    return hashlib.sha256(content).hexdigest()[:24]
+
+
+@dataclass(frozen=True)
+class File:
+    path: Path
+    digest: str
+
+    @classmethod
+    def at(cls, path: Path) -> "File":
+        return cls(path, digest(_content(path)))
+
+    def content(self) -> bytes:
+        if digest(content := _content(self.path)) != self.digest:
+            raise InputError("it changed during the experiment; run the same command again", str(self.path))
+        return content
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    memory_mb: int
+    workers: int
+    seed: int
+    repeats: int
+    isolate: bool
+
+
+@dataclass(frozen=True)
+class Job:
+    """`recipe` says how to get the graphs and `peer` how to call an outside solver; both name files by digest."""
+
+    group: str
+    instance: str
+    parameters: dict[str, Any]
+    recipe: dict[str, Any]
+    question: dict[str, Any]  # problem, k and match_labels
+    method: str
+    peer: dict[str, Any] | None
+    limits: Limits
+    versions: str
+    files: tuple[File, ...]
+    expect: str | int | None
+
+    @cached_property
+    def key(self) -> str:
+        """Everything that the outcome depends on, so that a stored outcome is never stale."""
+        return digest([self.recipe, self.question, self.method, self.peer, asdict(self.limits), self.versions])
+
+    def parcel(self) -> dict[str, Any]:
+        """What a worker needs."""
+        contents = {file.digest: file.content() for file in self.files}
+        return {name: getattr(self, name) for name in ("recipe", "question", "method", "peer", "limits")} | {
+            "contents": contents
+        }
+
+    def heading(self) -> dict[str, Any]:
+        names = {"group": self.group, "instance": self.instance, "parameters": self.parameters}
+        return {"key": self.key, **names, **self.question, "method": self.method, "time_limit": self.limits.seconds}
+
+
+def _content(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(str(error.strerror).lower(), str(path)) from None

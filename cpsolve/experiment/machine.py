@@ -1,0 +1,56 @@
+"""What is recorded about the machine and about a process's memory."""
+
+import importlib.metadata
+import json
+import platform
+import re
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from cpsolve.run import available_cores
+from cpsolve.version import __version__
+
+_PACKAGES = ("numpy", "numba", "ortools", "pulp", "networkx", "gemmi")
+
+
+def describe_machine() -> str:
+    """Hardware and package versions, as JSON."""
+    processor = platform.machine()
+    with suppress(OSError, IndexError):
+        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    facts = {
+        "processor": processor,
+        "cores": available_cores(),
+        "memory_gb": round(psutil.virtual_memory().total / (1 << 30)),
+        "system": platform.system(),
+        "python": platform.python_version(),
+        "packages": {"cpsolve": __version__} | {name: importlib.metadata.version(name) for name in _PACKAGES},
+    }
+    return json.dumps(facts, indent=1)
+
+
+def reset_peak_memory() -> None:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+
+
+def peak_memory_mb(pid: int | str = "self") -> float:
+    """The high-water mark on Linux. Elsewhere 0, which leaves the supervisor's samples as the only measure."""
+    with suppress(OSError, IndexError):
+        return int(re.findall(r"VmHWM:\s*([0-9]+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024
+    return 0.0
+
+
+def family_of(process: psutil.Process) -> list[psutil.Process]:
+    """A process's descendants, then itself."""
+    with suppress(psutil.Error):
+        return [*process.children(recursive=True), process]
+    return []
+
+
+def kill_family(process: psutil.Process) -> None:
+    for member in family_of(process):
+        with suppress(psutil.Error):
+            member.kill()

@@ -1,0 +1,158 @@
+"""From a config to the list of runs. Every file is read and every parameter checked on the way."""
+
+import math
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cpsolve.errors import InputError
+from cpsolve.experiment.config import ConfigFile, Group, expand
+from cpsolve.experiment.job import File, Job, Limits
+from cpsolve.formats import read
+from cpsolve.formats.assemble import explicit_order
+from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
+from cpsolve.ordering import natural_key
+from cpsolve.version import __version__
+
+MAX_RUNS = 5_000_000
+
+
+class Case(NamedTuple):
+    name: str
+    parameters: dict[str, Any]
+    recipe: dict[str, Any]
+    files: tuple[File, ...] = ()
+
+
+def plan(config: ConfigFile) -> list[Job]:
+    jobs: list[Job] = []
+    names: list[str] = []
+    for index, group in enumerate(config.settings.instances):
+        name = group.name or group.family or Path(group.folder or group.host or "").name.strip("}")
+        names.append(name if name not in names else f"{name}-{index + 1}")
+        try:
+            jobs += _jobs(config, group, names[-1])
+        except InputError as error:
+            quoted = re.search(r"unknown \S+ (?:parameter )?'(\w+)'|^(\w+) must", error.cause)
+            raise config.error(str(error), quoted and (quoted[1] or quoted[2]), index) from None
+    return jobs
+
+
+def group_names(jobs: list[Job]) -> list[str]:
+    return list(dict.fromkeys(job.group for job in jobs))
+
+
+def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
+    settings = config.settings
+    problems, methods = group.problems or settings.problems, group.methods or settings.methods
+    if problems is None:
+        raise InputError("problems is missing, here or at the top")
+    if group.k is not None and {"osi", "oisi"} & set(problems):
+        raise InputError("k must not be set for osi or oisi")
+    limits = Limits(
+        float(group.time_limit or settings.time_limit), settings.memory_limit_mb, settings.workers, settings.seed,
+        settings.repeats, settings.isolate,
+    )  # fmt: skip
+    scripts = {peer: File.at(config.path(entry.file)) for peer, entry in settings.peers.items() if peer in methods}
+    peers = {
+        peer: {"script": script.digest, "settings": {k: expand(v) for k, v in settings.peers[peer].settings.items()}}
+        for peer, script in scripts.items()
+    }
+    # numpy may change its random streams between releases.
+    versions = f"{__version__} {np.__version__}" if group.family else __version__
+    cases = _generated(group) if group.family else _from_files(config, group)
+    for case, problem, method in product(cases, dict.fromkeys(problems), dict.fromkeys(methods)):
+        question = {"problem": problem, "k": group.k, "match_labels": group.match_labels}
+        files = (*case.files, scripts[method]) if method in peers else case.files
+        yield Job(
+            name, case.name, case.parameters, case.recipe, question, method, peers.get(method), limits, versions,
+            files, group.expect,
+        )  # fmt: skip
+
+
+def _generated(group: Group) -> Iterator[Case]:
+    axes = {**group.parameters, **{f"pattern_{name}": value for name, value in group.pattern_parameters.items()}}
+    axes |= {
+        "shuffle": group.shuffle,
+        "seed": list(range(group.seeds)) if isinstance(group.seeds, int) else group.seeds,
+    }
+    grid = {name: values if isinstance(values, list) else [values] for name, values in axes.items()}
+    if not 0 < math.prod(map(len, grid.values())) <= MAX_RUNS:
+        raise InputError(f"the grid must have from 1 to {MAX_RUNS:,} instances")
+    family = str(group.family)
+    if family in PAIRS and (group.pattern_family or group.pattern_parameters):
+        raise InputError(f"{family} makes its own pattern")
+    for values in product(*grid.values()):
+        point = dict(zip(grid, values, strict=True))
+        own = {name: point[name] for name in group.parameters}
+        checked(PAIRS if family in PAIRS else FAMILIES, family, own)
+        common = {"seed": point["seed"], "shuffle": point["shuffle"]}
+        if family in PAIRS:
+            recipe = {"pair": {"family": family, **own, **common}}
+        else:
+            other = {name: point[f"pattern_{name}"] for name in group.pattern_parameters}
+            other = other if group.pattern_family else own | other
+            checked(FAMILIES, group.pattern_family or family, other)
+            recipe = {
+                "host": {"family": family, **own, **common, "seed": 2 * point["seed"]},
+                "pattern": {"family": group.pattern_family or family, **other, **common, "seed": 2 * point["seed"] + 1},
+            }
+        shown = [f"{name}={str(value).lower()}" for name, value in point.items() if name != "shuffle" or value]
+        yield Case(" ".join(shown), point, recipe)
+
+
+def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
+    @cache
+    def entry(path: Path, role: str) -> tuple[File, dict[str, Any]]:
+        options = group.read | {"host": group.host_read, "pattern": group.pattern_read}.get(role, {})
+        if isinstance(order := options.get("order"), str) and config.path(order).is_file():
+            options["order"] = explicit_order(config.path(order))
+        file = File.at(path)
+        if read(path, **options).labels is None and group.match_labels:
+            raise InputError("match_labels needs labels, and there are none", str(path))
+        return file, {"file": file.digest, "suffixes": "".join(path.suffixes[-2:]), "options": options}
+
+    if group.folder is None:
+        pairs, roles = [(config.path(str(group.host)), config.path(str(group.pattern)))], ("host", "pattern")
+    else:
+        pairs, roles = list(combinations(_folder_files(config.path(group.folder), group.glob), 2)), ("", "")
+    names = _short_names({path for pair in pairs for path in pair})
+    for pair in pairs:
+        (host, host_recipe), (pattern, pattern_recipe) = map(entry, pair, roles)
+        parameters = {"host": names[pair[0]], "pattern": names[pair[1]]}
+        yield Case(
+            " ~ ".join(parameters.values()),
+            parameters,
+            {"host": host_recipe, "pattern": pattern_recipe},
+            (host, pattern),
+        )
+
+
+def _folder_files(folder: Path, glob: str) -> list[Path]:
+    """Without a glob, hidden files and notes are passed over."""
+    if not folder.is_dir():
+        raise InputError("there is no such folder", str(folder))
+    try:
+        files = [path for path in folder.glob(glob) if path.is_file()]
+    except (ValueError, NotImplementedError):
+        raise InputError(f"glob must be a pattern within the folder, such as *.pdb, not {glob!r}") from None
+    if glob == "*":
+        files = [
+            path for path in files if not re.search(r"^\.|^readme|^licen[cs]e|\.(md|toml|html|png)$", path.name.lower())
+        ]
+    if len(files) < 2:
+        raise InputError("all pairs need at least two files", str(folder))
+    return sorted(files, key=natural_key)
+
+
+def _short_names(paths: set[Path]) -> dict[Path, str]:
+    stems = {path: Path(path.name.removesuffix(".gz")).stem for path in paths}
+    for names in (stems, {path: path.name for path in paths}):
+        if len(set(names.values())) == len(paths):
+            return names
+    return {path: str(path) for path in paths}

@@ -1,0 +1,113 @@
+"""The files that an experiment leaves: CSV tables, plots and a self-contained HTML page."""
+
+import base64
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from cpsolve.experiment import charts
+from cpsolve.experiment.findings import ANSWERED, Findings, summary_table
+from cpsolve.formats.output import printable, spreadsheet_safe, write_text
+from cpsolve.plot.saving import house_style, save
+
+_COLUMNS = (
+    "group", "instance", "problem", "k", "method", "status", "value", "bound", "similarity", "seconds", "peak_mb",
+    "time_limit", "host_vertices", "host_edges", "pattern_vertices", "pattern_edges", "answered_by", "reason",
+    "disagrees",
+)  # fmt: skip
+_MOST_LISTED = 100
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .8rem; text-align: left; border-bottom: 1px solid #e2e4e7 }
+img { width: 35rem; max-width: 100%; vertical-align: top; margin: .5rem 0 }
+pre { background: #f5f6f7; padding: .8rem; overflow-x: auto }
+.bad { background: #fdecea; border-left: 4px solid #c93a2f; padding: .1rem 1rem }
+"""
+
+
+def write_reports(findings: Findings) -> None:
+    folder = findings.folder
+    parameters = list(dict.fromkeys(name for row in findings.rows for name in row["parameters"]))
+    header = [*_COLUMNS, *(f"parameter_{name}" if name in _COLUMNS else name for name in parameters)]
+    rows = ([*map(row.get, _COLUMNS), *map(row["parameters"].get, parameters)] for row in findings.rows)
+    _write_csv(folder / "results.csv", [header, *rows])
+    matrices = findings.similarities()
+    written = {
+        folder / f"similarity{'' if len(matrices) == 1 else '-' + _slug(entry.name)}.csv": entry for entry in matrices
+    }
+    for path, (_, items, matrix) in written.items():
+        cells = [
+            [item, *(None if value != value else round(value, 4) for value in line)]
+            for item, line in zip(items, matrix.tolist(), strict=True)
+        ]
+        _write_csv(path, [["", *items], *cells])
+    (folder / "plots").mkdir(exist_ok=True)
+    with house_style():
+        plots = {folder / "plots" / f"{_slug(name)}.png": figure for name, figure in _figures(findings)}
+    for path, figure in plots.items():
+        save(figure, path, dpi=130)
+    write_text(folder / "report.html", _page(findings, list(plots)))
+
+
+def _figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
+    for similarities in findings.similarities():
+        yield f"heat map {similarities.name}", charts.heat_map(similarities)
+    yield "cactus", charts.cactus(findings)
+    if figure := charts.speed_ups(findings):
+        yield "speed-ups", figure
+    for group, figure in charts.scaling_curves(findings):
+        yield f"scaling {group}", figure
+
+
+def _slug(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")[:100]
+
+
+def _write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    out = io.StringIO()
+    csv.writer(out).writerows(
+        [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    write_text(path, out.getvalue())
+
+
+def _text(value: object) -> str:
+    return "" if value is None else escape(printable(value))
+
+
+def _table(rows: Sequence[Sequence[object]]) -> str:
+    tags = ["th", *["td"] * (len(rows) - 1)]
+    lines = ("".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in row) for tag, row in zip(tags, rows, strict=True))
+    return "<table>" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
+
+
+def _page(findings: Findings, plots: list[Path]) -> str:
+    title = _text(findings.config.settings.title or Path(findings.config.name).stem)
+    parts = [f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>']
+    parts.append(f"<h1>{title}</h1>")
+    if findings.disagreements:
+        items = "".join(f"<li>{_text(message)}</li>" for message in findings.disagreements[:_MOST_LISTED])
+        parts.append(f'<div class="bad"><h2>Disagreements: {len(findings.disagreements)}</h2><ul>{items}</ul></div>')
+    else:
+        parts.append(f"<p>{len(findings.rows):,} runs. No answer contradicts another.</p>")
+    parts += ["<h2>Summary</h2>", _table(summary_table(findings))]
+    parts.append("<p>A run without a proof counts as its time limit. Compiling is not timed.</p><h2>Plots</h2>")
+    for path in plots:
+        parts.append(
+            f'<img alt="{_text(path.stem)}" src="data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}">'
+        )
+    if failed := [row for row in findings.rows if row["status"] not in (*ANSWERED, "not-applicable")]:
+        names = ("group", "instance", "problem", "method", "status", "reason")
+        parts += ["<h2>Failed runs</h2>", _table([names, *([*map(row.get, names)] for row in failed[:_MOST_LISTED])])]
+    parts.append("<h2>Machines</h2>")
+    for name in dict.fromkeys(row["machine"] for row in findings.rows):
+        if name and re.fullmatch(r"machines/\w+\.json", name) and (findings.folder / name).exists():
+            parts.append(f"<pre>{escape((findings.folder / name).read_text())}</pre>")
+    parts.append(f"<h2>Config</h2><pre>{escape(findings.config.text)}</pre></html>\n")
+    return "\n".join(parts)

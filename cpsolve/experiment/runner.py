@@ -1,0 +1,53 @@
+"""Running an experiment: plan, do what is not stored yet, and write the reports."""
+
+import os
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from cpsolve.experiment.config import ConfigFile
+from cpsolve.experiment.executors import run_locally, run_on_cluster
+from cpsolve.experiment.findings import Findings
+from cpsolve.experiment.plan import plan
+from cpsolve.experiment.store import open_store
+from cpsolve.loading import load
+from cpsolve.problem import whole_number
+from cpsolve.run import available_cores
+
+
+def default_folder(config: ConfigFile) -> Path:
+    return Path("results", Path(config.name).stem)
+
+
+def run_experiment(
+    config: str | os.PathLike[str] | ConfigFile,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Findings:
+    """Run a config file, resuming from what `out` holds, and write the reports there.
+
+    `jobs` runs happen at a time, or the Dask cluster at `scheduler` does them. `progress(done, total)` is
+    called after each. The result has `rows` and `disagreements`.
+    """
+    config = config if isinstance(config, ConfigFile) else ConfigFile.load(config)
+    processes = max(1, available_cores() // config.settings.workers) if jobs is None else whole_number("jobs", jobs, 1)
+    planned, folder = plan(config), default_folder(config) if out is None else Path(out)
+    with open_store(folder, config.text) as store:
+        distinct = {job.key: job for job in planned}
+        waiting = [job for key, job in distinct.items() if key not in store.records]
+        done = len(distinct) - len(waiting)
+        if progress:
+            progress(done, len(distinct))
+        remote = scheduler is not None and bool(waiting)
+        outcomes = run_on_cluster(iter(waiting), str(scheduler)) if remote else run_locally(iter(waiting), processes)
+        with closing(outcomes):
+            for job, outcome in outcomes:
+                store.add(outcome | job.heading())
+                done += 1
+                if progress:
+                    progress(done, len(distinct))
+        findings = Findings(config, folder, planned, store.records, len(distinct) - len(waiting))
+        load("cpsolve.experiment.report").write_reports(findings)
+    return findings

@@ -1,0 +1,156 @@
+"""The process in which runs happen. It reads parcels from standard input and dies when that closes."""
+
+import io
+import os
+import pickle
+import queue
+import statistics
+import sys
+import threading
+import time
+import types
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import psutil
+
+import cpsolve
+from cpsolve.experiment.machine import describe_machine, kill_family, peak_memory_mb, reset_peak_memory
+from cpsolve.generate import generate_graph, generate_pair
+from cpsolve.graph import OrderedGraph, from_positions
+from cpsolve.problem import make_instance
+from cpsolve.verify import check_image
+from specialized.clock import clock
+
+HEARTBEAT = 0.5
+_WORTH_REPEATING = 3.0  # seconds
+_CACHED_EDGES = 2_000_000
+_graphs: dict[str, OrderedGraph] = {}
+
+
+def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, Any]:
+    try:
+        reset_peak_memory()
+        graphs = _graphs_of(parcel)
+        outcomes = []
+        for _ in range(parcel["limits"].repeats):
+            # Fresh copies, so that no run profits from what an earlier one worked out about a graph.
+            host, pattern = (
+                from_positions(g.vertices, g.edge_positions, g.directed, g.labels, g.times) for g in graphs
+            )
+            started()
+            outcomes.append((_ask_peer if parcel["peer"] else _solve)(parcel, host, pattern))
+            if outcomes[-1]["status"] in ("unknown", "feasible") or outcomes[-1]["seconds"] > _WORTH_REPEATING:
+                outcomes = outcomes[-1:]
+                break
+        sizes = {
+            f"{role}_{what}": len(getattr(graph, what))
+            for role, graph in zip(("host", "pattern"), graphs, strict=True)
+            for what in ("vertices", "edges")
+        }
+        median = statistics.median(outcome["seconds"] for outcome in outcomes)
+        return {"peak_mb": peak_memory_mb(), **outcomes[-1], "seconds": median, **sizes}
+    except cpsolve.NotApplicable as refusal:
+        return {"status": "not-applicable", "reason": str(refusal)}
+    except cpsolve.CheckFailed as fault:
+        return {"status": "check-failed", "reason": str(fault)}
+    except MemoryError:
+        return {"status": "out-of-memory", "reason": "an allocation failed"}
+    except cpsolve.CpsolveError as error:
+        return {"status": "error", "reason": str(error)}
+    except Exception as error:
+        return {"status": "crashed", "reason": f"{type(error).__name__}: {error}"}
+
+
+def _graphs_of(parcel: dict[str, Any]) -> tuple[OrderedGraph, OrderedGraph]:
+    recipe = parcel["recipe"]
+    if "pair" in recipe:
+        return generate_pair(**recipe["pair"])
+    return _graph(recipe["host"], parcel["contents"]), _graph(recipe["pattern"], parcel["contents"])
+
+
+def _graph(recipe: dict[str, Any], contents: dict[str, bytes]) -> OrderedGraph:
+    if "family" in recipe:
+        return generate_graph(**recipe)
+    if repr(recipe) not in _graphs:
+        if sum(len(graph.edges) for graph in _graphs.values()) > _CACHED_EDGES:
+            _graphs.clear()
+        stream = io.BytesIO(contents[recipe["file"]])
+        stream.name = f"input{recipe['suffixes']}"
+        _graphs[repr(recipe)] = cpsolve.read(stream, **recipe["options"])
+    return _graphs[repr(recipe)]
+
+
+def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
+    limits, start = parcel["limits"], clock.now()
+    result = cpsolve.solve(
+        host=host, pattern=pattern, method=parcel["method"], time_limit=limits.seconds, workers=limits.workers,
+        seed=limits.seed, **parcel["question"],
+    )  # fmt: skip
+    seconds, fields = clock.now() - start, result.to_dict()
+    kept = {name: fields[name] for name in ("status", "value", "bound", "similarity", "mapping", "reason")}
+    return kept | {"answered_by": result.method, "seconds": seconds}
+
+
+def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
+    question, limits = parcel["question"], parcel["limits"]
+    if question["k"] is not None or question["match_labels"]:
+        raise cpsolve.NotApplicable("peers take neither k nor labels")
+    script = types.ModuleType("peer")
+    with clock.paused():
+        exec(compile(parcel["contents"][parcel["peer"]["script"]], parcel["method"], "exec"), script.__dict__)
+    start = clock.now()
+    answer = script.solve(
+        question["problem"], host, pattern, limits.seconds, limits.workers, **parcel["peer"]["settings"]
+    )
+    answer = {"seconds": clock.now() - start, **answer, "status": str(cpsolve.Status(answer["status"]))}
+    if (image := answer.pop("image", None)) is not None:
+        value = check_image(make_instance(question["problem"], host, pattern), np.array(image, np.int64))
+        if answer.get("value") not in (None, value):
+            raise cpsolve.CheckFailed(f"the peer claims {answer['value']} for a match worth {value}")
+    return answer
+
+
+def main() -> None:
+    channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
+    os.dup2(2, 1)  # whatever a solver prints must not end up in the channel
+    warnings.simplefilter("ignore")
+    parcels: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+
+    def send(kind: str, body: object = None) -> None:
+        with lock:
+            pickle.dump((kind, body), channel)
+            channel.flush()
+
+    def listen() -> None:
+        try:
+            while True:
+                parcels.put(pickle.load(sys.stdin.buffer))
+        finally:
+            kill_family(psutil.Process())
+
+    def report_pauses() -> None:
+        while True:
+            before = time.perf_counter() - clock.now()
+            time.sleep(HEARTBEAT)
+            if (paused := time.perf_counter() - clock.now() - before) > 0.01:
+                send("paused", paused)
+
+    for duty in (listen, report_pauses):
+        threading.Thread(target=duty, daemon=True).start()
+    send("machine", describe_machine())
+    while True:
+        outcome = perform(parcels.get(), lambda: send("started"))
+        # A solver that outlived its run would slow the next one down.
+        send(
+            "done",
+            outcome
+            | {"spent": any(thread.name == "cpsolve" and not _ends(thread) for thread in threading.enumerate())},
+        )
+
+
+def _ends(thread: threading.Thread) -> bool:
+    thread.join(0.05)
+    return not thread.is_alive()

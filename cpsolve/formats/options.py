@@ -1,0 +1,75 @@
+"""The options of `read`. The command line and experiment configs take theirs from this class."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import timedelta
+from numbers import Integral, Real
+from typing import Any
+
+from cpsolve.errors import InputError, unknown
+from cpsolve.ordering import Order
+
+
+def _option(kind: type, meaning: str, *choices: str) -> Any:
+    return field(default=None, metadata={"kind": kind, "help": meaning, "choices": choices})
+
+
+# ruff: noqa: RUF009 (_option returns a dataclass field)
+@dataclass(frozen=True)
+class ReadOptions:
+    order: Order = _option(
+        str, "natural, appearance, a vertex attribute or a file of names; start or end for intervals."
+    )
+    directed: bool | None = _option(bool, "Read edges as arcs, where the file does not say.")
+    label: str | None = _option(str, "The column or vertex attribute that holds labels.")
+    columns: str | Sequence[str | int] | None = _option(
+        str, "Names or numbers of the columns to use: two ends; name,start,end; or participants then time."
+    )
+    header: bool | None = _option(bool, "Whether a table has a header row.")
+    delimiter: str | None = _option(str, "What separates columns: a character, tab or space.")
+    encoding: str | None = _option(str, "The text encoding, such as cp1250.")
+    decimal: str | None = _option(str, "The decimal mark in times.", ".", ",")
+    date_order: str | None = _option(str, "How to read 03/04/2024.", "dmy", "mdy")
+    window: float | str | timedelta | None = _option(str, "Events at most this far apart are joined: 600, 10m, 2h, 1d.")
+    list_separator: str | None = _option(str, "What separates several participants within one cell.")
+    chain: str | None = _option(str, "The protein chain [default: the first].")
+    model: int | None = _option(int, "The model or structure number [default: the first].")
+    cutoff: float | None = _option(float, "Contact distance in angstroms [default: 7.5].")
+    atom: str | None = _option(str, "The atom that stands for a residue [default: CA].", "CA", "CB")
+    min_separation: int | None = _option(int, "Least distance of a contact along the chain [default: 2].")
+    threshold: float | None = _option(float, "Least score of a CASP contact [default: 0.5].")
+    backbone: bool | None = _option(bool, "Also join consecutive RNA bases.")
+
+    @property
+    def least_apart(self) -> int:
+        return 2 if self.min_separation is None else min(max(1, self.min_separation), 1 << 30)
+
+
+OPTIONS = {entry.name: entry.metadata for entry in fields(ReadOptions)}
+_FREE_FORM = ("order", "columns", "window")
+
+
+def make_options(given: Mapping[str, Any]) -> ReadOptions:
+    values = {}
+    for name, value in given.items():
+        if name not in OPTIONS:
+            raise InputError(unknown("option", name, OPTIONS))
+        values[name] = value if value is None or name in _FREE_FORM else _checked(name, value)
+    return ReadOptions(**values)
+
+
+def _checked(name: str, value: Any) -> Any:
+    kind, choices = OPTIONS[name]["kind"], OPTIONS[name]["choices"]
+    if kind in (int, float):
+        number = isinstance(value, Integral if kind is int else Real) and not isinstance(value, bool)
+        if not number or not math.isfinite(value) or (value < 0 and name != "threshold"):
+            raise InputError(f"{name} must be a {'whole ' * (kind is int)}number, 0 or more, not {value!r}")
+    elif not isinstance(value, kind):
+        raise InputError(f"{name} must be {'true or false' if kind is bool else 'text'}, not {value!r}")
+    for choice in choices:
+        if choice.lower() == value.lower():
+            return choice
+    if choices:
+        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
+    return value

@@ -1,0 +1,45 @@
+"""The table of methods. To add one, write a module with `assess` and a row here."""
+
+from dataclasses import dataclass
+
+from cpsolve.errors import InputError, NotApplicable, unknown
+from cpsolve.loading import load
+from cpsolve.methods.fit import Fit
+from cpsolve.problem import Instance, Problem
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    family: str  # polynomial, fpt, search or model
+    problems: tuple[Problem, ...]
+    module: str
+    function: str = "assess"
+
+    def assess(self, instance: Instance) -> Fit:
+        """How this method would solve the instance. Raises NotApplicable with the cause."""
+        if instance.problem not in self.problems:
+            raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
+        return getattr(load(self.module), self.function)(instance)
+
+
+_ALL = tuple(Problem)
+METHODS = {
+    method.name: method
+    for method in (
+        Method("shift", "polynomial", (Problem.OSI,), "cpsolve.methods.shift"),
+        Method("inclusion", "polynomial", (Problem.OISI, Problem.MCOIS), "cpsolve.methods.inclusion"),
+        Method("pathwidth", "fpt", _ALL, "cpsolve.methods.pathwidth"),
+        Method("vertex-cover", "fpt", _ALL, "cpsolve.methods.vertex_cover"),
+        Method("search", "search", _ALL, "cpsolve.methods.search"),
+        Method("cpsat", "model", _ALL, "cpsolve.methods.models", "assess_cpsat"),
+        Method("ilp", "model", _ALL, "cpsolve.methods.models", "assess_ilp"),
+    )
+}
+
+
+def method_named(name: object) -> Method:
+    found = METHODS.get(str(name).lower().replace("_", "-").replace("cp-sat", "cpsat"))
+    if found is None:
+        raise InputError(unknown("method", name, ["auto", *METHODS]))
+    return found

@@ -1,0 +1,65 @@
+"""Method `vertex-cover`."""
+
+from functools import partial
+
+from cpsolve.arrays import arrays
+from cpsolve.errors import NotApplicable
+from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.methods.fit import Fit, require_any_span, require_table
+from cpsolve.problem import Instance
+from cpsolve.restrictions import allowed_pairs
+from cpsolve.run import Run
+from specialized import vertex_cover
+from specialized.cover import minimum_cover
+from specialized.twins import Twins, twin_classes
+from specialized.types import Array
+
+MAX_CLASSES = 300
+_SECONDS_PER_CELL = 2e-9
+_SURVIVING = 0.5  # pruning leaves about this power of the number of guesses
+
+
+@per_graph
+def small_cover(graph: OrderedGraph) -> Array | None:
+    return minimum_cover(arrays(graph), vertex_cover.MAX_COVER)
+
+
+@per_graph
+def _twins(graph: OrderedGraph, cliques: bool) -> Twins | None:
+    return twin_classes(arrays(graph), cliques, MAX_CLASSES)
+
+
+def assess(instance: Instance) -> Fit:
+    require_any_span(instance)
+    require_table(instance)
+    induced, fits = instance.problem.induced, []
+    cause = f"neither graph has a vertex cover of at most {vertex_cover.MAX_COVER} vertices"
+    for role, covered, other in (
+        ("host", instance.host, instance.pattern),
+        ("pattern", instance.pattern, instance.host),
+    ):
+        if (cover := small_cover(covered)) is None:
+            continue
+        if (twins := _twins(other, not induced)) is None:
+            cause = f"the {role} has a small vertex cover, but the other graph has over {MAX_CLASSES} twin classes"
+            continue
+        classes = len(twins.size)
+        guesses = float(classes + 1) ** (len(cover) * _SURVIVING)
+        if induced:
+            other_cover = small_cover(other)
+            guesses *= 2.0 ** (classes / 2 if other_cover is None else len(other_cover))
+        reason = f"{role} has a vertex cover of {len(cover)}, and the other graph {classes} twin classes"
+        seconds = guesses * len(covered) * len(other) * _SECONDS_PER_CELL
+        fits.append(Fit(reason, partial(_run, cover, twins, role == "host"), seconds))
+    if not fits:
+        raise NotApplicable(cause)
+    return min(fits, key=lambda fit: fit.seconds)
+
+
+def _run(cover: Array, twins: Twins, cover_in_host: bool, run: Run) -> None:
+    instance, problem = run.instance, run.instance.problem
+    answer = vertex_cover.solve(
+        arrays(instance.host), arrays(instance.pattern), allowed_pairs(instance), problem.induced, problem.embedding,
+        cover, twins, cover_in_host, run.floor, run.stop,
+    )  # fmt: skip
+    run.accept(answer)

@@ -1,0 +1,52 @@
+"""Ruling out the pairs that cannot be in a common subgraph above a known value."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cpsolve.heuristic import chain_table
+from cpsolve.models.domains import Links
+from cpsolve.problem import Instance, Problem
+from cpsolve.restrictions import loops
+from specialized.types import Array
+
+_ROUNDS = 12
+
+
+def usable_edge_pairs(host: Links, pattern: Links, possible: Array) -> Array:
+    """For each pattern edge and host edge, the arcs that matching them would keep; 0 if an end is ruled out."""
+    ends = possible[pattern.low][:, host.low] & possible[pattern.high][:, host.high]
+    return np.bitwise_count(pattern.kind.astype(np.uint8)[:, None] & host.kind.astype(np.uint8)) * ends
+
+
+def prune(
+    instance: Instance, host: Links, pattern: Links, possible: Array, floor: int, checkpoint: Callable[[], None]
+) -> None:
+    """Keep only the cells on a chain that could be worth more than `floor`, going by left and right degrees."""
+    for _ in range(_ROUNDS):
+        checkpoint()
+        mixes = _edge_profits(instance, host, pattern, possible) if instance.problem is Problem.MCOS else [possible]
+        before = possible.sum()
+        for profit in mixes:
+            scores = np.where(possible, profit, 0)
+            earlier, later = chain_table(scores)[:-1, :-1], chain_table(scores[::-1, ::-1])[::-1, ::-1][1:, 1:]
+            possible &= earlier + scores + later >= floor + 1
+        if possible.sum() == before:
+            return
+
+
+def _edge_profits(instance: Instance, host: Links, pattern: Links, possible: Array) -> list[Array]:
+    """Most edges that a cell can keep, with each edge counted at one end, at the other, or half at both."""
+    reward, sides = usable_edge_pairs(host, pattern, possible), []
+    for own, other in ((pattern.low, host.low), (pattern.high, host.high)):
+        by_pattern_edge = _gather(np.add, _gather(np.maximum, reward.T, other, host.n).T, own, pattern.n)
+        by_host_edge = _gather(np.add, _gather(np.maximum, reward, own, pattern.n).T, other, host.n).T
+        sides.append(np.minimum(by_pattern_edge, by_host_edge))
+    looped = loops(instance.pattern)[:, None] & loops(instance.host)
+    return [looped + profit for profit in (*sides, (sides[0] + sides[1]) / 2)]
+
+
+def _gather(combine: np.ufunc, rows: Array, owner: Array, size: int) -> Array:
+    result = np.zeros((size, rows.shape[1]), np.int32)
+    combine.at(result, owner, rows.astype(np.int32))
+    return result

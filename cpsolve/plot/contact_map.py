@@ -1,0 +1,57 @@
+"""Both contact maps on the columns of the alignment, host above the diagonal and pattern below."""
+
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from cpsolve.plot.scene import COMMON, FAINT, HOST, PATTERN, Side
+from specialized.types import Array
+
+_TICKS = 8
+_MOST_PIXELS = 1200
+
+
+def draw_map(host: Side, pattern: Side) -> Figure:
+    columns = _columns(host, pattern)
+    size = 1 + max(int(column.max(initial=0)) for column in columns)
+    shrink = -(-size // _MOST_PIXELS)
+    cells = np.zeros((-(-size // shrink),) * 2, np.uint8)
+    for side, column in zip((host, pattern), columns, strict=True):
+        unmatched = np.delete(column, side.matched) // shrink
+        cells[unmatched] = cells[:, unmatched] = 1
+    for shade, side, column in zip((2, 3), (host, pattern), columns, strict=True):
+        for kept in (False, True):
+            low, high = np.sort(column[side.edges[side.common == kept]] // shrink, axis=1).T
+            cells[(low, high) if side is host else (high, low)] = 4 if kept else shade
+    figure = Figure(figsize=(7.2, 7.7))
+    axes = figure.add_axes((0.09, 0.115, 0.82, 0.82 * 7.2 / 7.7))
+    palette = ListedColormap(["white", "#f0f1f3", HOST, PATTERN, COMMON])
+    axes.imshow(cells, cmap=palette, vmin=0, vmax=4, interpolation="none", extent=(-0.5, size - 0.5, size - 0.5, -0.5))
+    axes.axline((0, 0), slope=1, color=FAINT, linewidth=0.6)
+    rulers = (
+        (axes.secondary_xaxis("top").xaxis, 0),
+        (axes.secondary_yaxis("right").yaxis, 0),
+        (axes.xaxis, 1),
+        (axes.yaxis, 1),
+    )
+    for ruler, which in rulers:
+        side = (host, pattern)[which]
+        ticks = np.unique(np.linspace(0, len(side.shown) - 1, min(_TICKS, len(side.shown))).round().astype(int))
+        ruler.set_ticks(columns[which][ticks], [side.name(index) for index in ticks], color=side.colour, size=8)
+    for ruler, which in rulers[::2]:
+        side = (host, pattern)[which]
+        ruler.set_label_text(side.caption, color=side.colour, weight="bold")
+    return figure
+
+
+def _columns(host: Side, pattern: Side) -> tuple[Array, Array]:
+    """Matched vertices share a column; between them come the host's others, then the pattern's."""
+    host_gaps, pattern_gaps = (
+        np.diff(side.matched, prepend=-1, append=len(side.shown)) - 1 for side in (host, pattern)
+    )
+    in_host, in_pattern = np.arange(len(host.shown)), np.arange(len(pattern.shown))
+    earlier_pattern_gaps = np.concatenate([[0], np.cumsum(pattern_gaps)])
+    return (
+        in_host + earlier_pattern_gaps[host.matched.searchsorted(in_host, "right")],
+        in_pattern + np.cumsum(host_gaps)[pattern.matched.searchsorted(in_pattern)],
+    )

@@ -1,0 +1,106 @@
+"""MCOIS: tabu search for good matches, and Russian dolls for the bound and the proof.
+
+For k = 1, 2, ... we find the staircase of prefix pairs that hold a match of k pairs. Only cells just beyond
+the staircase for k - 1 need a search, and all smaller staircases prune it.
+"""
+
+import threading
+
+import numpy as np
+
+from cpsolve.problem import Instance
+from cpsolve.restrictions import allowed_pairs, kind_matrix
+from cpsolve.run import Run
+from cpsolve.search.bitset_embedding import link_rows
+from cpsolve.search.dolls import Grid, Stack, test_cells
+from cpsolve.search.tabu import TabuSearch
+from cpsolve.supervise import in_parallel
+from specialized.bits import pack
+from specialized.clock import clock
+from specialized.types import UNMATCHED, Array, inverse
+
+_MOST_TABLE_BYTES = 2 << 30
+_WORTH_THREADS = 0.0005  # seconds that the previous size took
+_TINY = 400  # cells
+
+
+def fits(instance: Instance) -> bool:
+    width, height = sorted((len(instance.host), len(instance.pattern)))
+    return width * height * (width // 8 + 40) + height * height <= _MOST_TABLE_BYTES
+
+
+def solve(run: Run) -> None:
+    DollSearch(run).solve()
+
+
+class DollSearch:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        instance = run.instance
+        # Columns are bits, so the smaller graph goes there.
+        self.transposed = len(instance.pattern) < len(instance.host)
+        rows, columns = (instance.host, instance.pattern) if self.transposed else (instance.pattern, instance.host)
+        allowed = allowed_pairs(instance)
+        self.allowed = np.ascontiguousarray(allowed.T) if self.transposed else allowed
+        self.kinds, self.columns = kind_matrix(rows), columns
+        self.height, self.width = self.allowed.shape
+        self.lock = threading.Lock()
+        self.seconds_for_last_size = 0.0
+
+    def offer(self, image: Array) -> None:
+        self.run.offer(inverse(image, self.width) if self.transposed else image, np.count_nonzero(image >= 0))
+
+    def solve(self) -> None:
+        run, packed = self.run, pack(self.allowed)
+        if self.allowed.size > _TINY:
+            tabu = TabuSearch(self.allowed, self.kinds, kind_matrix(self.columns), run, self.offer)
+            tabu.improve()
+        ends = np.zeros((self.width + 2, *packed.shape), np.int64)
+        grid = Grid(packed, link_rows(self.columns, True)[0], self.kinds, ends)
+        beyond = self.allowed
+        for size in range(1, self.width + 2):
+            started = clock.now()
+            first_end = self._staircase(grid, size, beyond)
+            self.seconds_for_last_size = clock.now() - started
+            if run.stopped:
+                return
+            self._bound(size, first_end)
+            beyond = self.allowed.copy()
+            beyond[0] = False
+            beyond[1:] &= np.arange(self.width) > first_end[:-1, None]
+
+    def _bound(self, size: int, first_end: Array) -> None:
+        """Where no match of `size` pairs fits, a whole match has fewer there, and one more for each later line."""
+        lines_after = np.maximum(self.height - 1 - np.arange(self.height), self.width - first_end)
+        self.run.tighten(max(self.run.floor, size - 1 + int(lines_after.min())))
+
+    def _staircase(self, grid: Grid, size: int, beyond: Array) -> Array:
+        """Fill `ends[size]`, and return for each row the first column by which a match of that size may fit."""
+        run = self.run
+        cells = np.argwhere(beyond)
+        first_end = np.full(self.height, self.width)
+        # A cell too near the far edges to lead to a better match is taken on trust.
+        room = np.minimum(self.height - 1 - cells[:, 0], self.width - 1 - cells[:, 1])
+        trusted = cells[size + room <= run.floor]
+        np.minimum.at(first_end, trusted[:, 0], trusted[:, 1])
+        np.minimum.accumulate(first_end, out=first_end)
+        cells = cells[cells[:, 1] < first_end[cells[:, 0]]]
+        failed, tickets = np.zeros(len(cells), np.bool_), np.zeros(1, np.int64)
+
+        def work() -> None:
+            domain, flat = np.empty((2, size + 1, *grid.allowed.shape), np.int64)
+            stack = Stack(domain, flat, np.empty(size + 1, np.int64), np.empty(size + 1, np.int64))
+            while test_cells(grid, stack, size, cells, tickets, first_end, failed, run.stop):
+                row, column = stack.row[size], stack.column[size]
+                with self.lock:
+                    np.minimum(first_end[row:], column, out=first_end[row:])
+                if size > run.value:
+                    image = np.full(self.height, UNMATCHED, np.int32)
+                    image[stack.row[1:]] = stack.column[1:]
+                    self.offer(image)
+
+        in_parallel(run, run.workers if self.seconds_for_last_size > _WORTH_THREADS else 1, work)
+        possible = beyond.copy()
+        possible[cells[failed, 0], cells[failed, 1]] = False
+        grid.ends[size] = pack(possible)
+        return first_end

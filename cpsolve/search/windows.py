@@ -1,0 +1,47 @@
+"""A limit on the span of a common subgraph: solve each maximal stretch of the host that respects it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cpsolve.problem import Instance
+from cpsolve.restrictions import reach
+from cpsolve.run import Run
+from specialized.types import Array
+
+
+def solve_in_windows(run: Run, engine: Callable[[Run], None]) -> None:
+    instance, last = run.instance, reach(run.instance)
+    pinned = instance.pins.values()
+    starts = np.flatnonzero(np.diff(last, prepend=-1) > 0)
+    starts = starts[(starts <= min(pinned, default=len(last))) & (last[starts] >= max(pinned, default=0))]
+    bound = 0
+    for start in starts.tolist():
+        window = _window(instance, start, int(last[start]) + 1)
+        part = run.child(window, run.workers, partial(_moved, start))
+        part.start_from_pins()
+        if not part.settled:
+            engine(part)
+        if run.stopped:
+            return
+        bound = max(bound, part.bound)
+    run.tighten(max(run.floor, bound))
+
+
+def _moved(start: int, image: Array) -> Array:
+    return np.where(image >= 0, image + start, image)
+
+
+def _window(instance: Instance, start: int, stop: int) -> Instance:
+    return replace(
+        instance,
+        host=instance.host.subgraph(instance.host.vertices[start:stop]),
+        pins={u: v - start for u, v in instance.pins.items()},
+        candidates={
+            u: frozenset(v - start for v in places if start <= v < stop) for u, places in instance.candidates.items()
+        },
+        max_span=None,
+        max_duration=None,
+    )

@@ -1,0 +1,111 @@
+"""MCOIS and OISI on threshold, chain and cochain graphs in inclusion ordering (section 4.2).
+
+Induced subgraphs are subsequences of a graph's word, and a subgraph has only one word, with two exceptions.
+The first letter of a threshold graph may be x or y. An edgeless chain graph or a complete cochain graph is
+any run of x's and y's that avoids, or forces, all edges. So MCOIS is a longest common subsequence.
+"""
+
+import numpy as np
+
+from specialized.subsequence import longest_common, subsequence
+from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, stop_flag
+from specialized.words import Word, word_of
+
+Pairing = tuple[Array, Array]  # host vertices and their pattern vertices
+
+
+def mcois(host: Graph, pattern: Graph, graph_class: str, stop: Array | None = None) -> Answer:
+    """Both graphs must be in inclusion ordering of the class. O(nm / 64).
+
+    >>> from specialized.graphs import from_edges
+    >>> mcois(from_edges(3, [(0, 2), (1, 2)]), from_edges(3, [(1, 2)]), "chain").value
+    2
+    """
+    text, word = _words(host, pattern, graph_class)
+    places = longest_common(text.is_x, word.is_x, stop_flag() if stop is None else stop)
+    if places is None:
+        return STOPPED
+    options = [(text.vertex[places[places >= 0]], word.vertex[places >= 0])]
+    if graph_class != "threshold":
+        options.append(_uniform_pairing(text, word, graph_class == "cochain"))
+    return _largest(options, pattern.n)
+
+
+def oisi(host: Graph, pattern: Graph, graph_class: str) -> Answer:
+    """Both graphs must be in inclusion ordering of the class. Linear time."""
+    text, word = _words(host, pattern, graph_class)
+    places = subsequence(text.is_x, word.is_x)
+    options = [] if places is None else [(text.vertex[places], word.vertex)]
+    if graph_class != "threshold":
+        options.append(_uniform_pairing(text, word, graph_class == "cochain"))
+    best = _largest(options, pattern.n)
+    return Answer(best.image, 1, 1) if best.value == pattern.n else NO_EMBEDDING
+
+
+def mcois_with_threshold(host: Graph, pattern: Graph, host_class: str, pattern_class: str) -> Answer:
+    """MCOIS of a threshold graph and a chain or cochain graph. O(nm).
+
+    The common part is in both classes. Beside a chain graph it is independent or has a single x; beside a
+    cochain graph it is a clique or has a single y.
+    """
+    clique = "cochain" in (host_class, pattern_class)
+    text, word = word_of(host, host_class), word_of(pattern, pattern_class)
+    for spelling, graph_class in ((text, host_class), (word, pattern_class)):
+        if graph_class == "threshold":
+            spelling.is_x[:1] = clique
+    options = [_uniform_pairing(text, word, clique, (host_class, pattern_class)), _one_odd_letter(text, word, clique)]
+    return _largest(options, pattern.n)
+
+
+def _words(host: Graph, pattern: Graph, graph_class: str) -> tuple[Word, Word]:
+    text, word = word_of(host, graph_class), word_of(pattern, graph_class)
+    if graph_class == "threshold":
+        text.is_x[:1] = word.is_x[:1] = True
+    return text, word
+
+
+def _uniform(word: Word, clique: bool, graph_class: str = "") -> Array:
+    """A largest clique or independent set: one letter before some cut, and the other after it."""
+    if graph_class == "threshold":
+        return np.sort(word.vertex[word.is_x == clique])
+    early = word.is_x != clique
+    cut = np.concatenate([[0], np.cumsum(np.where(early, 1, -1))]).argmax()
+    return np.sort(word.vertex[early == (np.arange(len(early)) < cut)])
+
+
+def _uniform_pairing(text: Word, word: Word, clique: bool, classes: tuple[str, str] = ("", "")) -> Pairing:
+    return _trim(_uniform(text, clique, classes[0]), _uniform(word, clique, classes[1]))
+
+
+def _one_odd_letter(text: Word, word: Word, usual: bool) -> Pairing:
+    """The longest common subsequence in which all letters but one are `usual`, and not the first."""
+    odd = [np.flatnonzero(spelling.is_x != usual) for spelling in (text, word)]
+    rest = [spelling.vertex[spelling.is_x == usual] for spelling in (text, word)]
+    before = [places - np.arange(len(places)) for places in odd]
+    best, choice = 0, None
+    for j in np.flatnonzero(before[1]) if before[0].any() else ():
+        sizes = np.minimum(before[0], before[1][j]) + np.minimum(len(rest[0]) - before[0], len(rest[1]) - before[1][j])
+        sizes[before[0] == 0] = 0
+        if sizes.max() > best:
+            best, choice = sizes.max(), (sizes.argmax(), j)
+    if choice is None:
+        return text.vertex[:0], word.vertex[:0]
+    i, j = choice
+    parts = [
+        _trim(rest[0][: before[0][i]], rest[1][: before[1][j]]),
+        (text.vertex[odd[0][[i]]], word.vertex[odd[1][[j]]]),
+        _trim(rest[0][before[0][i] :], rest[1][before[1][j] :]),
+    ]
+    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+
+def _trim(in_host: Array, in_pattern: Array) -> Pairing:
+    size = min(len(in_host), len(in_pattern))
+    return in_host[:size], in_pattern[:size]
+
+
+def _largest(options: list[Pairing], pattern_size: int) -> Answer:
+    in_host, in_pattern = max(options, key=lambda pairing: len(pairing[0]), default=(np.zeros(0, np.int32),) * 2)
+    image = np.full(pattern_size, UNMATCHED, np.int32)
+    image[np.sort(in_pattern)] = np.sort(in_host)
+    return Answer(image, len(in_host), len(in_host))

@@ -1,0 +1,249 @@
+"""All four problems for any ordering, when one graph has a small vertex cover (section 4.4).
+
+Call that graph the rows and the other, which needs few twin classes, the columns. Guess for each cover
+vertex the twin class of its image, or that it stays unmatched. What any other row gains at a column then
+depends on nothing else, so one alignment of rows and columns completes the guess. Guesses are made depth
+first and dropped once they break the order or cannot beat the best match so far.
+
+Rows outside the cover are pairwise non-adjacent. For induced problems their images must be too, which the
+paper overlooks: we also guess a maximal independent set of classes to hold them.
+"""
+
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from specialized.bits import popcount, read_shared
+from specialized.compiled import helper, inline, kernel
+from specialized.graphs import degrees, edge_count
+from specialized.twins import Twins, maximal_independent_sets, seen_from
+from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, inverse, stop_flag
+
+MAX_COVER = 12
+_IMPOSSIBLE = -(1 << 29)
+_SKIP_COLUMN, _SKIP_ROW, _MATCH = range(3)
+
+
+class Layout(NamedTuple):
+    """Signatures have two bits for each cover vertex: the kind of edge to it, or to its guessed class."""
+
+    cover: Array  # in the order of the rows
+    cover_index: Array  # for each row, or -1
+    row_signature: Array
+    twins: Twins
+    usable: Array  # the classes that rows outside the cover may use
+    allowed: Array
+    row_loop: Array
+    column_loop: Array
+    promise: Array  # most edges that each cover vertex can keep in each class; the last class means unmatched
+    induced: bool
+    pair_bonus: int  # what any matched pair is worth
+
+
+class Work(NamedTuple):
+    guess: Array
+    tried: Array
+    earliest: Array  # the first column still free at each depth
+    class_signature: Array
+    column_signature: Array
+    left_over: Array
+    scores: Array
+    moves: Array
+    image: Array
+    best: Array
+
+
+def solve(
+    host: Graph,
+    pattern: Graph,
+    allowed: Array,
+    induced: bool,
+    embedding: bool,
+    cover: Array,
+    twins: Twins,
+    cover_in_host: bool = True,
+    floor: int = -1,
+    stop: Array | None = None,
+) -> Answer:
+    """`cover` belongs to one graph and `twins` to the other; for induced problems twins must be non-adjacent.
+
+    `allowed` is the pattern-by-host matrix of pairs that may be matched; it must account for loops.
+    Matches worth `floor` or less are not sought.
+    """
+    rows, columns = (host, pattern) if cover_in_host else (pattern, host)
+    if embedding:  # every vertex counts too, since isolated pattern vertices need room
+        floor = pattern.n + (0 if induced else edge_count(pattern)) - 1
+    layout = _layout(rows, columns, allowed.T if cover_in_host else allowed, induced, embedding, cover, twins)
+    work = _work(layout, floor)
+    stop = stop_flag() if stop is None else stop
+    ceiling = floor + 1 if embedding else min(rows.n, columns.n) if induced else edge_count(rows)
+    sets = maximal_independent_sets(twins) if induced and columns.n else iter([layout.usable])
+    while not stop[0] and work.best[0] < ceiling and (batch := list(islice(sets, 256))):
+        for usable in sorted(batch, key=lambda flags: -twins.size[flags].sum()):
+            _try_guesses(layout._replace(usable=usable), work, ceiling, stop)
+    value = int(work.best[0])
+    image = None if value == floor else inverse(work.image, pattern.n) if cover_in_host else work.image
+    if embedding:
+        return Answer(image, 1, 1) if image is not None else STOPPED if stop[0] else NO_EMBEDDING
+    return Answer(image, value, None if stop[0] else value)
+
+
+def _layout(
+    rows: Graph, columns: Graph, allowed: Array, induced: bool, embedding: bool, cover: Array, twins: Twins
+) -> Layout:
+    cover_index, signature = np.full(rows.n, -1), np.zeros(rows.n, np.int64)
+    promise = np.zeros((len(cover), len(twins.size) + 1), np.int64)
+    for index, s in enumerate(cover):
+        cover_index[s] = index
+        others, kinds = seen_from(rows, s)
+        signature[others] |= kinds.astype(np.int64) << 2 * index
+        sides = zip((rows.left, rows.right), (columns.left, columns.right), strict=True)
+        kept = sum(np.minimum(degrees(own)[s], degrees(other)) for own, other in sides) * (1 + rows.directed)
+        np.maximum.at(promise[index], twins.of, kept)
+    return Layout(
+        cover, cover_index, signature, twins, np.ones(len(twins.size), np.bool_), np.ascontiguousarray(allowed),
+        rows.loop, columns.loop, promise, induced, int(induced or embedding),
+    )  # fmt: skip
+
+
+def _work(layout: Layout, floor: int) -> Work:
+    n, m = layout.allowed.shape
+    guess, tried, earliest = np.zeros((3, len(layout.cover) + 1), np.int64)
+    class_signature, left_over = np.zeros((2, len(layout.twins.size)), np.int64)
+    return Work(
+        guess, tried, earliest, class_signature, np.zeros(m, np.int64), left_over, np.zeros((2, m + 1), np.int64),
+        np.empty((n, m), np.uint8), np.full(n, UNMATCHED, np.int32), np.array([floor], np.int64),
+    )  # fmt: skip
+
+
+@helper
+def _sign_classes(layout: Layout, work: Work, depth: int) -> int:
+    """Work out the classes' signatures for the first `depth` guesses, and return the bits that count."""
+    classes, live = len(work.class_signature), 0
+    for twin in range(classes):
+        work.class_signature[twin] = 0
+    for index in range(depth):
+        if work.guess[index] < classes:
+            live |= 3 << 2 * index
+            for twin in range(classes):
+                work.class_signature[twin] |= layout.twins.kinds[work.guess[index], twin] << 2 * index
+    return live
+
+
+@helper
+def _vertex_bound(layout: Layout, work: Work, depth: int, live: int) -> int:
+    """A row outside the cover needs a column of its own with the same signature."""
+    classes, bound = len(work.class_signature), len(layout.cover)
+    for index in range(depth):
+        if work.guess[index] == classes:
+            bound -= 1
+        elif layout.row_signature[layout.cover[index]] & live != work.class_signature[work.guess[index]]:
+            return -1
+    for twin in range(classes):
+        work.left_over[twin] = layout.twins.size[twin] * layout.usable[twin]
+    for row in range(len(layout.cover_index)):
+        for twin in range(classes if layout.cover_index[row] < 0 else 0):
+            if work.left_over[twin] and work.class_signature[twin] == layout.row_signature[row] & live:
+                work.left_over[twin] -= 1
+                bound += 1
+                break
+    return bound
+
+
+@helper
+def _edge_bound(layout: Layout, work: Work, depth: int, constant: int) -> int:
+    bound = constant
+    for index in range(len(layout.cover)):
+        most = 0
+        for twin in range(layout.promise.shape[1]):
+            if index >= depth or twin == work.guess[index]:
+                most = max(most, layout.promise[index, twin])
+        bound += most
+    return bound
+
+
+@inline
+def _gain(layout: Layout, row: int, column: int, own: int, other: int) -> int:
+    if layout.induced:
+        return 1 if own == other else _IMPOSSIBLE
+    return layout.pair_bonus + popcount(own & other) + (layout.row_loop[row] & layout.column_loop[column])
+
+
+@helper
+def _align(layout: Layout, work: Work, live: int, stop: Array) -> None:
+    """Complete a full guess in the best way, and keep the match if it is the best so far."""
+    n, m = layout.allowed.shape
+    for column in range(m):
+        work.column_signature[column] = work.class_signature[layout.twins.of[column]]
+        work.scores[0, column + 1] = 0
+    work.scores[0, 0] = 0
+    for row in range(n):
+        if read_shared(stop):
+            return
+        before, after, index = work.scores[row & 1], work.scores[~row & 1], layout.cover_index[row]
+        own = layout.row_signature[row] & live
+        forced = index >= 0 and work.guess[index] < len(layout.usable)
+        if forced and not layout.induced:
+            own &= (1 << 2 * index) - 1  # an edge within the cover counts at its later end
+        after[0] = best = _IMPOSSIBLE if forced else before[0]
+        for column in range(m):
+            twin, move = layout.twins.of[column], _SKIP_COLUMN
+            if not forced and before[column + 1] > best:
+                best, move = before[column + 1], _SKIP_ROW
+            if layout.allowed[row, column] and (layout.usable[twin] if index < 0 else twin == work.guess[index]):
+                score = before[column] + _gain(layout, row, column, own, work.column_signature[column])
+                if score > best:
+                    best, move = score, _MATCH
+            after[column + 1], work.moves[row, column] = best, move
+    if work.scores[n & 1, m] > work.best[0]:
+        work.best[0] = work.scores[n & 1, m]
+        _trace(work)
+
+
+@helper
+def _trace(work: Work) -> None:
+    column = work.moves.shape[1] - 1
+    for row in range(len(work.image) - 1, -1, -1):
+        while column >= 0 and work.moves[row, column] == _SKIP_COLUMN:
+            column -= 1
+        work.image[row] = UNMATCHED
+        if column >= 0 and work.moves[row, column] == _MATCH:
+            work.image[row] = column
+            column -= 1
+
+
+def _try_guesses(layout: Layout, work: Work, ceiling: int, stop: Array) -> None:
+    # Induced matches tend to leave the cover out, and others to send it to the classes that promise most.
+    order = np.argsort(layout.promise if layout.induced else -layout.promise, axis=1, kind="stable")
+    beside_edges = int(layout.row_loop.sum()) + layout.pair_bonus * min(layout.allowed.shape)
+    _search(layout, work, order, beside_edges, ceiling, stop)
+
+
+@kernel
+def _search(layout: Layout, work: Work, order: Array, beside_edges: int, ceiling: int, stop: Array) -> None:
+    size, classes, m = len(layout.cover), len(layout.usable), layout.allowed.shape[1]
+    depth = np.int64(0)
+    work.tried[0] = 0
+    while depth >= 0 and work.best[0] < ceiling and not read_shared(stop):
+        if depth == size:
+            _align(layout, work, _sign_classes(layout, work, depth), stop)
+        if depth == size or work.tried[depth] > classes:
+            depth -= 1
+            continue
+        twin = work.guess[depth] = order[depth, work.tried[depth]]
+        work.tried[depth] += 1
+        column = work.earliest[depth]
+        if twin < classes:
+            while column < m and not (layout.twins.of[column] == twin and layout.allowed[layout.cover[depth], column]):
+                column += 1
+            column += 1
+        if column > m:
+            continue
+        if layout.induced:
+            bound = _vertex_bound(layout, work, depth + 1, _sign_classes(layout, work, depth + 1))
+        else:
+            bound = _edge_bound(layout, work, depth + 1, beside_edges)
+        if bound > work.best[0]:
+            depth += 1
+            work.tried[depth], work.earliest[depth] = 0, column

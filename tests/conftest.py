@@ -1,0 +1,80 @@
+import importlib.util
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from cpsolve import OrderedGraph
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = os.environ.get("CPSOLVE_SHARED")
+    if not folder or not Path(folder, "data").is_dir():
+        pytest.skip("set CPSOLVE_SHARED to the folder with the public data and the benchmark suite")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def suite_case(shared):
+    """A function from a case's name to its problem, host, pattern and known answer."""
+    spec = importlib.util.spec_from_file_location("suite", shared / "bench" / "suite.py")
+    suite = importlib.util.module_from_spec(spec)
+    exec(compile(Path(spec.origin).read_text(), spec.origin, "exec"), suite.__dict__)
+    answers = dict(
+        line.split("\t")[:2] for line in (shared / "bench" / "answers.tsv").read_text().splitlines() if "\t" in line
+    )
+
+    def case(name):
+        problem, host, pattern = suite.CASES[name]()
+        return problem, OrderedGraph(*host), OrderedGraph(*pattern), answers[name]
+
+    return case
+
+
+@pytest.fixture
+def file(tmp_path):
+    """A function that writes text or bytes under a name and returns the path."""
+
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """A function that runs the command in this process, in an empty folder."""
+    from typer.testing import CliRunner
+
+    from cpsolve.cli.app import app
+
+    monkeypatch.chdir(tmp_path)
+    return lambda *words, stdin=None: CliRunner().invoke(app, list(map(str, words)), stdin, catch_exceptions=False)
+
+
+@pytest.fixture
+def spawn(tmp_path):
+    """A function that starts Python with these arguments. Whatever still runs after the test is killed."""
+    started = []
+
+    def start(*words, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": tmp_path}
+        started.append(subprocess.Popen([sys.executable, *map(str, words)], **pipes | options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()

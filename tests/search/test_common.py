@@ -1,0 +1,84 @@
+import random
+
+import pytest
+
+import cpsolve
+from cpsolve import OrderedGraph
+from cpsolve.generate import generate_graph
+from cpsolve.search import mcos
+from tests.oracle import random_graph
+
+both_problems = pytest.mark.parametrize("problem", ["mcos", "mcois"])
+
+
+def reverse(graph):
+    return OrderedGraph(len(graph), len(graph) - 1 - graph.edge_positions, graph.directed)
+
+
+@both_problems
+def test_agreement_with_cpsat(problem):
+    rng = random.Random(1)
+    for trial in range(12):
+        kind = {"directed": trial % 3 == 0, "loops": trial % 4 == 0}
+        host, pattern = random_graph(rng, 13, 0.25, **kind), random_graph(rng, 11, 0.25, **kind)
+        assert cpsolve.solve(problem, host, pattern, "search", cross_check=True).checked_by == "cpsat"
+
+
+@both_problems
+@pytest.mark.parametrize("size", [63, 64, 65, 129])
+def test_agreement_with_cpsat_across_word_boundaries(problem, size):
+    rng = random.Random(size)
+    host, pattern = random_graph(rng, size, 1.5 / size), random_graph(rng, 6, 0.7)
+    for pair in ((host, pattern), (pattern, host)):
+        assert cpsolve.solve(problem, *pair, "search", cross_check=True, check_time_limit=120).checked_by == "cpsat"
+
+
+@both_problems
+@pytest.mark.parametrize("size", [20, 40, 63, 64, 65, 129])
+def test_agreement_with_pathwidth_when_both_graphs_are_large(problem, size):
+    for seed in range(6 if size < 100 else 1):
+        host, pattern = (generate_graph("pathwidth", seed + side, n=size + side, width=2 + seed % 2) for side in (0, 9))
+        found, exact = (cpsolve.solve(problem, host, pattern, method) for method in ("search", "pathwidth"))
+        assert (found.status, found.value) == ("optimal", exact.value)
+
+
+@both_problems
+def test_the_optimum_survives_swapping_and_reversing(problem):
+    for seed in range(10):
+        host, pattern = (generate_graph("random", seed + side, n=22, p=0.2, directed=seed > 6) for side in (0, 50))
+        pairs = [(host, pattern), (pattern, host), (reverse(host), reverse(pattern))]
+        results = [cpsolve.solve(problem, *pair, "search", workers=1 + index) for index, pair in enumerate(pairs)]
+        assert {(result.status, result.value) for result in results} == {("optimal", results[0].value)}
+        assert cpsolve.solve(problem, host, pattern, "search", k=results[0].value).status == "yes"
+
+
+@both_problems
+@pytest.mark.parametrize("seconds", [0.002, 0.02, 0.2])
+def test_bounds_hold_when_stopped(problem, seconds):
+    host, pattern = (generate_graph("pathwidth", seed, n=200, width=4) for seed in (1, 2))
+    result = cpsolve.solve(problem, host, pattern, "search", time_limit=seconds)
+    assert result.value <= cpsolve.solve(problem, host, pattern, "pathwidth").value <= result.bound
+
+
+def test_depth_first_fallback_keeps_the_answer(monkeypatch):
+    host, pattern = (generate_graph("random", seed, n=24, p=0.25) for seed in (1, 2))
+    expected = cpsolve.solve("mcos", host, pattern, "search")
+    monkeypatch.setattr(mcos, "_MOST_STORED_BYTES", 0)
+    result = cpsolve.solve("mcos", host, pattern, "search")
+    assert (result.status, result.value) == ("optimal", expected.value)
+
+
+def test_graphs_too_large_for_the_tables_get_a_match_and_no_proof(monkeypatch):
+    monkeypatch.setattr(mcos, "_MOST_STATE_BYTES", 0)
+    result = cpsolve.solve("mcos", *(generate_graph("random", seed, n=30) for seed in (1, 2)), "search")
+    assert (result.status, result.value > 0, "heuristic" in result.reason) == ("feasible", True, True)
+
+
+@pytest.mark.parametrize("problem", ["osi", "mcos", "mcois"])
+def test_one_worker_and_one_seed_repeat(problem):
+    host, pattern = (
+        generate_graph("random", 1, n=28, p=0.3),
+        generate_graph("random", 2, n=5 if problem == "osi" else 24, p=0.2),
+    )
+    first, second = (cpsolve.solve(problem, host, pattern, workers=1, seed=7) for _ in range(2))
+    assert first.mapping == second.mapping != {}

@@ -1,0 +1,106 @@
+"""Every row of the method table against brute force."""
+
+import random
+from itertools import product
+
+import pytest
+
+import cpsolve
+from cpsolve.generate import generate_graph
+from cpsolve.methods import METHODS
+from tests.oracle import EXHAUSTIVE, PROBLEMS, all_graphs, assert_right, matches, random_graph, random_pair
+
+CASES = [(name, str(problem)) for name, method in METHODS.items() for problem in method.problems]
+CASES += [("auto", problem) for problem in PROBLEMS]
+every_method = pytest.mark.parametrize(("method", "problem"), CASES)
+
+
+def trials(method, compiled):
+    return {"ilp": compiled // 10, "cpsat": compiled // 4}.get(method, compiled)
+
+
+def check(method, problem, host, pattern, **restrictions):
+    """Whether the method applied."""
+    try:
+        result = cpsolve.solve(problem, host, pattern, method, **restrictions)
+    except cpsolve.NotApplicable:
+        assert method in ("shift", "inclusion") or restrictions
+        return False
+    assert method in ("auto", result.method)
+    assert_right(result, problem, host, pattern, **restrictions)
+    return True
+
+
+@every_method
+def test_every_pair_of_simple_graphs_up_to_three_vertices(method, problem):
+    refused = sum(not check(method, problem, *pair) for pair in product(all_graphs(3), repeat=2))
+    assert refused < 10 if method == "inclusion" else not refused
+
+
+@every_method
+@pytest.mark.parametrize("directed", [False, True])
+def test_tiny_pairs_with_loops(method, problem, directed):
+    pairs = list(product(all_graphs(3, directed, loops=True), repeat=2))
+    if not EXHAUSTIVE:
+        pairs = random.Random(1).sample(pairs, trials(method, 500))
+    applied = [check(method, problem, *pair) for pair in pairs]
+    assert any(applied) != (method == "inclusion" and directed)
+
+
+@every_method
+def test_random_pairs_up_to_eight_vertices(method, problem):
+    rng = random.Random(2)
+    assert any([check(method, problem, *random_pair(rng, problem)) for _ in range(trials(method, 200))])
+
+
+def random_restrictions(rng, host, pattern):
+    choices = {
+        "match_labels": True,
+        "pins": {rng.randrange(len(pattern)): rng.randrange(len(host)) for _ in range(rng.randint(1, 2))},
+        "candidates": {rng.randrange(len(pattern)): rng.sample(host.vertices, rng.randint(0, 3)) for _ in range(2)},
+        "max_span": rng.randint(0, 5),
+        "max_duration": rng.randint(0, 8),
+    }
+    return dict(rng.sample(sorted(choices.items()), rng.randint(1, 2)))
+
+
+@every_method
+def test_restrictions_are_honoured_or_refused(method, problem):
+    rng, applied = random.Random(3), 0
+    for _ in range(trials(method, 400)):
+        kind = {"directed": rng.random() < 0.3, "loops": rng.random() < 0.2}
+        n, m = rng.randint(3, 7), rng.randint(1, 3 if problem in ("osi", "oisi") else 5)
+        times = sorted(rng.choices(range(12), k=n))
+        host = random_graph(rng, n, labels=rng.choices("ab", k=n), times=times, **kind)
+        pattern = random_graph(rng, m, labels=rng.choices("aaabbbc", k=m), **kind)
+        restrictions = random_restrictions(rng, host, pattern)
+        if problem in ("mcos", "mcois") and not any(matches(problem, host, pattern, **restrictions)):
+            with pytest.raises(cpsolve.InputError, match="pins do not form a match"):
+                cpsolve.solve(problem, host, pattern, method, **restrictions)
+        else:
+            applied += check(method, problem, host, pattern, **restrictions)
+    assert (applied == 0) == (method == "inclusion")
+
+
+@pytest.mark.parametrize(("method", "problem"), [case for case in CASES if case[1].startswith("mc")])
+def test_decision_form(method, problem):
+    rng = random.Random(4)
+    for _ in range(trials(method, 80)):
+        host, pattern = (
+            [generate_graph("chain", rng.randrange(99), n=6) for _ in "hp"]
+            if method == "inclusion"
+            else random_pair(rng, problem, 6)
+        )
+        best = max(value for _, value in matches(problem, host, pattern))
+        for k in (0, best, best + 1):
+            result = cpsolve.solve(problem, host, pattern, method, k=k)
+            assert result.status == ("yes" if k <= best else "no")
+            assert result.value <= best <= result.bound
+            assert result.value >= k if k <= best else result.mapping is None
+
+
+@every_method
+def test_no_time_proves_nothing(method, problem):
+    host, pattern = cpsolve.OrderedGraph(40, [(38, 39)]), cpsolve.OrderedGraph(5, [(3, 4)])
+    result = cpsolve.solve(problem, host, pattern, method, time_limit=0)
+    assert result.status == ("unknown" if problem in ("osi", "oisi") else "feasible")
