@@ -29,5 +29,5 @@ def permutation_graph(values: Iterable[Any]) -> OrderedGraph:
         inversions += int(np.count_nonzero(numbers[place:] < value))
         check_size(edges=inversions)
     smaller = [place + np.flatnonzero(numbers[place:] < value) for place, value in enumerate(numbers)]
-    larger = np.repeat(np.arange(len(names)), [len(places) for places in smaller]) if names else []
-    return from_positions(names, np.column_stack([larger, np.concatenate(smaller or [[]])]))
+    larger = np.repeat(np.arange(len(names)), np.fromiter(map(len, smaller), np.int64))
+    return from_positions(names, np.column_stack([larger, np.concatenate([larger[:0], *smaller])]))

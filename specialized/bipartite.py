@@ -6,6 +6,7 @@ returns None, or the vertices that break the ordering under the forced split. Lo
 
 import numpy as np
 
+from specialized.bits import wide
 from specialized.closure import Violation, closed_relation
 from specialized.compiled import kernel
 from specialized.graphs import degree, edge_kind, owners
@@ -94,7 +95,7 @@ def _interval_bigraph(left: Lists, side: Array, ones_before: Array) -> tuple[int
     for w in range(len(side) - 1, -1, -1):
         if not degree(left, w):
             continue
-        u = np.int64(left.vertex[left.start[w]])
+        u = wide(left.vertex[left.start[w]])
         ones = ones_before[w] - ones_before[u]
         fine = (w - u - ones if side[w] else ones) == degree(left, w)
         for place in range(left.start[w], left.start[w + 1]):

@@ -51,6 +51,8 @@ wrapping_multiply = _binary(lambda builder, left, right: builder.mul(left, right
 # An ordinary read of a flag that another thread sets could be hoisted out of the loop.
 read_shared = _on_first_cell(lambda builder, cell: builder.load_atomic(cell, "monotonic", 8))
 take_ticket = _on_first_cell(lambda builder, cell: builder.atomic_rmw("add", cell, ir.IntType(64)(1), "monotonic"))
+# Widens an array entry or a constant, so that a helper is compiled for one integer type only.
+wide: Callable[[Any], Any] = np.int64
 
 
 @inline

@@ -6,6 +6,7 @@ property holds, and otherwise (a, d, c, b).
 
 import numpy as np
 
+from specialized.bits import wide
 from specialized.compiled import kernel
 from specialized.graphs import arcs, mirrored
 from specialized.types import BACKWARD, FORWARD, Array, Graph, Lists
@@ -73,11 +74,11 @@ def _first_violation(rows: Lists, kind: int, last_row: Array, link: Array) -> tu
         for place in range(rows.start[a], rows.start[a + 1]):
             if not rows.kind[place] & kind:
                 continue
-            d = np.int64(rows.vertex[place])
+            d = wide(rows.vertex[place])
             while link[previous + 1] < d:
-                b = np.int64(link[previous + 1])
+                b = wide(link[previous + 1])
                 if last_row[b] > a:
-                    return a, d, np.int64(last_row[b]), b
+                    return a, d, wide(last_row[b]), b
                 link[previous + 1] = link[b + 1]
             if link[previous + 1] == d:
                 previous = d

@@ -5,11 +5,14 @@ The first letter of a threshold graph may be x or y. An edgeless chain graph or 
 any run of x's and y's that avoids, or forces, all edges. So MCOIS is a longest common subsequence.
 """
 
+from itertools import chain, combinations
+
 import numpy as np
 
+from specialized.graphs import from_edges
 from specialized.subsequence import longest_common, subsequence
 from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, stop_flag
-from specialized.words import Word, word_of
+from specialized.words import Word, inclusion_violation, word_of
 
 Pairing = tuple[Array, Array]  # host vertices and their pattern vertices
 
@@ -17,7 +20,6 @@ Pairing = tuple[Array, Array]  # host vertices and their pattern vertices
 def mcois(host: Graph, pattern: Graph, graph_class: str, stop: Array | None = None) -> Answer:
     """Both graphs must be in inclusion ordering of the class. O(nm / 64).
 
-    >>> from specialized.graphs import from_edges
     >>> mcois(from_edges(3, [(0, 2), (1, 2)]), from_edges(3, [(1, 2)]), "chain").value
     2
     """
@@ -42,12 +44,14 @@ def oisi(host: Graph, pattern: Graph, graph_class: str) -> Answer:
     return Answer(best.image, 1, 1) if best.value == pattern.n else NO_EMBEDDING
 
 
-def mcois_with_threshold(host: Graph, pattern: Graph, host_class: str, pattern_class: str) -> Answer:
-    """MCOIS of a threshold graph and a chain or cochain graph. O(nm).
+def mcois_across_classes(host: Graph, pattern: Graph, host_class: str, pattern_class: str) -> Answer:
+    """MCOIS of graphs from two different classes. O(nm).
 
-    The common part is in both classes. Beside a chain graph it is independent or has a single x; beside a
-    cochain graph it is a clique or has a single y.
+    The common part is in both classes. A threshold graph that is a chain graph is independent or has a single
+    x, and one that is a cochain graph is a clique or has a single y.
     """
+    if "threshold" not in (host_class, pattern_class):
+        return _largest(_shared_small_graphs((host, host_class), (pattern, pattern_class)), pattern.n)
     clique = "cochain" in (host_class, pattern_class)
     text, word = word_of(host, host_class), word_of(pattern, pattern_class)
     for spelling, graph_class in ((text, host_class), (word, pattern_class)):
@@ -55,6 +59,18 @@ def mcois_with_threshold(host: Graph, pattern: Graph, host_class: str, pattern_c
             spelling.is_x[:1] = clique
     options = [_uniform_pairing(text, word, clique, (host_class, pattern_class)), _one_odd_letter(text, word, clique)]
     return _largest(options, pattern.n)
+
+
+def _shared_small_graphs(*graphs: tuple[Graph, str]) -> list[Pairing]:
+    """A chain graph has no triangle and a cochain graph no three independent vertices, so try all up to four."""
+    options = []
+    for size in range(1, 5):
+        for edges in chain.from_iterable(combinations(combinations(range(size), 2), count) for count in range(7)):
+            small = from_edges(size, edges)
+            if not any(inclusion_violation(small, name) for _, name in graphs):
+                in_host, in_pattern = (oisi(graph, small, name).image for graph, name in graphs)
+                options += [] if in_host is None or in_pattern is None else [(in_host, in_pattern)]
+    return options
 
 
 def _words(host: Graph, pattern: Graph, graph_class: str) -> tuple[Word, Word]:

@@ -6,6 +6,7 @@ The definitions speak of simple undirected graphs, so loops are ignored.
 
 import numpy as np
 
+from specialized.bits import wide
 from specialized.closure import Violation
 from specialized.compiled import kernel
 from specialized.graphs import degree, edge_kind, first_from
@@ -42,7 +43,7 @@ def _found(triple: Triple) -> Violation:
 def _interval(left: Lists) -> Triple:
     for w in range(len(left.start) - 1):
         if degree(left, w):
-            u = np.int64(left.vertex[left.start[w]])
+            u = wide(left.vertex[left.start[w]])
             if u + degree(left, w) != w:
                 v = u + 1
                 while edge_kind(left, w, v):
@@ -56,7 +57,7 @@ def _perfect_elimination(right: Lists) -> Triple:
     """It is enough to let v be the first later neighbour of u."""
     for u in range(len(right.start) - 1):
         for place in range(right.start[u] + 1, right.start[u + 1]):
-            v, w = np.int64(right.vertex[right.start[u]]), np.int64(right.vertex[place])
+            v, w = wide(right.vertex[right.start[u]]), wide(right.vertex[place])
             if not edge_kind(right, v, w):
                 return u, v, w
     return -1, -1, -1
@@ -69,10 +70,10 @@ def _comparability(right: Lists, seen_by: Array, implied_for: Array) -> Triple:
         for place in range(right.start[u], right.start[u + 1]):
             seen_by[right.vertex[place]] = u
         for place in range(right.start[u], right.start[u + 1]):
-            v = np.int64(right.vertex[place])
+            v = wide(right.vertex[place])
             if implied_for[v] != u:
                 for onward in range(right.start[v], right.start[v + 1]):
-                    w = np.int64(right.vertex[onward])
+                    w = wide(right.vertex[onward])
                     if seen_by[w] != u:
                         return u, v, w
                     implied_for[w] = u
@@ -101,7 +102,7 @@ def _cocomparability(right: Lists, seen_by: Array, pending: Array) -> Triple:
             v = pending[0]
             for place in range(first_from(right, u, v), right.start[u + 1]):
                 if not edge_kind(right, v, right.vertex[place]):
-                    return u, v, np.int64(right.vertex[place])
+                    return u, v, wide(right.vertex[place])
             kept = 0
             for index in range(1, count):
                 if edge_kind(right, v, pending[index]):

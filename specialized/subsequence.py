@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from specialized.bits import pack, read_shared, wrapping_add
+from specialized.bits import pack, read_shared, wide, wrapping_add
 from specialized.compiled import inline, kernel
 from specialized.types import UNMATCHED, Array, OverBudget
 
@@ -54,7 +54,7 @@ def _longest_common(text: Array, word: Array, letters: Array, rows: Array, place
             return False
         carry = 0
         for block in range(rows.shape[1]):
-            rows[i + 1, block], carry = chain_step(rows[i, block], letters[np.int64(word[i]), block], carry)
+            rows[i + 1, block], carry = chain_step(rows[i, block], letters[wide(word[i]), block], carry)
     i, j = len(word) - 1, len(text) - 1
     while i >= 0 and j >= 0:
         if word[i] == text[j]:

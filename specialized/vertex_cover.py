@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.bits import popcount, read_shared
+from specialized.bits import popcount, read_shared, wide
 from specialized.compiled import helper, inline, kernel
 from specialized.graphs import degrees, edge_count
 from specialized.twins import Twins, maximal_independent_sets, seen_from
@@ -223,7 +223,7 @@ def _try_guesses(layout: Layout, work: Work, ceiling: int, stop: Array) -> None:
 @kernel
 def _search(layout: Layout, work: Work, order: Array, beside_edges: int, ceiling: int, stop: Array) -> None:
     size, classes, m = len(layout.cover), len(layout.usable), layout.allowed.shape[1]
-    depth = np.int64(0)
+    depth = wide(0)
     work.tried[0] = 0
     while depth >= 0 and work.best[0] < ceiling and not read_shared(stop):
         if depth == size:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from specialized.bits import wide
 from specialized.closure import Violation
 from specialized.compiled import inline, kernel
 from specialized.graphs import degree, degrees, edge_kind, first_from
@@ -40,7 +41,7 @@ def word_of(graph: Graph, graph_class: str) -> Word:
     """
     split = _split(graph.right, *CLASSES[graph_class])
     xs = np.arange(graph.n - split)
-    ys_seen = degrees(graph.left)[split:] - (xs if CLASSES[graph_class][1] else 0)
+    ys_seen: Array = degrees(graph.left)[split:] - (xs if CLASSES[graph_class][1] else 0)
     word = Word(np.zeros(graph.n, np.bool_), np.empty(graph.n, np.int32))
     word.is_x[xs + ys_seen] = True
     word.vertex[word.is_x] = split + xs
@@ -79,10 +80,10 @@ def _check(right: Lists, split: int, y_clique: bool, x_clique: bool) -> tuple[in
         clique, side_end = (y_clique, split) if u < split else (x_clique, n)
         across = first_from(right, u, side_end)
         if across - right.start[u] != (side_end - u - 1 if clique else 0):
-            return u, _first_missing(right, u, u + 1) if clique else np.int64(right.vertex[right.start[u]]), -1
+            return u, _first_missing(right, u, u + 1) if clique else wide(right.vertex[right.start[u]]), -1
         if u < split:
             seen = right.start[u + 1] - across
-            first = np.int64(right.vertex[across]) if seen else n
+            first = wide(right.vertex[across]) if seen else n
             if seen != n - first:
                 return u, first, _first_missing(right, u, first)
             if first > previous_first:

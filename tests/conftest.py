@@ -56,7 +56,7 @@ def file(tmp_path):
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     """A function that runs the command in this process, in an empty folder."""
-    from typer.testing import CliRunner
+    from click.testing import CliRunner
 
     from cpsolve.cli.app import app
 

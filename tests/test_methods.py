@@ -34,7 +34,7 @@ def check(method, problem, host, pattern, **restrictions):
 @every_method
 def test_every_pair_of_simple_graphs_up_to_three_vertices(method, problem):
     refused = sum(not check(method, problem, *pair) for pair in product(all_graphs(3), repeat=2))
-    assert refused < 10 if method == "inclusion" else not refused
+    assert not refused
 
 
 @every_method
@@ -50,7 +50,7 @@ def test_tiny_pairs_with_loops(method, problem, directed):
 @every_method
 def test_random_pairs_up_to_eight_vertices(method, problem):
     rng = random.Random(2)
-    assert any([check(method, problem, *random_pair(rng, problem)) for _ in range(trials(method, 200))])
+    assert sum(check(method, problem, *random_pair(rng, problem)) for _ in range(trials(method, 200)))
 
 
 def random_restrictions(rng, host, pattern):

@@ -5,28 +5,29 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
+import click
 import numpy as np
-import typer
 
 from cpsolve.cli.inputs import reads_graphs
 from cpsolve.cli.terminal import Exit, note, show_table
 from cpsolve.errors import InputError
 from cpsolve.formats.output import printable
 
-Out = Annotated[Path | None, typer.Option(help="The results folder [default: results/NAME].")]
-Jobs = Annotated[int | None, typer.Option(help="Runs at a time [default: as many as the cores allow].")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")]
+_path = click.Path(path_type=Path)
+_out = click.option("--out", type=_path, help="The results folder [default: results/NAME].")
+_jobs = click.option("--jobs", type=int, help="Runs at a time [default: as many as the cores allow].")
+_scheduler = click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 
 
-def run(
-    config: Annotated[Path, typer.Argument(metavar="CONFIG.toml")],
-    out: Out = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check the config and list the runs.")] = False,
-) -> Exit:
+@click.command()
+@click.argument("config", type=_path, metavar="CONFIG.toml")
+@_out
+@_jobs
+@_scheduler
+@click.option("--dry-run", is_flag=True, help="Check the config and list the runs.")
+def run(config: Path, out: Path | None, jobs: int | None, scheduler: str | None, dry_run: bool) -> Exit:
     """Run an experiment, or resume it."""
     from cpsolve.experiment.config import ConfigFile
     from cpsolve.experiment.plan import plan
@@ -41,22 +42,29 @@ def run(
 
 
 @reads_graphs
+@click.command()
+@click.argument("folder", type=_path)
+@click.option("--problem", type=click.Choice(["mcos", "mcois"]), default="mcos", show_default=True)
+@click.option("--time-limit", default=1.0, show_default=True, help="Seconds for each pair.")
+@click.option("--glob", default="*", help="Which files of the folder to take.")
+@click.option("--match-labels", is_flag=True, help="Match only vertices with equal labels.")
+@_out
+@_jobs
+@_scheduler
 def matrix(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER")],
-    problem: Annotated[str, typer.Option(help="mcos or mcois.")] = "mcos",
-    time_limit: Annotated[float, typer.Option(help="Seconds for each pair.")] = 1.0,
-    glob: Annotated[str, typer.Option(help="Which files of the folder to take.")] = "*",
-    match_labels: Annotated[bool, typer.Option("--match-labels", help="Match only equal labels.")] = False,
-    out: Out = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    folder: Path,
+    problem: str,
+    time_limit: float,
+    glob: str,
+    match_labels: bool,
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
     **options: Any,
 ) -> Exit:
     """Compare all pairs of files in a folder: a similarity matrix and a clustered heat map."""
     from cpsolve.experiment.config import FORMAT_VERSION, ConfigFile
 
-    if problem not in ("mcos", "mcois"):
-        raise InputError("a similarity needs the problem mcos or mcois")
     name = folder.resolve().name
     group = {"name": name, "folder": str(folder), "glob": glob, "match_labels": match_labels}
     group |= {f"read.{option}": value for option, value in options.items() if value is not None}

@@ -1,24 +1,24 @@
 """The commands that take or make single graphs."""
 
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 import cpsolve
-from cpsolve.cli.inputs import reads_graphs
+from cpsolve.cli.inputs import as_json, reads_graphs
 from cpsolve.cli.terminal import Exit, show_json, show_table
 from cpsolve.errors import InputError
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.generate.catalogue import PAIRS, describe
 
-Graph = Annotated[str, typer.Argument(metavar="GRAPH", help="A file, - for standard input, or typed edges.")]
-To = Annotated[str | None, typer.Option("--to", help="The format to write [default: from the name].")]
+_to = click.option("--to", metavar="FORMAT", help="The format to write [default: from the name].")
 
 
 @reads_graphs
-def classify(
-    graph: Graph, as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False, **options: Any
-) -> Exit:
+@click.command()
+@click.argument("graph")
+@as_json
+def classify(graph: str, as_json: bool, **options: Any) -> Exit:
     """Say which of the paper's orderings a graph has, and which methods apply."""
     report = cpsolve.classify(cpsolve.read(graph, **options))
     if as_json:
@@ -36,31 +36,38 @@ def classify(
 
 
 @reads_graphs
-def convert(
-    graph: Graph,
-    out: Annotated[str, typer.Argument(metavar="OUT", help="A file, or - for standard output.")],
-    to: To = None,
-    **options: Any,
-) -> Exit:
+@click.command()
+@click.argument("graph")
+@click.argument("out")
+@_to
+def convert(graph: str, out: str, to: str | None, **options: Any) -> Exit:
     """Write a graph in another format, keeping its order, isolated vertices and direction."""
     cpsolve.write(cpsolve.read(graph, **options), out, to)
     return Exit.PROVED
 
 
+@click.command(epilog="Without a family, it lists the families and their parameters.")
+@click.argument("family", required=False)
+@click.argument("parameters", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("--seed", default=0)
+@click.option("--shuffle", is_flag=True, help="Put the vertices in random order.")
+@click.option("--out", "-o", default="-", help="The file for the graph, or for the host.")
+@click.option("--pattern-out", help="The file for the pattern of a pair.")
+@_to
 def generate(
-    family: Annotated[str | None, typer.Argument(metavar="FAMILY", help="Leave it out to list the families.")] = None,
-    parameters: Annotated[list[str] | None, typer.Argument(metavar="[NAME=VALUE]...")] = None,
-    seed: Annotated[int, typer.Option()] = 0,
-    shuffle: Annotated[bool, typer.Option("--shuffle", help="Put the vertices in random order.")] = False,
-    out: Annotated[str, typer.Option("--out", "-o", help="The file for the graph, or for the host.")] = "-",
-    pattern_out: Annotated[str | None, typer.Option(help="The file for the pattern of a pair.")] = None,
-    to: To = None,
+    family: str | None,
+    parameters: tuple[str, ...],
+    seed: int,
+    shuffle: bool,
+    out: str,
+    pattern_out: str | None,
+    to: str | None,
 ) -> Exit:
     """Make a random graph, or a host and pattern from one of the paper's reductions."""
     if family is None:
         show_table(describe())
         return Exit.PROVED
-    values = dict(map(_parameter, parameters or ()))
+    values = dict(map(_parameter, parameters))
     if family not in PAIRS:
         cpsolve.write(generate_graph(family, **{"seed": seed, "shuffle": shuffle, **values}), out, to)
         return Exit.PROVED

@@ -1,10 +1,9 @@
 """The options that say how to read graphs, generated from `ReadOptions`, and those that restrict a match."""
 
-import inspect
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Any
 
-import typer
+import click
 
 from cpsolve.errors import InputError
 from cpsolve.formats import read_sharing
@@ -12,59 +11,42 @@ from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.registry import FORMATS
 from cpsolve.graph import OrderedGraph
 
-Command = TypeVar("Command", bound=Callable[..., Any])
 ROLES = ("host", "pattern")
 READING = {
     "format": {"kind": str, "help": f"One of {', '.join(FORMATS)} [default: from the name or content]."},
     **OPTIONS,
 }
-_RESTRICTING = {
-    "match_labels": (bool, False, "--match-labels", "Match only vertices with equal labels."),
-    "pin": (list[str] | None, None, "--pin", "U=V: pattern vertex U goes to host vertex V. Repeatable."),
-    "candidates": (list[str] | None, None, "--candidates", "U=V1,V2: U may go only to these. Repeatable."),
-    "max_span": (int | None, None, "--max-span", "Most places from the first to the last matched host vertex."),
-    "max_duration": (str | None, None, "--max-duration", "Most time from the first to the last: 600, 10m, 2h."),
-}
+_RESTRICTING = (
+    click.Option(["--match-labels"], is_flag=True, help="Match only vertices with equal labels."),
+    click.Option(["--pin"], multiple=True, metavar="U=V", help="Pattern vertex U goes to host vertex V. Repeatable."),
+    click.Option(["--candidates"], multiple=True, metavar="U=V1,V2", help="U may go only to these. Repeatable."),
+    click.Option(["--max-span"], type=int, help="Most places from the first to the last matched host vertex."),
+    click.Option(["--max-duration"], help="Most time from the first to the last: 600, 10m, 2h."),
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def _parameter(name: str, kind: Any, default: Any, option: Any) -> inspect.Parameter:
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])
-
-
-def _reading_parameters(prefix: str) -> list[inspect.Parameter]:
-    parameters = []
+def _reading_options(role: str = "") -> list[click.Option]:
+    options, start = [], f"--{role}-" if role else "--"
     for name, entry in READING.items():
-        word, start = name.replace("_", "-"), f"--{prefix.replace('_', '-')}"
+        word = name.replace("_", "-")
         flag = f"{start}{word}/{start}no-{word}" if entry["kind"] is bool else f"{start}{word}"
-        option = typer.Option(flag, help=entry["help"], hidden=bool(prefix), show_default=False)
-        parameters.append(_parameter(prefix + name, entry["kind"] | None, None, option))
-    return parameters
+        options.append(click.Option([flag], type=entry["kind"], default=None, help=entry["help"], hidden=bool(role)))
+    return options
 
 
-def _extended(command: Command, extra: list[inspect.Parameter]) -> Command:
-    """typer reads signatures, so the command's **options are spelt out there."""
-    signature = inspect.signature(command)
-    own = [parameter for parameter in signature.parameters.values() if parameter.kind is not parameter.VAR_KEYWORD]
-    command.__signature__ = signature.replace(parameters=own + extra)  # type: ignore[attr-defined]
+def reads_graphs(command: click.Command) -> click.Command:
+    command.params += _reading_options()
     return command
 
 
-def reads_graphs(command: Command) -> Command:
-    return _extended(command, _reading_parameters(""))
-
-
-def reads_pair(command: Command) -> Command:
-    restricting = [
-        _parameter(name, kind, default, typer.Option(flag, help=meaning))
-        for name, (kind, default, flag, meaning) in _RESTRICTING.items()
-    ]
-    command.__doc__ = (
-        f"{inspect.getdoc(command)}\n\nThe options from --format on apply to both graphs. "
-        "For one graph alone, write --host-chain or --pattern-chain, and so on."
+def reads_pair(command: click.Command) -> click.Command:
+    command.params += [*_RESTRICTING, *(option for role in ("", *ROLES) for option in _reading_options(role))]
+    command.epilog = (
+        "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. The options from --format "
+        "on apply to both; for one alone, write --host-chain or --pattern-chain, and so on."
     )
-    return _extended(
-        command, restricting + [p for prefix in ("", "host_", "pattern_") for p in _reading_parameters(prefix)]
-    )
+    return command
 
 
 def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -89,9 +71,9 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
     }
 
 
-def _assignments(words: list[str] | None, flag: str) -> list[tuple[str, str]]:
+def _assignments(words: tuple[str, ...], flag: str) -> list[tuple[str, str]]:
     pairs: dict[str, str] = {}
-    for word in words or ():
+    for word in words:
         u, equals, rest = word.partition("=")
         if not equals or u in pairs:
             raise InputError(f"{flag} takes PATTERN_VERTEX=HOST_VERTEX, once for each pattern vertex, not {word!r}")

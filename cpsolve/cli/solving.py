@@ -1,17 +1,17 @@
 """The commands that take a host and a pattern."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 import cpsolve
 from cpsolve.alignment import require_sequences
 from cpsolve.cli.answers import mapping_text, show_comparison, show_result, speed_ups
-from cpsolve.cli.inputs import load_pair, reads_pair
+from cpsolve.cli.inputs import as_json, load_pair, reads_pair
 from cpsolve.cli.terminal import Exit, live_status, note, show_json
 from cpsolve.crosscheck import DEFAULT_TIME_LIMIT
-from cpsolve.errors import InputError, LimitReached, unknown
+from cpsolve.errors import LimitReached
 from cpsolve.formats.output import check_folder_of, write_text
 from cpsolve.methods import METHODS
 from cpsolve.plot import STYLES, check_picture_name
@@ -19,41 +19,49 @@ from cpsolve.problem import parse_problem
 from cpsolve.replay import load_disagreement
 from cpsolve.result import Interrupted, json_name
 
-Problem = Annotated[str, typer.Argument(metavar="PROBLEM", help="osi, oisi, mcos or mcois.")]
-Host = Annotated[str, typer.Argument(metavar="HOST", help="A file, or - for standard input.")]
-Pattern = Annotated[str, typer.Argument(metavar="PATTERN", help="A file, or typed edges such as '0-2 1-3'.")]
-K = Annotated[int | None, typer.Option("-k", help="Only ask whether a common subgraph of this size exists.")]
-TimeLimit = Annotated[float | None, typer.Option("--time-limit", help="Seconds.")]
-Workers = Annotated[int | None, typer.Option(help="Threads [default: all cores].")]
-Seed = Annotated[int, typer.Option(help="With one worker, a seed repeats the result.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+_problem, _host, _pattern = map(click.argument, ("problem", "host", "pattern"))
+_path = click.Path(path_type=Path)
+_k = click.option("-k", type=int, help="Only ask whether a common subgraph of this size exists.")
+_time_limit = click.option("--time-limit", type=float, metavar="SECONDS")
+_time_each = click.option(
+    "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."
+)
+_workers = click.option("--workers", type=int, help="Threads [default: all cores].")
+_seed = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
 
 
 @reads_pair
+@click.command()
+@_problem
+@_host
+@_pattern
+@click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}.")
+@_k
+@_time_limit
+@click.option("--cross-check", is_flag=True, help="Solve again with another method.")
+@click.option("--check-time-limit", type=float, metavar="SECONDS", help="For the cross-check.")
+@as_json
+@click.option("--plot", type=_path, help="Draw the match to a PNG, SVG or PDF file.")
+@click.option("--plot-style", type=click.Choice(STYLES), default="auto")
+@click.option("--fasta", type=_path, help="Write the two aligned sequences to this file.")
+@_workers
+@_seed
+@click.option("--solver", help="For method ilp: cbc, highs, gurobi, cplex, scip.")
 def solve(
-    problem: Problem,
-    host: Host,
-    pattern: Pattern,
-    method: Annotated[str, typer.Option(help=f"auto, {', '.join(METHODS)}.")] = "auto",
-    k: K = None,
-    time_limit: TimeLimit = None,
-    cross_check: Annotated[bool, typer.Option("--cross-check", help="Solve again with another method.")] = False,
-    check_time_limit: Annotated[float | None, typer.Option(help="Seconds for the cross-check.")] = None,
-    as_json: AsJson = False,
-    plot: Annotated[Path | None, typer.Option(help="Draw the match to a PNG, SVG or PDF file.")] = None,
-    plot_style: Annotated[str, typer.Option(help="auto, arcs or map.")] = "auto",
-    fasta: Annotated[Path | None, typer.Option(help="Write the two aligned sequences to this file.")] = None,
-    workers: Workers = None,
-    seed: Seed = 0,
-    solver: Annotated[str | None, typer.Option(help="For method ilp: cbc, highs, gurobi, cplex, scip.")] = None,
+    problem: str,
+    host: str,
+    pattern: str,
+    as_json: bool,
+    plot: Path | None,
+    plot_style: str,
+    fasta: Path | None,
     **options: Any,
 ) -> Exit:
-    """Find the pattern in the host, or their largest common part."""
+    """Find the pattern in the host (osi, oisi), or their largest common part (mcos, mcois)."""
     parse_problem(problem)
-    question = load_pair(host, pattern, options)
+    passed_on = ("method", "k", "time_limit", "cross_check", "check_time_limit", "workers", "seed", "solver")
+    settings, question = {name: options[name] for name in passed_on}, load_pair(host, pattern, options)
     graphs, names = (question["host"], question["pattern"]), (Path(host).name or host, Path(pattern).name or pattern)
-    if plot_style not in STYLES:
-        raise InputError(unknown("plot style", plot_style, STYLES))
     if plot:  # a bad name should not cost a long solve
         check_picture_name(plot)
         check_folder_of(plot)
@@ -62,10 +70,7 @@ def solve(
         check_folder_of(fasta)
     try:
         with live_status() as progress:
-            result = cpsolve.solve(
-                problem, method=method, k=k, time_limit=time_limit, cross_check=cross_check, workers=workers,
-                seed=seed, solver=solver, check_time_limit=check_time_limit, progress=progress, **question,
-            )  # fmt: skip
+            result = cpsolve.solve(problem, progress=progress, **settings, **question)
         code = Exit.PROVED if result.proved else Exit.LIMIT
     except Interrupted as interruption:
         result, code = interruption.result, Exit.INTERRUPTED
@@ -83,32 +88,28 @@ def solve(
 
 
 @reads_pair
-def compare(
-    problem: Problem,
-    host: Host,
-    pattern: Pattern,
-    time_limit: Annotated[float, typer.Option(help="Seconds for each method.")] = DEFAULT_TIME_LIMIT,
-    methods: Annotated[str | None, typer.Option(help="Only these, separated by commas.")] = None,
-    k: K = None,
-    as_json: AsJson = False,
-    workers: Workers = None,
-    seed: Seed = 0,
-    **options: Any,
-) -> Exit:
+@click.command()
+@_problem
+@_host
+@_pattern
+@_time_each
+@click.option("--methods", help="Only these, separated by commas.")
+@_k
+@as_json
+@_workers
+@_seed
+def compare(host: str, pattern: str, methods: str | None, as_json: bool, **options: Any) -> Exit:
     """Run every method that applies, side by side."""
-    chosen = methods.split(",") if methods else None
-    settings = {
-        "problem": problem,
-        "time_limit": time_limit,
-        "methods": chosen,
-        "k": k,
-        "workers": workers,
-        "seed": seed,
-    }
+    settings = {name: options[name] for name in ("problem", "time_limit", "k", "workers", "seed")}
+    settings["methods"] = methods.split(",") if methods else None
     return _compare(settings | load_pair(host, pattern, options), as_json)
 
 
-def replay(folder: Path, time_limit: TimeLimit = DEFAULT_TIME_LIMIT, as_json: AsJson = False) -> Exit:
+@click.command()
+@click.argument("folder", type=_path)
+@_time_each
+@as_json
+def replay(folder: Path, time_limit: float, as_json: bool) -> Exit:
     """Run the two methods of a saved disagreement again."""
     return _compare(load_disagreement(folder) | {"time_limit": time_limit}, as_json)
 
@@ -131,19 +132,18 @@ def _compare(arguments: dict[str, Any], as_json: bool) -> Exit:
 
 
 @reads_pair
-def find(
-    host: Host,
-    pattern: Pattern,
-    induced: Annotated[bool, typer.Option("--induced", help="Non-edges must be kept too.")] = False,
-    count: Annotated[bool, typer.Option("--count", help="Print only their number.")] = False,
-    limit: Annotated[int | None, typer.Option(help="Stop after this many.")] = None,
-    time_limit: TimeLimit = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-    workers: Workers = None,
-    **options: Any,
-) -> Exit:
+@click.command()
+@_host
+@_pattern
+@click.option("--induced", is_flag=True, help="Non-edges must be kept too.")
+@click.option("--count", is_flag=True, help="Print only their number.")
+@click.option("--limit", type=int, help="Stop after this many.")
+@_time_limit
+@as_json
+@_workers
+def find(host: str, pattern: str, count: bool, as_json: bool, workers: int | None, **options: Any) -> Exit:
     """List or count all embeddings of the pattern."""
-    question = load_pair(host, pattern, options) | {"induced": induced, "time_limit": time_limit, "limit": limit}
+    question = load_pair(host, pattern, options) | {name: options[name] for name in ("induced", "time_limit", "limit")}
     return _count(question | {"workers": workers}, as_json) if count else _list(question, as_json)
 
 
@@ -187,14 +187,13 @@ def _list(question: dict[str, Any], as_json: bool) -> Exit:
 
 
 @reads_pair
-def model(
-    problem: Problem,
-    host: Host,
-    pattern: Pattern,
-    out: Annotated[Path, typer.Argument(help=".lp or .mps for the ILP; .pb or .pbtxt for CP-SAT.")],
-    **options: Any,
-) -> Exit:
-    """Write the exact model to a file, for another solver."""
+@click.command()
+@_problem
+@_host
+@_pattern
+@click.argument("out", type=_path)
+def model(problem: str, host: str, pattern: str, out: Path, **options: Any) -> Exit:
+    """Write the ILP (.lp, .mps) or the CP-SAT model (.pb, .pbtxt) to a file."""
     method = "ilp" if out.suffix.lower() in (".lp", ".mps") else "cpsat"
     cpsolve.build_model(problem, method=method, **load_pair(host, pattern, options)).write(out)
     return Exit.PROVED

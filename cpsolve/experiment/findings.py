@@ -59,7 +59,7 @@ class Findings:
     ) -> None:
         self.config, self.folder, self.reused = config, folder, reused
         self.groups = dict(zip(group_names(jobs), config.settings.instances, strict=True))
-        self.rows = [records[job.key] | job.heading() | {"disagrees": False} for job in jobs]
+        self.rows: list[Record] = [records[job.key] | job.heading() | {"disagrees": False} for job in jobs]
         self.disagreements: list[str] = []
         for rows in split(self.rows, lambda row: (row["group"], row["instance"], row["problem"])).values():
             self._cross_check(rows)

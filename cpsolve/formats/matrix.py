@@ -26,8 +26,8 @@ def read_matrix(text: Text, options: ReadOptions) -> OrderedGraph:
     if options.header and names is None:
         names = top.cells
     size = len(names or _entries(top.cells))
-    heads, edges = [], 0
-    line = top.line
+    heads: list[Any] = []
+    line, edges = top.line, 0
     for line, cells in table.rows(top.line + (names is not None)):
         cells = cells if names else _entries(cells)
         if names and len(cells) == size + 1 and len(heads) < size:

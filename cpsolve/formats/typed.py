@@ -25,7 +25,8 @@ def looks_typed(content: str) -> bool:
 def read_typed(text: Text, options: ReadOptions) -> OrderedGraph:
     """`0-2` is an edge, `0>2` an arc, `0-1-2` a path, `5` a vertex and `0:A` a label. Skipped numbers are vertices."""
     edges: list[tuple[int, int]] = []
-    labels, numbers, joints = {}, set(), set()
+    joints: set[str] = set()
+    labels, numbers = {}, set()
     for line, content in text.filled_lines():
         for word in filter(None, re.split(r"[\s,;]+", content)):
             if found := _LABELLED.fullmatch(word):

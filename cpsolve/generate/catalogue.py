@@ -31,7 +31,7 @@ def _from_permutations(kind: str, rng: Generator, n: int, k: int) -> Pair:
 
 def _from_biclique(kind: str, rng: Generator, n: int, k: int, p: float = 0.5) -> Pair:
     check_size(edges=16 * n * n)
-    return reductions.from_biclique(kind, n, n, np.argwhere(rng.random((n, n)) < p).tolist(), k)
+    return reductions.from_biclique(kind, n, n, [(x, y) for x, y in np.argwhere(rng.random((n, n)) < p).tolist()], k)
 
 
 FAMILIES: dict[str, Callable[..., OrderedGraph]] = {

@@ -85,7 +85,7 @@ def from_biclique(kind: str, left: int, right: int, edges: Iterable[tuple[int, i
         raise InputError(f"edges must be (x, y) with x below {left} and y below {right}")
     check_size(edges=4 * max(padding, 2 * k) ** 2)
     construct = _split if kind == "split" else _cobipartite
-    return construct(left, right, edges, padding), construct(k, k, list(product(range(k), repeat=2)), padding)
+    return construct(left, right, edges, padding), construct(k, k, list(product(range(k), range(k))), padding)
 
 
 def _split(xs: int, ys: int, edges: Edges, padding: int) -> OrderedGraph:

@@ -30,8 +30,6 @@ def assess(instance: Instance) -> Fit:
         if name in in_pattern:
             return Fit(f"both are {name} graphs in inclusion ordering", partial(_run, name, name))
     classes = f"the host is a {in_host[0]} graph and the pattern a {in_pattern[0]} graph"
-    if "threshold" not in in_host + in_pattern:
-        raise NotApplicable(classes)
     return Fit(f"{classes}, in inclusion ordering", partial(_run, in_host[0], in_pattern[0]))
 
 
@@ -47,4 +45,4 @@ def _run(host_class: str, pattern_class: str, run: Run) -> None:
     elif embedding:
         run.exhausted()  # an induced subgraph would be in the host's class
     else:
-        run.accept(inclusion.mcois_with_threshold(host, pattern, host_class, pattern_class))
+        run.accept(inclusion.mcois_across_classes(host, pattern, host_class, pattern_class))

@@ -20,7 +20,8 @@ _ENGINES = {
 def assess(instance: Instance) -> Fit:
     if not (instance.problem.embedding or instance.limits_span):
         require_table(instance)
-    return Fit(_ENGINES[instance.problem][1], _run, _typical_seconds(instance))
+    small = not instance.problem.embedding and load("cpsolve.search.small").fits(instance)
+    return Fit(_ENGINES[Problem.MCOIS if small else instance.problem][1], _run, _typical_seconds(instance))
 
 
 def _typical_seconds(instance: Instance) -> float:
@@ -46,7 +47,8 @@ def _run(run: Run) -> None:
 
 def _maximise(run: Run) -> None:
     require_table(run.instance)
-    engine = _engine(run.instance.problem)
+    small = load("cpsolve.search.small")
+    engine = small if small.fits(run.instance) else _engine(run.instance.problem)
     if engine.fits(run.instance):
         engine.solve(run)
     else:

@@ -16,7 +16,8 @@ def placing_order(host: Links, pattern: Links, possible: Array, induced: bool) -
     choices = np.log(np.maximum(possible.sum(axis=1), 1)) + 0.01 * survival.sum(axis=1)
 
     def greedy(vertex: int) -> tuple[float, list[int]]:
-        growth, order, levels = choices.copy(), [], [0.0]
+        order: list[int] = []
+        growth, levels = choices.copy(), [0.0]
         while len(order) < m:
             order.append(vertex)
             levels.append(levels[-1] + growth[vertex] - np.log(len(order)))

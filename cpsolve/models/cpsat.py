@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cpsolve.errors import CpsolveError, InputError
-from cpsolve.models.model import Model
+from cpsolve.errors import InputError
 from cpsolve.models.cpsat_settings import solver_settings
-from specialized.types import Array
+from cpsolve.models.model import Model
 from cpsolve.run import Run
 from cpsolve.supervise import Task
+from specialized.types import Array
 
 
 class _Backend:

@@ -60,7 +60,13 @@ def _edges(axes: Axes, side: Side, x: Array, up: int, squash: float, thickness: 
         axes.add_collection(LineCollection(list(curves), colors=colour, linewidths=weight * thickness, alpha=opacity))
         for marker, heading in ((">", radius[:, 0] > 0), ("<", radius[:, 0] < 0)) if side.graph.directed else ():
             axes.scatter(
-                *curves[heading, 20].T, marker=marker, s=(4 * thickness) ** 2, color=colour, alpha=opacity, linewidths=0
+                curves[heading, 20, 0],
+                curves[heading, 20, 1],
+                marker=marker,
+                s=(4 * thickness) ** 2,
+                color=colour,
+                alpha=opacity,
+                linewidths=0,
             )
 
 
@@ -68,7 +74,7 @@ def _vertices(axes: Axes, side: Side, x: Array, up: int, step: float) -> None:
     y, matched = up * _GAP / 2, np.isin(np.arange(len(x)), side.matched)
     for run in np.split(x, np.flatnonzero(np.diff(side.shown) > 1) + 1):
         axes.plot(run[[0, -1]] if len(run) else [], [y, y] if len(run) else [], color=FAINT, linewidth=0.8, zorder=1)
-    for index in np.flatnonzero(np.diff(side.shown) > 1):
+    for index in np.flatnonzero(np.diff(side.shown) > 1).tolist():
         axes.text((x[index] + x[index + 1]) / 2, y, "//", ha="center", va="center", color=INK, size=6)
     labels = [printable(side.graph.labels[v]) for v in side.shown] if side.graph.labels else []
     lettered = step >= 0.16 and bool(labels) and all(len(label) == 1 for label in labels)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -15,7 +16,12 @@ from cpsolve.formats.output import replacing
 @contextmanager
 def house_style() -> Iterator[None]:
     """Names stay plain text: no math, no TeX, and real text in SVG and PDF."""
-    settings = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "pdf.fonttype": 42}
+    settings: dict[Any, Any] = {
+        "text.parse_math": False,
+        "text.usetex": False,
+        "svg.fonttype": "none",
+        "pdf.fonttype": 42,
+    }
     with mpl.rc_context({**settings, "font.size": 9, "svg.hashsalt": "cpsolve"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield

@@ -41,7 +41,7 @@ def sides(result: Result, host: OrderedGraph, pattern: OrderedGraph, names: tupl
     pairs = sorted((host.position(v), pattern.position(u)) for u, v in (result.mapping or {}).items())
     in_host, in_pattern = np.array(pairs, np.int64).reshape(-1, 2).T
     keys = [_match_keys(graph, matched) for graph, matched in ((host, in_host), (pattern, in_pattern))]
-    common = np.intersect1d(*keys)
+    common = np.intersect1d(keys[0], keys[1])
     room = max(60, 4 * min(len(host), len(pattern)))
     return (
         _side(host, names[0], HOST, in_host, np.isin(keys[0], common[common >= 0]), room),

@@ -11,7 +11,7 @@ from cpsolve.problem import Instance
 from cpsolve.restrictions import kind_matrix, rules
 from cpsolve.search.domains import Domains, Tables, assign, make_arc_consistent, push_bounds
 from cpsolve.search.walker import DEPTH, WORK, Walker, claim_task, new_registers
-from specialized.bits import drop_lowest, lowest_bit
+from specialized.bits import drop_lowest, lowest_bit, wide
 from specialized.compiled import helper, inline, kernel
 from specialized.graphs import can_hold, degree
 from specialized.types import Array, Graph, Rules
@@ -78,7 +78,7 @@ def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
 def _fill_rows(graph: Graph, induced: bool, rows: Array, links: Array) -> None:
     for a in range(graph.n):
         for place in range(graph.right.start[a], graph.right.start[a + 1]):
-            b, forth = np.int64(graph.right.vertex[place]), np.int64(graph.right.kind[place])
+            b, forth = wide(graph.right.vertex[place]), wide(graph.right.kind[place])
             back = (forth & 1) << 1 | forth >> 1 if graph.directed else forth
             for v, w, link in ((a, b, forth), (b, a, back)):
                 for kind in range(len(rows)):
@@ -175,7 +175,7 @@ def _walk(
             depth -= 1
             continue
         stack.values_left[depth] -= 1
-        v, slot = np.int64(stack.values[depth, stack.values_left[depth]]), stack.chosen[depth]
+        v, slot = wide(stack.values[depth, stack.values_left[depth]]), stack.chosen[depth]
         shared_below = stack.paths[depth + 1] < shared_paths and depth < m - 2
         shared = stack.paths[depth] < shared_paths and depth < max(m - 1, 1)
         if shared and not shared_below and not claim_task(registers, tickets):

@@ -7,9 +7,7 @@ size after another. A test asks for a match that ends at a given cell, and picks
 
 from typing import NamedTuple
 
-import numpy as np
-
-from specialized.bits import at, highest_bit, popcount, read_shared, take_ticket, through_bit, wrapping_add
+from specialized.bits import at, highest_bit, popcount, read_shared, take_ticket, through_bit, wide, wrapping_add
 from specialized.compiled import helper, inline, kernel
 from specialized.subsequence import chain_step
 from specialized.types import Array
@@ -29,6 +27,7 @@ class Stack(NamedTuple):
     flat: Array  # flat[need, row]: the columns at which the longest chain in earlier rows does not grow
     row: Array
     column: Array
+    effort: Array  # one cell: the rows looked at
 
 
 @inline
@@ -84,6 +83,7 @@ def _test(grid: Grid, stack: Stack, size: int, row: int, column: int, stop: Arra
     need, source = size, grid.allowed
     while need > 1:
         row, column = stack.row[at(need)], stack.column[at(need)]
+        stack.effort[0] += row
         if _narrow(grid, source, stack.domain[at(need - 1)], stack.flat[at(need - 1)], row, column) >= need - 1:
             need -= 1
             row -= 1
@@ -120,7 +120,7 @@ def test_cells(
         index = take_ticket(tickets)
         if index >= len(cells):
             break
-        row, column = np.int64(cells[index, 0]), np.int64(cells[index, 1])
+        row, column = wide(cells[index, 0]), wide(cells[index, 1])
         if column < first_end[row]:
             if _test(grid, stack, size, row, column, stop):
                 return True

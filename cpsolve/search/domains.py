@@ -6,9 +6,7 @@ At each depth the unassigned pattern vertices sit in slots, in order. A slot's d
 
 from typing import NamedTuple
 
-import numpy as np
-
-from specialized.bits import at, drop_lowest, from_bit, highest_bit, lowest_bit, popcount, through_bit
+from specialized.bits import at, drop_lowest, from_bit, highest_bit, lowest_bit, popcount, through_bit, wide
 from specialized.compiled import helper, inline
 from specialized.types import Array
 
@@ -68,18 +66,18 @@ def assign(tables: Tables, domains: Domains, depth: int, chosen: int, v: int) ->
     count = len(tables.kinds) - depth
     here, below = at(depth), at(depth + 1)
     links = tables.kinds[at(domains.vertex[here, at(chosen)])]
-    least, most = np.int64(tables.reach_back[at(v)]), v - 1
+    least, most = wide(tables.reach_back[at(v)]), v - 1
     for child in range(count - 1):
         slot = at(child + (child >= chosen))
         if child == chosen:
-            least, most = v + 1, np.int64(tables.reach[at(v)])
+            least, most = v + 1, wide(tables.reach[at(v)])
         row = tables.rows[at(links[at(domains.vertex[here, slot])]), at(v)]
         high = min(most, domains.high[here, slot])
         first = _first_common(domains.bits[here, slot], row, max(least, domains.low[here, slot]), high)
         if first > high:
             return False
         domains.low[below, at(child)], least = first, first + 1
-    most = np.int64(tables.reach[at(v)])
+    most = wide(tables.reach[at(v)])
     for child in range(count - 2, -1, -1):
         slot, target = at(child + (child >= chosen)), at(child)
         if child == chosen - 1:

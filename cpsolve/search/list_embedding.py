@@ -15,6 +15,7 @@ from cpsolve.arrays import arrays, last_neighbours, mirrored_arrays
 from cpsolve.problem import Instance
 from cpsolve.restrictions import rules
 from cpsolve.search.walker import DEPTH, WORK, Walker, claim_task, new_registers
+from specialized.bits import wide
 from specialized.compiled import helper, inline, kernel
 from specialized.graphs import can_hold, covers, degree, degrees, edge_kind, first_from, neighbours
 from specialized.shift import earliest_places
@@ -103,7 +104,7 @@ def _beside(sequence: Array) -> Array:
 def _open(plan: Plan, stack: Stack, depth: int) -> None:
     """Choose the shortest run of candidates for this turn's vertex."""
     u, (before, after) = plan.sequence[depth], (plan.beside[depth, 0], plan.beside[depth, 1])
-    low, high = np.int64(plan.low[u]), np.int64(plan.high[u])
+    low, high = wide(plan.low[u]), wide(plan.high[u])
     if before >= 0:
         low = max(low, stack.image[before] + u - before)
     if after >= 0:
@@ -146,7 +147,7 @@ def _placed_neighbours(plan: Plan, stack: Stack, depth: int, v: int) -> int:
     host, count = plan.host, 0
     if degree(host.left, v) + degree(host.right, v) > 4 * depth:
         for turn in range(depth):
-            w = np.int64(stack.image[plan.sequence[turn]])
+            w = wide(stack.image[plan.sequence[turn]])
             count += edge_kind(host.right, min(v, w), max(v, w)) > 0
         return count
     for lists in (host.left, host.right):
@@ -173,7 +174,7 @@ def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -
             continue
         stack.cursor[depth] += 1
         if stack.source[depth] != _ANY:
-            v = np.int64((plan.host.left if stack.source[depth] == _LEFT_LIST else plan.host.right).vertex[v])
+            v = wide((plan.host.left if stack.source[depth] == _LEFT_LIST else plan.host.right).vertex[v])
         if not _fits(plan, stack, depth, u, v):
             continue
         stack.image[u] = v

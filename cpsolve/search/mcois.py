@@ -16,11 +16,11 @@ from cpsolve.search.dolls import Grid, Stack, test_cells
 from cpsolve.search.tabu import TabuSearch
 from cpsolve.supervise import in_parallel
 from specialized.bits import pack
-from specialized.clock import clock
 from specialized.types import UNMATCHED, Array, inverse
 
 _MOST_TABLE_BYTES = 2 << 30
-_WORTH_THREADS = 0.0005  # seconds that the previous size took
+_WORTH_THREADS = 100_000  # effort that the previous size took
+_PROOF_IS_NEAR = 3  # sizes below the best known, from which tabu search only delays the proof
 _TINY = 400  # cells
 
 
@@ -45,23 +45,23 @@ class DollSearch:
         self.kinds, self.columns = kind_matrix(rows), columns
         self.height, self.width = self.allowed.shape
         self.lock = threading.Lock()
-        self.seconds_for_last_size = 0.0
+        self.last_effort = 0  # in steps, not seconds, so that results repeat
 
     def offer(self, image: Array) -> None:
-        self.run.offer(inverse(image, self.width) if self.transposed else image, np.count_nonzero(image >= 0))
+        self.run.offer(inverse(image, self.width) if self.transposed else image, int((image >= 0).sum()))
 
     def solve(self) -> None:
         run, packed = self.run, pack(self.allowed)
+        tabu = None
         if self.allowed.size > _TINY:
             tabu = TabuSearch(self.allowed, self.kinds, kind_matrix(self.columns), run, self.offer)
-            tabu.improve()
         ends = np.zeros((self.width + 2, *packed.shape), np.int64)
         grid = Grid(packed, link_rows(self.columns, True)[0], self.kinds, ends)
         beyond = self.allowed
         for size in range(1, self.width + 2):
-            started = clock.now()
+            if tabu and (size == 1 or size + _PROOF_IS_NEAR < run.value):
+                tabu.improve(self.last_effort)
             first_end = self._staircase(grid, size, beyond)
-            self.seconds_for_last_size = clock.now() - started
             if run.stopped:
                 return
             self._bound(size, first_end)
@@ -86,10 +86,12 @@ class DollSearch:
         np.minimum.accumulate(first_end, out=first_end)
         cells = cells[cells[:, 1] < first_end[cells[:, 0]]]
         failed, tickets = np.zeros(len(cells), np.bool_), np.zeros(1, np.int64)
+        efforts: list[int] = []
 
         def work() -> None:
             domain, flat = np.empty((2, size + 1, *grid.allowed.shape), np.int64)
-            stack = Stack(domain, flat, np.empty(size + 1, np.int64), np.empty(size + 1, np.int64))
+            rows, columns = np.empty((2, size + 1), np.int64)
+            stack = Stack(domain, flat, rows, columns, np.zeros(1, np.int64))
             while test_cells(grid, stack, size, cells, tickets, first_end, failed, run.stop):
                 row, column = stack.row[size], stack.column[size]
                 with self.lock:
@@ -98,8 +100,10 @@ class DollSearch:
                     image = np.full(self.height, UNMATCHED, np.int32)
                     image[stack.row[1:]] = stack.column[1:]
                     self.offer(image)
+            efforts.append(int(stack.effort[0]))
 
-        in_parallel(run, run.workers if self.seconds_for_last_size > _WORTH_THREADS else 1, work)
+        in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
+        self.last_effort = sum(efforts) * grid.allowed.shape[1]
         possible = beyond.copy()
         possible[cells[failed, 0], cells[failed, 1]] = False
         grid.ends[size] = pack(possible)

@@ -29,8 +29,6 @@ _MOST_STATE_BYTES = 1 << 30
 _ROOT_STAGES = 4  # the bound is reported after each
 _ROOT = Schedule(rounds=250, pace=1.5, patience=30)
 _NODE = Schedule(rounds=100, pace=1.0, patience=10)
-_SMALL = Schedule(rounds=40, pace=1.5, patience=5)
-_SMALL_CELLS = 250
 
 
 class Node(NamedTuple):
@@ -72,7 +70,6 @@ class BranchAndBound:
         self.in_hand: dict[int, int] = {}  # the bound of the work that each thread holds
         self.changed = threading.Condition()
         self.numbers = itertools.count()
-        self.small = len(host) * len(pattern) <= _SMALL_CELLS
         self.most_open = max(
             2, _MOST_STORED_BYTES // (len(host.edges) * len(pattern.edges) * 2 + len(host) * len(pattern) + 500)
         )
@@ -84,8 +81,8 @@ class BranchAndBound:
         state.alive[:] = allowed_pairs(run.instance)
         np.logical_not(state.alive, out=state.flags[0])
         load(self.setting, state, run.stop)
-        bound, schedule = run.bound * self.setting.unit, _SMALL if self.small else _ROOT
-        for _ in range(1 if self.small else _ROOT_STAGES):
+        bound, schedule = run.bound * self.setting.unit, _ROOT
+        for _ in range(_ROOT_STAGES):
             least, pace = self._descend(state, schedule)
             bound, schedule = min(bound, least), schedule._replace(pace=pace)
             run.tighten(max(run.floor, bound // self.setting.unit))
@@ -93,7 +90,7 @@ class BranchAndBound:
                 return
         self.open = self._children(state, bound)
         workers = min(run.workers, _MOST_STATE_BYTES // _state_bytes(run.instance))
-        in_parallel(run, 1 if self.small else workers, self._work)
+        in_parallel(run, workers, self._work)
 
     def _descend(self, state: State, schedule: Schedule) -> tuple[int, float]:
         outcome = descend(self.setting, state, self.run.floor, *schedule, self.run.stop)
@@ -110,7 +107,7 @@ class BranchAndBound:
             for corner in node.given_up:
                 state.flags[0][corner] = node.alive[corner]
             load(self.setting, state, run.stop)
-            bound = min(-node.negated_bound, self._descend(state, _SMALL if self.small else _NODE)[0])
+            bound = min(-node.negated_bound, self._descend(state, _NODE)[0])
             if bound // unit > run.floor:
                 dive += self._children(state, bound)
 

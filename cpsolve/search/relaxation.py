@@ -10,10 +10,8 @@ the steps do. A dead cell holds the whole reward of its pairs, which takes them 
 
 from typing import NamedTuple
 
-import numpy as np
-
 from cpsolve.search.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
-from specialized.bits import at, popcount, read_shared
+from specialized.bits import at, popcount, read_shared, wide
 from specialized.compiled import helper, inline, kernel
 from specialized.graphs import edge_kind
 from specialized.types import Array, Graph
@@ -79,7 +77,7 @@ def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: 
         best = inner[at((row + 1) * span)] = 0
         for column in range(width):
             f = at(other.edge[side, at(base + column)])
-            share = np.int64(state.share[e, f])
+            share = wide(state.share[e, f])
             if side == HEAD:
                 share = popcount(own.kind[e] & other.kind[f]) * setting.unit - share
             place = row * span + column
@@ -177,7 +175,7 @@ def _disagreements(setting: Setting, state: State) -> int:
         state.picked[TAIL, e] = state.picked[HEAD, e] = -1
     for u in range(len(state.chain)):
         for side in range(2 if state.chain[u] >= 0 else 0):
-            _collect(setting, state, side, u, np.int64(state.chain[u]), side >= 0)
+            _collect(setting, state, side, u, wide(state.chain[u]), side >= 0)
     count = 0
     for e in range(state.picked.shape[1]):
         for side in range(2 if state.picked[TAIL, e] != state.picked[HEAD, e] else 0):
@@ -200,7 +198,7 @@ def _step(setting: Setting, state: State, count: int, size: int) -> None:
         _collect(setting, state, 1 - side, own.ends[1 - side, e], other.ends[1 - side, f], side < 0)
     for u in range(len(state.chain)):
         for side in range(2 if state.chain[u] >= 0 else 0):
-            _collect(setting, state, side, u, np.int64(state.chain[u]), side < 0)
+            _collect(setting, state, side, u, wide(state.chain[u]), side < 0)
 
 
 @kernel

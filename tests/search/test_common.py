@@ -5,7 +5,8 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
-from cpsolve.search import mcos
+from cpsolve.search import mcois, mcos, small
+from tests import test_methods
 from tests.oracle import random_graph
 
 both_problems = pytest.mark.parametrize("problem", ["mcos", "mcois"])
@@ -16,11 +17,23 @@ def reverse(graph):
 
 
 @both_problems
+def test_the_large_engines_agree_with_brute_force(problem, monkeypatch):
+    monkeypatch.setattr(small, "MOST_CELLS", 0)
+    monkeypatch.setattr(mcois, "_TINY", 20)
+    test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
+    test_methods.test_tiny_pairs_with_loops("search", problem, directed=True)
+    test_methods.test_tiny_pairs_with_loops("search", problem, directed=False)
+    test_methods.test_random_pairs_up_to_eight_vertices("search", problem)
+    test_methods.test_restrictions_are_honoured_or_refused("search", problem)
+    test_methods.test_decision_form("search", problem)
+
+
+@both_problems
 def test_agreement_with_cpsat(problem):
     rng = random.Random(1)
     for trial in range(12):
         kind = {"directed": trial % 3 == 0, "loops": trial % 4 == 0}
-        host, pattern = random_graph(rng, 13, 0.25, **kind), random_graph(rng, 11, 0.25, **kind)
+        host, pattern = random_graph(rng, 13, 0.25, **kind), random_graph(rng, 12, 0.2, **kind)
         assert cpsolve.solve(problem, host, pattern, "search", cross_check=True).checked_by == "cpsat"
 
 

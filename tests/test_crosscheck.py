@@ -1,0 +1,73 @@
+import json
+import tempfile
+
+import pytest
+
+import cpsolve
+from cpsolve import OrderedGraph
+from cpsolve.generate import generate_graph
+from cpsolve.methods import METHODS, search
+from cpsolve.methods.fit import Fit
+
+HOST, PATTERN = "0-1 1-4 2-3 0-5", "0-1 1-3"
+
+
+@pytest.fixture
+def wrong_search(monkeypatch, tmp_path):
+    """A method that calls the first thing it sees optimal."""
+    monkeypatch.setattr(search, "assess", lambda _: Fit("planted", lambda run: run.exhausted()))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("problem", "method", "checker"),
+    [
+        ("osi", "shift", "cpsat"),
+        ("mcos", "search", "cpsat"),
+        ("osi", "cpsat", "shift"),
+        ("mcos", "ilp", "vertex-cover"),
+    ],
+)
+def test_the_other_side_confirms(problem, method, checker):
+    host, pattern = generate_graph("interval", 1, n=30, reach=2), generate_graph("interval", 2, n=8, reach=2)
+    result = cpsolve.solve(problem, host, pattern, method, cross_check=True)
+    assert (result.checked_by, result.check) == (checker, f"confirmed by {checker}")
+
+
+def test_a_model_is_checked_by_search_if_nothing_specialized_applies():
+    host, pattern = generate_graph("random", 1, n=60), generate_graph("random", 2, n=20, p=0.9)
+    assert cpsolve.solve("osi", host, pattern, "cpsat", cross_check=True).checked_by == "search"
+
+
+def test_a_checker_that_cannot_finish_confirms_nothing():
+    host, pattern = (generate_graph("threshold", seed, n=60) for seed in (1, 2))
+    result = cpsolve.solve("mcois", host, pattern, cross_check=True, check_time_limit=0.01)
+    assert (result.status, result.checked_by, result.check) == ("optimal", None, "not confirmed: cpsat ran out of time")
+    result = cpsolve.solve("osi", OrderedGraph(10**6), OrderedGraph(100), cross_check=True)
+    assert result.checked_by is None
+    assert result.check.startswith("not confirmed: cpsat does not apply")
+
+
+@pytest.mark.parametrize("problem", ["osi", "mcos"])
+def test_a_wrong_method_is_caught(wrong_search, problem):
+    with pytest.raises(cpsolve.Disagreement) as caught:
+        cpsolve.solve(problem, cpsolve.read(HOST), cpsolve.read(PATTERN), "search", cross_check=True)
+    assert [result.method for result in caught.value.results] == ["search", "cpsat"]
+    assert cpsolve.read(caught.value.saved / "host.json") == cpsolve.read(HOST)
+
+
+def test_a_disagreement_exits_with_4_and_can_be_replayed(wrong_search, cli, monkeypatch):
+    outcome = cli("solve", "mcos", HOST, PATTERN, "--method", "search", "--cross-check", "--pin", "0=0", "--json")
+    assert outcome.exit_code == 4
+    saved = json.loads(outcome.stdout)["saved"]
+    assert f"cpsolve replay {saved}" in outcome.stderr
+    assert cli("replay", saved).exit_code == cli("compare", "mcos", HOST, PATTERN).exit_code == 4
+    monkeypatch.undo()
+    assert cli("replay", saved).exit_code == 0
+
+
+def test_compare_accounts_for_every_method():
+    results = cpsolve.compare("mcois", cpsolve.read(HOST), cpsolve.read(PATTERN))
+    assert {result.value for result in results} == {4}
+    assert [*results.skipped, *(result.method for result in results)] == list(METHODS)
+    assert results.skipped["shift"] == "it solves only osi"
