@@ -74,16 +74,18 @@ def solve(
         code = Exit.PROVED if result.proved else Exit.LIMIT
     except Interrupted as interruption:
         result, code = interruption.result, Exit.INTERRUPTED
-    if as_json:
-        show_json(result.to_dict())
-    else:
-        show_result(result, *graphs)
-    if fasta and result.mapping is not None:
-        write_text(fasta, cpsolve.align(result, *graphs).to_fasta(*names))
-    elif fasta:
-        note(f"{fasta} was not written: there is no match")
-    if plot:
-        cpsolve.draw(result, *graphs, plot, plot_style, names)
+    try:
+        if as_json:
+            show_json(result.to_dict())
+        else:
+            show_result(result, *graphs)
+    finally:  # a closed pipe must not cost the files
+        if fasta and result.mapping is not None:
+            write_text(fasta, cpsolve.align(result, *graphs).to_fasta(*names))
+        elif fasta:
+            note(f"{fasta} was not written: there is no match")
+        if plot:
+            cpsolve.draw(result, *graphs, plot, plot_style, names)
     return code
 
 

@@ -12,6 +12,7 @@ from specialized.types import Array
 # Lengths are in inches.
 _GAP = 0.95
 _TALLEST_ARC = 1.7
+_FLATTENING = 0.75  # heights grow as this power of the span, which keeps short arcs visible
 _MOST_NAMES = 24
 _MOST_ARCS = 20_000
 
@@ -22,41 +23,36 @@ def draw_arcs(host: Side, pattern: Side) -> Figure:
     step = width / longest
     places = [(np.arange(len(side.shown)) - (len(side.shown) - 1) / 2) * step for side in (host, pattern)]
     if len(pattern.shown) * 3 < len(host.shown):  # spread a small pattern out, or its names would collide
-        places[1] = (
-            places[1] * min(0.5 / step, 0.6 * len(host.shown) / max(len(pattern.shown), 1)) if step < 0.5 else places[1]
-        )
-    reaches = [
-        np.abs(np.diff(x[side.edges], axis=1)).max(initial=0) / 2
-        for side, x in zip((host, pattern), places, strict=True)
-    ]
-    squash = min(0.85, _TALLEST_ARC / max(*reaches, 1e-9))
-    top, bottom = (_GAP / 2 + max(reach * squash, 0.2) + 0.3 for reach in reaches)
+        places[1] *= np.clip(0.5 / step, 1, 0.6 * len(host.shown) / max(len(pattern.shown), 1) + 1)
+    radii = [np.abs(np.diff(x[side.edges])).max(initial=0) / 2 for side, x in zip((host, pattern), places, strict=True)]
+    rise = min(0.8, _TALLEST_ARC / max(*radii, 1e-9) ** _FLATTENING)
+    top, bottom = (_GAP / 2 + max(rise * radius**_FLATTENING, 0.2) + 0.35 for radius in radii)
     figure = Figure(figsize=(width + 0.5, top + bottom + 0.75))
     axes = figure.add_axes((0, 0.35 / figure.get_figheight(), 1, (top + bottom) / figure.get_figheight()))
     axes.set(xlim=(-width / 2 - 0.25, width / 2 + 0.25), ylim=(-bottom, top))
     axes.set_axis_off()
-    thickness = float(np.clip(14 * step, 0.45, 1.5))
+    thickness = float(np.clip(8 / np.sqrt(1 + max(len(host.edges), len(pattern.edges))), 0.3, 1.5))
     links = [
         [(places[0][v], _GAP / 2), (places[1][u], -_GAP / 2)]
         for v, u in zip(host.matched, pattern.matched, strict=True)
     ]
-    axes.add_collection(LineCollection(links, colors="#8a9199", linewidths=0.55 * thickness, zorder=1))
+    axes.add_collection(LineCollection(links, colors="#8a9199", linewidths=max(0.5, 0.55 * thickness), zorder=1))
     for side, x, up, edge in ((host, places[0], 1, top), (pattern, places[1], -1, bottom)):
-        _edges(axes, side, x, up, squash, thickness)
+        _edges(axes, side, x, up, rise, thickness)
         _vertices(axes, side, x, up, float(x[1] - x[0]) if len(x) > 1 else 1.0)
         axes.text(-width / 2 - 0.15, up * (edge - 0.12), side.caption, color=side.colour, va="center", weight="bold")
     return figure
 
 
-def _edges(axes: Axes, side: Side, x: Array, up: int, squash: float, thickness: float) -> None:
+def _edges(axes: Axes, side: Side, x: Array, up: int, rise: float, thickness: float) -> None:
     angle = np.linspace(0, np.pi, 41)
-    for kept, colour, weight in ((False, side.colour, 0.7), (True, COMMON, 1.0)):
+    for kept, colour, weight in ((False, side.colour, 0.9), (True, COMMON, 1.0)):
         tails, heads = x[side.edges[side.common == kept][:_MOST_ARCS]].T[:, :, None]
         radius, loop = (heads - tails) / 2, 0.07 * (heads == tails)
         across = tails + radius * (1 - np.cos(angle)) + loop * np.sin(2 * angle)
-        height = _GAP / 2 + np.abs(radius) * squash * np.sin(angle) + loop * (1 - np.cos(2 * angle)) * 1.4
+        height = _GAP / 2 + rise * np.abs(radius) ** _FLATTENING * np.sin(angle) + loop * (1 - np.cos(2 * angle)) * 1.4
         curves = np.stack([across, up * height], axis=2)
-        opacity = 1.0 if kept else 0.5
+        opacity = 1.0 if kept else 0.65
         axes.add_collection(LineCollection(list(curves), colors=colour, linewidths=weight * thickness, alpha=opacity))
         for marker, heading in ((">", radius[:, 0] > 0), ("<", radius[:, 0] < 0)) if side.graph.directed else ():
             axes.scatter(

@@ -26,8 +26,8 @@ def solve(
 ) -> dict[str, Any]:
     if host.directed or any(a == b for graph in (host, pattern) for a, b in graph.edges):
         raise cpsolve.NotApplicable("the baseline takes simple undirected graphs")
-    graphs = [(len(graph), [(a, b) for a, b in graph.edge_positions.tolist()]) for graph in (host, pattern)]
-    value, bound = (runpy.run_path(model)["solve"] if model else _solve)(problem, *graphs, seconds, workers)
+    first, second = [(len(graph), [(a, b) for a, b in graph.edge_positions.tolist()]) for graph in (host, pattern)]
+    value, bound = (runpy.run_path(model)["solve"] if model else _solve)(problem, first, second, seconds, workers)
     if problem in ("osi", "oisi"):
         return {"status": "yes" if value else "unknown" if bound else "no"}
     return {"status": "optimal" if value == bound else "feasible", "value": value, "bound": bound}

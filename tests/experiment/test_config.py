@@ -1,0 +1,60 @@
+from pathlib import Path
+
+import pytest
+
+from cpsolve import InputError
+from cpsolve.experiment.config import ConfigFile
+from cpsolve.experiment.plan import plan
+
+GOOD = """version = 1
+problems = ["mcos"]
+methods = ["auto", "search"]
+time_limit = 5
+
+[[instances]]
+family = "random"
+parameters = { n = 5 }
+
+[[instances]]
+family = "pathwidth"
+parameters = { n = [5, 6], width = 2 }
+seeds = 3
+"""
+
+
+def test_a_grid_expands_to_distinct_runs(file):
+    jobs = plan(ConfigFile.load(file("a.toml", GOOD.encode("utf-16"))))
+    assert len({job.key for job in jobs}) == len(jobs) == 2 * (1 + 2 * 3)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("time_limit", "time_limt", "line 4: unknown key 'time_limt'; did you mean 'time_limit'"),
+        ("seeds", "seed", "line 13: unknown key 'seed'; did you mean 'seeds'"),
+        ('"search"', '"serach"', "line 3: unknown method 'serach'; did you mean 'search'"),
+        ('"mcos"', '"mcs"', "line 2: problems: unknown problem 'mcs'"),
+        ("limit = 5", "limit = -5", "line 4: time_limit: Input should be greater than 0"),
+        ("limit = 5", "limit = ", "line 4: Invalid value"),
+        ("version = 1", "version = 2", "line 1: version 2 needs a newer cpsolve"),
+        (" width", " widht", "line 12: unknown pathwidth parameter 'widht'"),
+        ("[5, 6]", "[5, -6]", "line 12: n must be a whole number"),
+        ('"pathwidth"', '"pathwith"', "line 10: unknown family 'pathwith'"),
+        ("seeds = 3", 'folder = "x"', "line 10: .*give either family"),
+        ("seeds = 3", 'glob = "x"', "glob does not go with family"),
+        ('problems = ["mcos"]', "", "problems is missing"),
+        ('family = "random"\nparameters = { n = 5 }', 'host = "a.txt"\npattern = "b.txt"', "line 6: .*a.txt: no such file"),
+        ('family = "random"\nparameters = { n = 5 }', 'folder = "${NOT_SET_ANYWHERE}"', "NOT_SET_ANYWHERE is not set"),
+    ],
+)
+def test_faults_are_found_before_anything_runs(file, old, new, message):
+    with pytest.raises(InputError, match=message):
+        plan(ConfigFile.load(file("a.toml", GOOD.replace(old, new))))
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parents[2].glob("experiments/*.toml")), ids=lambda path: path.stem)
+def test_shipped_configs_have_work_to_list(cli, path):
+    outcome = cli("run", path, "--dry-run")
+    assert outcome.exit_code == 0
+    assert outcome.stdout.splitlines()[-1].startswith(f"{len(outcome.stdout.splitlines()) - 1} runs")
+    assert not list(Path().iterdir())
