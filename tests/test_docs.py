@@ -34,7 +34,9 @@ def test_blocks_run_and_print_what_is_shown(page, tmp_path):
             continue
         (tmp_path / "block").write_text(code)
         command = {"sh": "bash -e -o pipefail block", "python": "python block", "toml": "cpsolve run block --dry-run"}
-        done = subprocess.run(command[language], shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        done = subprocess.run(
+            command[language], shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
         assert done.returncode == 0, (code, done.stderr)
         for line in shown.splitlines():
             assert line.startswith(("time ", "...")) or line in done.stdout.splitlines(), (line, done.stdout)
@@ -47,7 +49,9 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_leaves_nothing_out():
-    flags = [p.opts[0] for command in app.commands.values() for p in command.params if p.opts[0][0] == "-" and not p.hidden]
+    flags = [
+        p.opts[0] for command in app.commands.values() for p in command.params if p.opts[0][0] == "-" and not p.hidden
+    ]
     wanted = {
         "api.md": cpsolve.__all__,
         "commands.md": [*app.commands, *(flag for flag in flags if flag[2:].replace("-", "_") not in OPTIONS)],

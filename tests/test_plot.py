@@ -30,7 +30,11 @@ def test_the_map_marks_exactly_the_common_edges_on_both_sides():
     result = cpsolve.solve("mcos", host, pattern)
     cells = np.asarray(cpsolve.draw(result, host, pattern).axes[0].images[0].get_array())
     assert np.array_equal(cells == 4, cells.T == 4)
-    assert np.bincount(cells.ravel())[2:].tolist() == [len(host.edges) - result.value, len(pattern.edges) - result.value, 2 * result.value]
+    assert np.bincount(cells.ravel())[2:].tolist() == [
+        len(host.edges) - result.value,
+        len(pattern.edges) - result.value,
+        2 * result.value,
+    ]
 
 
 def test_a_huge_host_shows_the_matchs_neighbourhood():

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from cpsolve.plot.scene import COMMON, FAINT, HOST, PATTERN, Side
+from cpsolve.plot.scene import COMMON, FAINT, HOST, PATTERN, UNMATCHED, Side
 from specialized.types import Array
 
 _TICKS = 8
@@ -25,7 +25,7 @@ def draw_map(host: Side, pattern: Side) -> Figure:
             cells[(low, high) if side is host else (high, low)] = 4 if kept else shade
     figure = Figure(figsize=(7.2, 7.7))
     axes = figure.add_axes((0.09, 0.115, 0.82, 0.82 * 7.2 / 7.7))
-    palette = ListedColormap(["white", "#f0f1f3", HOST, PATTERN, COMMON])
+    palette = ListedColormap(["white", UNMATCHED, HOST, PATTERN, COMMON])
     axes.imshow(cells, cmap=palette, vmin=0, vmax=4, interpolation="none", extent=(-0.5, size - 0.5, size - 0.5, -0.5))
     axes.axline((0, 0), slope=1, color=FAINT, linewidth=0.6)
     rulers = (

@@ -11,6 +11,7 @@ from specialized.types import Array
 
 # Told apart by readers with the common colour-vision deficiencies, and in grey.
 COMMON, HOST, PATTERN, FAINT, INK = "#1b1b1b", "#2a7ab9", "#e08214", "#c4c8cc", "#333333"
+UNMATCHED = "#f0f1f3"
 _MOST_SHOWN = 1500
 _CONTEXT = 4
 _LONGEST_NAME = 16

@@ -11,12 +11,14 @@ from cpsolve.problem import Instance
 from cpsolve.restrictions import kind_matrix, rules
 from cpsolve.search.domains import Domains, Tables, assign, make_arc_consistent, push_bounds
 from cpsolve.search.walker import DEPTH, WORK, Walker, claim_task, new_registers
-from specialized.bits import drop_lowest, lowest_bit, wide
+from specialized.bits import at, drop_lowest, lowest_bit, wide
 from specialized.compiled import helper, inline, kernel
 from specialized.graphs import can_hold, degree
 from specialized.types import Array, Graph, Rules
 
-_TASKS_PER_WORKER = 200
+_TASKS_PER_WORKER = 50
+_NEAR_ROOT = 8  # paths, below which a node always gets arc consistency
+_CONSIDERED = 2  # times the smallest domain
 _PAYOFF = 16.0  # arc consistency runs where subtrees cost this many times as much as it does
 _MEMORY = 0.05  # weight of the newest observation in the running averages
 
@@ -103,18 +105,22 @@ def _start(host: Graph, pattern: Graph, limits: Rules, induced: bool, domains: D
 
 @inline
 def _choose_slot(tables: Tables, domains: Domains, depth: int) -> int:
-    """The smallest domain for the amount that its links will narrow the others."""
-    count = len(tables.kinds) - depth
-    best, best_score = 0, np.inf
+    """Among the small domains, the one that will narrow the others most for its size, by links and by order."""
+    count, here = len(tables.kinds) - depth, at(depth)
+    size, low, high, vertex = domains.size[here], domains.low[here], domains.high[here], domains.vertex[here]
+    best = 0
     for slot in range(count):
-        links, narrowing = tables.kinds[domains.vertex[depth, slot]], 0.5
-        if domains.size[depth, slot] == 1:
-            return slot
-        for other in range(count):
-            narrowing += tables.tightness[links[domains.vertex[depth, other]]]
-        score = domains.size[depth, slot] / narrowing
-        if score < best_score:
-            best, best_score = slot, score
+        best = slot if size[slot] < size[at(best)] else best
+    smallest, best_score = size[best], 0.0
+    for slot in range(count if smallest > 1 else 0):
+        if size[slot] <= _CONSIDERED * smallest:
+            links, by_links, overlap = tables.kinds[at(vertex[slot])], 0.0, 0
+            for other in range(count):
+                by_links += tables.tightness[at(links[at(vertex[other])])]
+                overlap += max(0, min(high[slot], high[other]) - max(low[slot], low[other]))
+            score = (by_links + overlap / (1 + high[slot] - low[slot])) / size[slot]
+            if score > best_score:
+                best, best_score = slot, score
     return best
 
 
@@ -145,7 +151,8 @@ def _list_values(domains: Domains, stack: Stack, depth: int, count: int) -> None
 def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bool) -> bool:
     """Prepare to branch at a new node; False if it turns out dead. Shared nodes must not depend on history."""
     count = len(tables.kinds) - depth
-    if count > 2 and (shared or stack.subtree_cost[depth] >= _PAYOFF * stack.revision_cost[depth]):
+    pays = not shared and stack.subtree_cost[depth] >= _PAYOFF * stack.revision_cost[depth]
+    if count > 2 and (pays or (shared and stack.paths[depth] < _NEAR_ROOT)):
         alive, work = make_arc_consistent(tables, domains, depth, stack.scratch)
         stack.registers[WORK] += work
         stack.revision_cost[depth] += _MEMORY * (work - stack.revision_cost[depth])

@@ -82,7 +82,10 @@ def test_fasta_holds_the_two_aligned_sequences(cli):
 
 def test_find(cli):
     host = "0-1 0-2 0-3 1-2"
-    assert sorted(cli("find", host, "0-1", "--pin", "0=0", "--max-span", 2).stdout.splitlines()) == ["0->0 1->1", "0->0 1->2"]
+    assert sorted(cli("find", host, "0-1", "--pin", "0=0", "--max-span", 2).stdout.splitlines()) == [
+        "0->0 1->1",
+        "0->0 1->2",
+    ]
     assert cli("find", host, "0-1", "--candidates", "1=2,3", "--count").stdout == "3\n"
     assert cli("find", host, "0-1 0-2", "--induced", "--count").stdout == "2\n"
     listed = json.loads(cli("find", host, "0-1", "--limit", 3, "--json").stdout)
@@ -121,7 +124,7 @@ def test_value_and_bound_show_live_on_a_terminal(spawn, tmp_path):
     for seed in (1, 2):
         cpsolve.write(cpsolve.generate.generate_graph("random", seed, n=90), tmp_path / f"{seed}.lad")
     screen, terminal = os.openpty()
-    words = "-m cpsolve solve mcois 1.lad 2.lad --json --time-limit 1".split()
+    words = ["-m", "cpsolve", "solve", "mcois", "1.lad", "2.lad", "--json", "--time-limit", "1"]
     process = spawn(*words, stderr=terminal, env=os.environ | {"TERM": "xterm"})
     shown = b""
     while b"bound" not in shown and b"Traceback" not in shown:

@@ -43,7 +43,11 @@ def test_a_grid_expands_to_distinct_runs(file):
         ("seeds = 3", 'folder = "x"', "line 10: .*give either family"),
         ("seeds = 3", 'glob = "x"', "glob does not go with family"),
         ('problems = ["mcos"]', "", "problems is missing"),
-        ('family = "random"\nparameters = { n = 5 }', 'host = "a.txt"\npattern = "b.txt"', "line 6: .*a.txt: no such file"),
+        (
+            'family = "random"\nparameters = { n = 5 }',
+            'host = "a.txt"\npattern = "b.txt"',
+            "line 6: .*a.txt: no such file",
+        ),
         ('family = "random"\nparameters = { n = 5 }', 'folder = "${NOT_SET_ANYWHERE}"', "NOT_SET_ANYWHERE is not set"),
     ],
 )
@@ -52,7 +56,9 @@ def test_faults_are_found_before_anything_runs(file, old, new, message):
         plan(ConfigFile.load(file("a.toml", GOOD.replace(old, new))))
 
 
-@pytest.mark.parametrize("path", sorted(Path(__file__).parents[2].glob("experiments/*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parents[2].glob("experiments/*.toml")), ids=lambda path: path.stem
+)
 def test_shipped_configs_have_work_to_list(cli, path):
     outcome = cli("run", path, "--dry-run")
     assert outcome.exit_code == 0

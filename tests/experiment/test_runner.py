@@ -31,7 +31,10 @@ def config(file):
     file("peer.py", PEER)
 
     def write(methods, seeds=2, extra=""):
-        peers = "".join(f'[peers.{act}]\nfile = "peer.py"\nsettings.act = "{act}"\n' for act in ("crash", "hang", "hog", "slow", "lie"))
+        peers = "".join(
+            f'[peers.{act}]\nfile = "peer.py"\nsettings.act = "{act}"\n'
+            for act in ("crash", "hang", "hog", "slow", "lie")
+        )
         group = f'[[instances]]\nfamily = "random"\nparameters.n = [5, 6]\nseeds = {seeds}\n'
         return file("test.toml", f'problems = ["mcos"]\nmethods = {json.dumps(methods)}\n{extra}\n{peers}{group}')
 
@@ -66,7 +69,12 @@ def test_a_run_leaves_its_records_and_reports(cli, config):
 def test_runs_that_crash_hang_or_hog_are_recorded_and_the_rest_go_on(config, tmp_path):
     path = config(["crash", "hang", "hog", "auto"], seeds=1, extra="time_limit = 0.5\nmemory_limit_mb = 600")
     statuses = Counter((row["method"], row["status"]) for row in run_experiment(path, tmp_path / "out").rows)
-    assert statuses == {("crash", "crashed"): 2, ("hang", "hung"): 2, ("hog", "out-of-memory"): 2, ("auto", "optimal"): 2}
+    assert statuses == {
+        ("crash", "crashed"): 2,
+        ("hang", "hung"): 2,
+        ("hog", "out-of-memory"): 2,
+        ("auto", "optimal"): 2,
+    }
 
 
 def test_a_disagreement_comes_first_and_sets_exit_code_4(cli, config):
@@ -117,7 +125,10 @@ def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config
     spawn("-m", "distributed.cli.dask_scheduler", "--port", 0, *local, **quiet)
     wait_for(lambda: contact.exists() and contact.read_text().strip().endswith("}"))
     elsewhere = file("elsewhere/empty", "").parent
-    workers = [spawn("-m", "distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *local, cwd=elsewhere, **quiet) for _ in range(2)]
+    workers = [
+        spawn("-m", "distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *local, cwd=elsewhere, **quiet)
+        for _ in range(2)
+    ]
     wait_for(lambda: (tmp_path / "log").read_text().count("Registered to") == 2)
     path = config(["slow", "search"], seeds=15)
     path.write_text(path.read_text() + '[[instances]]\nhost = "h.txt"\npattern = "h.txt"\nexpect = 2\n')
