@@ -1,5 +1,6 @@
 """Exact subgraph problems on ordered graphs. The names here are the public interface; see docs/api.md."""
 
+from cpsolve import generate
 from cpsolve.alignment import Alignment, align
 from cpsolve.api import build_model, solve
 from cpsolve.classification import Classification, classify
@@ -40,6 +41,7 @@ __all__ = [
     "count",
     "draw",
     "embeddings",
+    "generate",
     "permutation_graph",
     "read",
     "solve",

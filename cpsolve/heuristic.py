@@ -12,14 +12,15 @@ from specialized.types import UNMATCHED, Array
 
 _NEARBY = 4
 _ROUNDS = 6
-_MOST_VERTICES = 8000  # its tables are dense
+_MOST_REALIGNED_CELLS = 1_000_000  # a round takes cubic time
+MOST_VERTICES = 8000  # its tables are dense
 
 
 def offer_quick_match(run: Run) -> None:
     """Give a common-subgraph run a first match."""
     instance = run.instance
     sizes = len(instance.host), len(instance.pattern)
-    if instance.problem.embedding or instance.limits_span or max(sizes) > _MOST_VERTICES:
+    if instance.problem.embedding or instance.limits_span or max(sizes) > MOST_VERTICES:
         return
     kinds, induced = (kind_matrix(instance.pattern), kind_matrix(instance.host)), instance.problem.induced
     starts = alignments(allowed_pairs(instance), *kinds, induced, np.random.default_rng(run.seed))
@@ -61,7 +62,7 @@ def alignments(
     noise: Array | float = 0.0
     while True:
         image = best_chain(np.where(allowed, likeness + noise, -1))
-        for _ in range(_ROUNDS):
+        for _ in range(_ROUNDS if allowed.size <= _MOST_REALIGNED_CELLS else 0):
             agreement = _agreement(row_kinds, column_kinds, image, induced)
             image, previous = best_chain(np.where(allowed, agreement + 0.01 * likeness, -1)), image
             if np.array_equal(image, previous):

@@ -126,16 +126,18 @@ class Run:
         if self._child:
             self._child.halt()
 
-    def child(self, instance: Instance, workers: int, lift: Callable[[Array], Array] = np.asarray) -> "Run":
-        """A run for a part of the work, one at a time. It stops with this run and must beat this run's floor.
+    def side_question(self, instance: Instance, workers: int | None = None) -> "Run":
+        """A run that stops when this one does. There is one at a time."""
+        side = self._child = Run(instance, None, workers or self.workers, self.seed, self.solver)
+        side.deadline = self.deadline
+        side.stop[0] |= self.stop[0]
+        return side
 
-        Its matches are handed up at once, translated by `lift`.
-        """
-        child = Run(instance, None, workers, self.seed, self.solver)
-        child.deadline, child._least_floor = self.deadline, self.floor
+    def child(self, instance: Instance, workers: int, lift: Callable[[Array], Array] = np.asarray) -> "Run":
+        """A side question that must beat this run's floor. Its matches are handed up, translated by `lift`."""
+        child = self.side_question(instance, workers)
+        child._least_floor = self.floor
         child._hand_up = lambda image, value: self.offer(lift(image), value)
-        self._child = child
-        child.stop[0] |= self.stop[0]
         return child
 
     def result(self, seconds: float) -> Result:

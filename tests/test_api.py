@@ -48,9 +48,14 @@ def test_bad_calls(change, cause):
 
 @pytest.mark.parametrize(
     ("problem", "method", "cause"),
-    [("mcos", "shift", "solves only osi"), ("osi", "shift", "nested edges"), ("oisi", "inclusion", "not a threshold"),
-     ("mcos", "pathwidth", "pathwidth is"), ("mcos", "vertex-cover", "neither graph")],
-)  # fmt: skip
+    [
+        ("mcos", "shift", "solves only osi"),
+        ("osi", "shift", "nested edges"),
+        ("oisi", "inclusion", "not a threshold"),
+        ("mcos", "pathwidth", "pathwidth is"),
+        ("mcos", "vertex-cover", "neither graph"),
+    ],
+)
 def test_a_forced_method_says_why_it_does_not_apply(problem, method, cause):
     graph = generate_graph("random", n=40)
     with pytest.raises(cpsolve.NotApplicable, match=cause):

@@ -50,6 +50,9 @@ def write_reports(findings: Findings) -> None:
     (folder / "plots").mkdir(exist_ok=True)
     with house_style():
         plots = {folder / "plots" / f"{_slug(name)}.png": figure for name, figure in _figures(findings)}
+    for kind in ("similarity*.csv", "plots/heat-map-*.png", "plots/scaling-*.png", "plots/speed-ups.png"):
+        for outdated in set(folder.glob(kind)) - {*written, *plots}:  # from an earlier config
+            outdated.unlink()
     for path, figure in plots.items():
         save(figure, path, dpi=130)
     write_text(folder / "report.html", _page(findings, list(plots)))

@@ -5,10 +5,11 @@ from itertools import islice
 
 from cpsolve.errors import InputError
 from cpsolve.formats import intervals, matrix, typed
+from cpsolve.formats.edge_header import known_ends
 from cpsolve.formats.edge_list import MARK
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.source import Text
-from cpsolve.formats.table import HEAD_ROWS, Table
+from cpsolve.formats.table import HEAD_ROWS, Table, find_column
 
 _SIGNATURES = {
     "graphml": r"\A\s*<(\?xml|graphml|!--)",
@@ -44,20 +45,16 @@ def detect(text: Text, options: ReadOptions) -> str:
     table = Table(text, options)
     if options.columns is not None:
         return "edges"
-    if any(
-        len(row.cells) > 2 and intervals.is_header(row.cells) and not _names_edges(row.cells) for row in table.head[:10]
-    ):
-        return "intervals"
+    for line, cells in table.head[:10]:
+        if intervals.is_header(cells) and find_column(cells, ["from", "source"]) is None:  # else they are edges
+            if known_ends(cells[:2]) and find_column(cells, intervals.NAMES) is None:
+                raise InputError("start and end could bound intervals or edges; set format (--format)", line=line)
+            return "intervals"
     if len(table.head) == 1 and len(cells := table.head[0].cells) > 3 and all(map(str.isdigit, cells)):
         raise InputError(
             "one row of numbers could be a permutation or an edge; set format (--format)", line=table.head[0].line
         )
     return "matrix" if matrix.looks_like_matrix(table) else "edges"
-
-
-def _names_edges(header: list[str]) -> bool:
-    """`from` and `to`, or a table that opens with `start` and `end`, are more often the ends of edges."""
-    return intervals.is_header(header[:2]) or not re.search("start|begin|end|stop|finish", " ".join(header).lower())
 
 
 def _is_graph6(word: str) -> bool:

@@ -85,7 +85,7 @@ def _read_marked(text: Text, options: ReadOptions, mark: re.Match[str]) -> Order
     rest = Text(text.name, "\n" * top[0].count("\n") + text.content[top.end() :])
     if not rest.content.strip():
         return OrderedGraph(0, directed=directed)
-    table = Table(rest, replace(options, delimiter=options.delimiter or top[2]))
+    table = Table(rest, replace(options, delimiter=options.delimiter or top[2]), exact=True)
     return _read_body(table, Layout(1, (0, 1), False), replace(options, directed=directed, order=order), escaped=True)
 
 

@@ -21,6 +21,7 @@ _TIMES = ("timestamp", "datetime", "time", "ts", "unixts", "unixtime", "when", "
 _NAMES = ("id", "eventid", "name", "event")
 _PARTICIPANT = re.compile("(participant|user|actor|person|people|case|account|customer)(s|id|[0-9]+|[ab])?")
 _LISTS = ("participants", "users", "actors", "people")
+_DAY_NUMBER = re.compile("[34][0-9]{4}([.,][0-9]+)?")  # the years 1982 to 2036
 _ADVICE = "set columns (--columns) to the participant columns and then the time"
 
 
@@ -37,6 +38,9 @@ def read_events(text: Text, options: ReadOptions) -> OrderedGraph:
             (line, f"{day} {clock}") for day, (line, clock) in zip(table.texts(day_column or 0), cells, strict=True)
         ]
     times = parse_times(cells, options)
+    if str(options.window)[-1].isalpha() and times.scale > 1 and all(map(_DAY_NUMBER.fullmatch, (c for _, c in cells))):
+        cause = "the times look like a spreadsheet's day numbers; give the window as a plain number, in their unit"
+        raise InputError(cause, line=cells[0][0])
     order = np.argsort(times.ticks, kind="stable")
     ticks = times.ticks[order]
     gap = min(int(window * times.scale), int(ticks[-1]) - int(ticks[0]))
@@ -67,9 +71,13 @@ def _columns(table: TimedTable) -> list[int]:
     known = [place for place in others if _PARTICIPANT.fullmatch(column_key(table.titles[place]))]
     if ends := known_ends(table.titles):
         return [*ends, time]
-    if len(known) > 1 or (known and (len(others) == 1 or find_column(table.titles, _LISTS) is not None)):
+    if known:
+        if len(known) == 1 and (unused := [table.titles[place] for place in others if place not in known]):
+            table.text.warn(
+                f"participants come from {table.titles[known[0]]!r}, not {', '.join(unused)}; else {_ADVICE}"
+            )
         return [*known, time]
-    if others and not known and len(others) <= 2:
+    if others and len(others) <= 2:
         return [*others, time]
     raise InputError(f"cannot tell the participant columns; {_ADVICE}", line=(table.header or table.rows[0])[0])
 
@@ -84,6 +92,11 @@ def _attendance(table: TimedTable, columns: list[int]) -> tuple[Array, Array]:
             for name in map(str.strip, re.split(separator, cell) if separator else [cell]):
                 if name:
                     appearances.append((row, numbers.setdefault(name, len(numbers))))
+    if not numbers:
+        raise InputError(f"no event has a participant; {_ADVICE}")
+    spellings = {name.casefold(): name for name in numbers}
+    if twin := next((name for name in numbers if spellings[name.casefold()] != name), None):
+        table.text.warn(f"{twin!r} and {spellings[twin.casefold()]!r} count as different participants")
     rows, people = np.array(appearances, np.int64).reshape(-1, 2).T
     return rows, people
 

@@ -11,7 +11,7 @@ from cpsolve.formats.timed_table import TimedTable
 from cpsolve.formats.times import Times, parse_times
 from cpsolve.graph import OrderedGraph, from_positions
 
-_NAMES = ("name", "id", "task", "job", "event", "interval", "title")
+NAMES = ("name", "id", "task", "job", "event", "interval", "title")
 _STARTS = ("start", "starttime", "startdate", "started", "begin", "from")
 _ENDS = ("end", "endtime", "enddate", "ended", "finish", "stop", "until", "to")
 
@@ -38,6 +38,8 @@ def read_intervals(text: Text, options: ReadOptions) -> OrderedGraph:
         else runs(places + 1, start.searchsorted(end, "right"))
     )
     names, label = table.names(name), table.label_column()
+    if names and str(names[-1]).lower() in ("total", "sum"):
+        raise InputError("this looks like a row of totals; remove it or rename it", line=table.rows[-1][0])
     if names is None and name is not None:
         text.warn(
             "names repeat or are missing, so vertices are row numbers" + " and the names are labels" * (label is None)
@@ -57,7 +59,7 @@ def _columns(table: TimedTable) -> tuple[int | None, int, int]:
         return chosen[0] if len(chosen) == 3 else None, chosen[-2], chosen[-1]
     start, end = find_column(table.titles, _STARTS), find_column(table.titles, _ENDS)
     if start is not None and end is not None:
-        name = find_column(table.titles, _NAMES)
+        name = find_column(table.titles, NAMES)
         return 0 if name is None and min(start, end) > 0 and table.label_column() != 0 else name, start, end
     if table.width == 2 and not table.header:
         return None, 0, 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
+from cpsolve.formats.edge_header import known_ends
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.source import Text
 from cpsolve.formats.table import HEAD_ROWS, Row, Table
@@ -31,7 +32,7 @@ def read_matrix(text: Text, options: ReadOptions) -> OrderedGraph:
     for line, cells in table.rows(top.line + (names is not None)):
         cells = cells if names else _entries(cells)
         if names and len(cells) == size + 1 and len(heads) < size:
-            if cells[0] != names[len(heads)]:
+            if cells[0].casefold() != names[len(heads)].casefold():
                 raise InputError(f"this row is named {cells[0]!r} but its column {names[len(heads)]!r}", line=line)
             cells = cells[1:]
         if len(cells) != size or len(heads) == size:
@@ -45,7 +46,7 @@ def read_matrix(text: Text, options: ReadOptions) -> OrderedGraph:
     symmetric = np.array_equal(pairs @ [size, 1], np.sort(pairs @ [1, size]))
     directed = not symmetric if options.directed is None else options.directed
     if names and len(set(names)) < size:
-        raise InputError("two columns have the same name", line=top.line)
+        raise InputError("this row has neither numbers only nor distinct names", line=top.line)
     return assemble(typed_names(names) if names else range(size), pairs, directed, options.order)
 
 
@@ -70,8 +71,11 @@ def looks_like_matrix(table: Table) -> bool:
     top = _top_row(table)
     body, names = _rows_below(table, top), _names_along(table, top)
     if names and body and all(len(cells) == len(names) + 1 for cells in body):
-        return [cells[0] for cells in body] == names[: len(body)]
+        return {cells[0].casefold() for cells in body} <= set(map(str.casefold, names))
     rows = body if names else [top.cells, *body]
+    # As edges, these rows would only repeat 0-1. It is a damaged matrix, and reading it as one shows where.
+    if len(rows) + min(3, max(map(len, rows), default=0)) > 4 and all(set(row[:2]) <= {"0", "1"} for row in rows):
+        return not known_ends(top.cells)
     if len(rows) < 3 or len(rows[0]) < 3 or any(len(cells) != len(rows[0]) for cells in rows):
         return False
     width = len(rows[0])

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import warnings
 import zlib
@@ -17,6 +18,7 @@ from cpsolve.errors import InputError, InputWarning
 
 Source = str | os.PathLike[str] | IO[Any]
 _BLOCK = 1 << 20
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")  # rare in a code page
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -126,8 +128,10 @@ def _decode(data: bytes, encoding: str | None, name: str) -> str:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if declared:
-            raise InputError(f"the text is not valid {declared}; set encoding (--encoding)", line=line) from None
+        if declared or (b"\0" not in data and _UTF8_LETTER.search(data)):
+            raise InputError(
+                f"the text is not valid {declared or 'UTF-8'}; set encoding (--encoding)", line=line
+            ) from None
     if b"\0" not in data:
         note = f"{name}, line {line}: not UTF-8, so read as Windows-1252; set encoding (--encoding) if names look wrong"
         warnings.warn(note, InputWarning, stacklevel=2)

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.source import Text
 from cpsolve.ordering import numeric_value
 
-COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//", "```")
 HEAD_ROWS = 200
 _LONGEST_CELL_LINES = 100
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
@@ -24,8 +25,9 @@ class Row(NamedTuple):
 
 
 class Table:
-    def __init__(self, text: Text, options: ReadOptions) -> None:
-        self.text = text
+    def __init__(self, text: Text, options: ReadOptions, exact: bool = False) -> None:
+        """Unless `exact`, the two ways to encode an accented letter give the same name."""
+        self.text = text if exact else Text(text.name, unicodedata.normalize("NFC", text.content))
         hint = re.match(r'"?sep=(.)"?[,;]*\n', text.content)  # Excel's own marker
         self._skip = 1 if hint else 0
         self.delimiter = _given_delimiter(options.delimiter or (hint and hint[1])) or _sniff(text)

@@ -19,6 +19,7 @@ _MOST_TITLE_ROWS = 10
 class TimedTable:
     def __init__(self, text: Text, options: ReadOptions, is_header: Callable[[list[str]], bool]) -> None:
         table, self.options, self.wanted = Table(text, options), options, wanted_columns(options)
+        self.text = text
         self.header = None if options.header is False else _find_header(table, self.wanted, is_header, options)
         self.rows = list(table.rows(self.header.line + 1 if self.header else 1))
         if self.header and len(self.header.cells) < 2:  # only a title

@@ -1,27 +1,66 @@
 """Method `search`."""
 
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import islice
 
-from cpsolve.heuristic import offer_quick_match
+from cpsolve.errors import TooLarge
+from cpsolve.heuristic import MOST_VERTICES, offer_quick_match
 from cpsolve.loading import load
-from cpsolve.methods.fit import Fit, require_table
+from cpsolve.methods.fit import Fit
 from cpsolve.problem import Instance, Problem
 from cpsolve.run import Run
 from cpsolve.search.windows import solve_in_windows
 
+_MUCH_LARGER = 4
+_PROBE_SLICES = 30  # of about a millisecond each
+# The engines for common subgraphs in order of preference; the first that fits is taken.
 _ENGINES = {
-    Problem.OSI: ("embedding", "search with order propagation"),
-    Problem.OISI: ("embedding", "search with order propagation"),
-    Problem.MCOS: ("mcos", "Lagrangian branch and bound"),
-    Problem.MCOIS: ("mcois", "Russian-doll search"),
+    Problem.MCOS: {"small": "Russian-doll search", "mcos": "Lagrangian branch and bound"},
+    Problem.MCOIS: {
+        "small": "Russian-doll search",
+        "subsets": "search for parts of the smaller graph",
+        "mcois": "Russian-doll search",
+    },
 }
 
 
 def assess(instance: Instance) -> Fit:
-    if not (instance.problem.embedding or instance.limits_span):
-        require_table(instance)
-    small = not instance.problem.embedding and load("cpsolve.search.small").fits(instance)
-    return Fit(_ENGINES[Problem.MCOIS if small else instance.problem][1], _run, _typical_seconds(instance))
+    seconds = _typical_seconds(instance)
+    if instance.problem.embedding:
+        return Fit("search with order propagation", load("cpsolve.search.embedding").solve, seconds)
+    if instance.limits_span:
+        description, engine = "search in each stretch of the host", partial(solve_in_windows, engine=_in_window)
+        return Fit(description, partial(_maximise, engine), seconds)
+    description, solve = _engine_for(instance)
+    return Fit(description, partial(_maximise, solve), seconds)
+
+
+def _maximise(engine: Callable[[Run], None], run: Run) -> None:
+    """A pattern that fits whole into a much larger host settles the matter, and is far easier to find as such."""
+    instance = run.instance
+    if len(instance.host) >= _MUCH_LARGER * max(len(instance.pattern), 10):
+        whole = replace(instance, problem=Problem.OISI if instance.problem.induced else Problem.OSI, k=None)
+        for images, _ in islice(load("cpsolve.search.embedding").batches(run.side_question(whole, 1)), _PROBE_SLICES):
+            if len(images):
+                run.offer(images[0], instance.sizes[1])
+            if run.stopped:
+                return
+    engine(run)
+
+
+def _engine_for(instance: Instance) -> tuple[str, Callable[[Run], None]]:
+    for module, description in _ENGINES[instance.problem].items():
+        if (engine := load(f"cpsolve.search.{module}")).fits(instance):
+            return description, engine.solve
+    if max(len(instance.host), len(instance.pattern)) > MOST_VERTICES:
+        raise TooLarge("the graphs are too large for its tables; max_span would split the host into stretches")
+    return "a heuristic match, since the graphs are too large for a proof", offer_quick_match
+
+
+def _in_window(run: Run) -> None:
+    _engine_for(run.instance)[1](run)
 
 
 def _typical_seconds(instance: Instance) -> float:
@@ -30,27 +69,3 @@ def _typical_seconds(instance: Instance) -> float:
     if instance.problem is Problem.MCOS:
         return 1e-6 * cells * 2 ** min(smaller / 25, 60)
     return 1e-8 * cells * 2 ** min(smaller / (8 if instance.problem.embedding else 4), 60)
-
-
-def _engine(problem: Problem) -> Any:
-    return load(f"cpsolve.search.{_ENGINES[problem][0]}")
-
-
-def _run(run: Run) -> None:
-    if run.instance.problem.embedding:
-        _engine(run.instance.problem).solve(run)
-    elif run.instance.limits_span:
-        solve_in_windows(run, _maximise)
-    else:
-        _maximise(run)
-
-
-def _maximise(run: Run) -> None:
-    require_table(run.instance)
-    small = load("cpsolve.search.small")
-    engine = small if small.fits(run.instance) else _engine(run.instance.problem)
-    if engine.fits(run.instance):
-        engine.solve(run)
-    else:
-        run.reason += "; the graphs are too large for its tables, so this is a heuristic match"
-        offer_quick_match(run)

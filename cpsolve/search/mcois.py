@@ -19,6 +19,7 @@ from specialized.bits import pack
 from specialized.types import UNMATCHED, Array, inverse
 
 _MOST_TABLE_BYTES = 2 << 30
+_MOST_ROWS = 8000  # the links between rows are a dense table
 _WORTH_THREADS = 100_000  # effort that the previous size took
 _PROOF_IS_NEAR = 3  # sizes below the best known, from which tabu search only delays the proof
 _TINY = 400  # cells
@@ -26,7 +27,7 @@ _TINY = 400  # cells
 
 def fits(instance: Instance) -> bool:
     width, height = sorted((len(instance.host), len(instance.pattern)))
-    return width * height * (width // 8 + 40) + height * height <= _MOST_TABLE_BYTES
+    return height <= _MOST_ROWS and width * height * (width // 8 + 40) <= _MOST_TABLE_BYTES
 
 
 def solve(run: Run) -> None:

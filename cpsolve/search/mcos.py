@@ -18,6 +18,7 @@ from cpsolve.restrictions import allowed_pairs
 from cpsolve.run import Run
 from cpsolve.search.chains import Band
 from cpsolve.search.relaxation import Edges, Schedule, Setting, State, descend, load
+from cpsolve.search.rounding import round_edge_pairs
 from cpsolve.supervise import in_parallel
 from cpsolve.verify import check_image
 from specialized.compiled import kernel
@@ -70,6 +71,8 @@ class BranchAndBound:
         self.in_hand: dict[int, int] = {}  # the bound of the work that each thread holds
         self.changed = threading.Condition()
         self.numbers = itertools.count()
+        self.sparse = any(len(graph.edges) < len(graph) for graph in (host, pattern))
+        self.random = np.array([run.seed], np.int64)
         self.most_open = max(
             2, _MOST_STORED_BYTES // (len(host.edges) * len(pattern.edges) * 2 + len(host) * len(pattern) + 500)
         )
@@ -94,6 +97,8 @@ class BranchAndBound:
 
     def _descend(self, state: State, schedule: Schedule) -> tuple[int, float]:
         outcome = descend(self.setting, state, self.run.floor, *schedule, self.run.stop)
+        if self.sparse and outcome[0] // self.setting.unit > max(self.run.floor, state.best_value[0]):
+            round_edge_pairs(self.setting, state, schedule.rounds, self.random, self.run.stop)
         self.run.offer(state.best, state.best_value[0])
         return outcome
 

@@ -126,7 +126,7 @@ def _bury_flagged(setting: Setting, state: State, stop: Array) -> None:
 
 
 @helper
-def _keep_if_best(setting: Setting, state: State, image: Array) -> int:
+def keep_if_best(setting: Setting, state: State, image: Array) -> int:
     host, pattern, value = setting.host, setting.pattern, 0
     for u in range(pattern.n):
         if image[u] >= 0:
@@ -163,7 +163,7 @@ def _realign(setting: Setting, state: State) -> None:
                         )
         image = state.trial
         heaviest_chain(score, state.band, state.table, image)
-        previous, value = value, _keep_if_best(setting, state, image)
+        previous, value = value, keep_if_best(setting, state, image)
         if value <= previous:
             return
 
@@ -229,7 +229,7 @@ def descend(
             least, stalled = bound, 0
         elif stalled >= patience:
             pace, stalled = pace * 0.7, 0
-        _keep_if_best(setting, state, state.chain)
+        keep_if_best(setting, state, state.chain)
         needed = (max(floor, state.best_value[0]) + 1) * setting.unit
         if least < needed:
             break

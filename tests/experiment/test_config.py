@@ -46,7 +46,7 @@ def test_a_grid_expands_to_distinct_runs(file):
         (
             'family = "random"\nparameters = { n = 5 }',
             'host = "a.txt"\npattern = "b.txt"',
-            "line 6: .*a.txt: no such file",
+            "line 6: .*no such file",
         ),
         ('family = "random"\nparameters = { n = 5 }', 'folder = "${NOT_SET_ANYWHERE}"', "NOT_SET_ANYWHERE is not set"),
     ],

@@ -31,10 +31,8 @@ def config(file):
     file("peer.py", PEER)
 
     def write(methods, seeds=2, extra=""):
-        peers = "".join(
-            f'[peers.{act}]\nfile = "peer.py"\nsettings.act = "{act}"\n'
-            for act in ("crash", "hang", "hog", "slow", "lie")
-        )
+        acts = ("crash", "hang", "hog", "slow", "lie")
+        peers = "".join(f'[peers.{act}]\nfile = "peer.py"\nsettings.act = "{act}"\n' for act in acts)
         group = f'[[instances]]\nfamily = "random"\nparameters.n = [5, 6]\nseeds = {seeds}\n'
         return file("test.toml", f'problems = ["mcos"]\nmethods = {json.dumps(methods)}\n{extra}\n{peers}{group}')
 
@@ -88,7 +86,8 @@ def test_a_disagreement_comes_first_and_sets_exit_code_4(cli, config):
 
 def test_a_changed_config_or_file_is_never_served_stale_results(file, tmp_path):
     def run(limit, expect=1):
-        text = f'problems = ["mcos"]\ntime_limit = {limit}\n[[instances]]\nhost = "h.txt"\npattern = "p.txt"\nexpect = {expect}'
+        text = f'problems = ["mcos"]\ntime_limit = {limit}\n'
+        text += f'[[instances]]\nhost = "h.txt"\npattern = "p.txt"\nexpect = {expect}'
         findings = run_experiment(file("a.toml", text), tmp_path / "out")
         return findings.rows[0]["value"], findings.reused, len(findings.disagreements)
 

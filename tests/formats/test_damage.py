@@ -12,12 +12,14 @@ from cpsolve.formats.registry import FORMATS
 from tests.formats.test_molecules import PDB
 
 GRAPH = cpsolve.OrderedGraph(["a", "b c", "d", "e"], [("a", "d"), ("b c", "e")], labels="xyxy")
+CIF_COLUMNS = """id type_symbol label_atom_id label_alt_id label_comp_id label_asym_id Cartn_x Cartn_y Cartn_z
+auth_seq_id"""
 SAMPLES = {
-    "edges": "Title\nsource,target,w\n1,2,0.5\n\"2\",3,1\n4\n",
+    "edges": 'Title\nsource,target,w\n1,2,0.5\n"2",3,1\n4\n',
     "matrix": ",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n",
     "pdb": PDB,
     "mmcif": "data_x\nloop_\n"
-    + "".join(f"_atom_site.{name}\n" for name in ["id", "type_symbol", "label_atom_id", "label_alt_id", "label_comp_id", "label_asym_id", "Cartn_x", "Cartn_y", "Cartn_z", "auth_seq_id"])
+    + "".join(f"_atom_site.{name}\n" for name in CIF_COLUMNS.split())
     + "1 C CA . ALA A 0 0 0 1\n2 C CA . GLY A 3 0 0 2\n3 C CA . SER A 6 0 0 3\n",
     "rr": "PFRMAT RR\nMODEL 1\nMKVLAG\n1 4 0 8 0.9\n2 6 0 8 0.7\nEND\n",
     "dot-bracket": ">knot\nGGAC&UC\n([.)&.] (-1.20)\n",
@@ -27,7 +29,7 @@ SAMPLES = {
     "events": "id,from,to,time\n1,a,b,2024-01-13 10:00\n2,b,c,13/01/2024 10:05\n3,a,c,13 Jan 2024 11:00\n",
     "permutation": "[3, 1, 4, 2]\n",
     "typed": "0-2 1-3 5 0:a\n",
-}  # fmt: skip
+}
 SPLINTERS = [
     b'"',
     b"\n",

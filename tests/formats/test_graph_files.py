@@ -87,16 +87,19 @@ def test_a_header_that_could_be_an_edge_must_be_settled(file):
         "c note\np edge 3 2\ne 1 2\ne 3 1\n",
         "3\n2 1 2\n1 0\n1 0\n",
         "0 1 1\n1 0 0\n1 0 0\n",
-        "Title\n,a,b,c\na,0,1,0.5\nb,1,0,0\nc,0.5,0,0\n",
+        "Title\n,A,B,C\na,0,1,0.5\nb,1,0,0\nc,0.5,0,0\n",
         "a b c\n0 1 1\n1 0 0\n1 0 0\n",
         "Bo\n",
         "0-1 0-2\n",
-        '{"nodes": [{"id": "x"}, {"id": "b"}, {"id": "c"}], "links": [{"source": "x", "target": "b"}, {"source": "c", "target": "x"}]}',
-        "graph [ node [ id 3 ] node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] edge [ source 1 target 3 ] edge [ source 1 target 3 ] ]",
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected"><node id="z"/><node id="y"/>'
+        '{"nodes": [{"id": "x"}, {"id": "b"}, {"id": "c"}],'
+        ' "links": [{"source": "x", "target": "b"}, {"source": "c", "target": "x"}]}',
+        "graph [ node [ id 3 ] node [ id 1 ] node [ id 2 ]"
+        " edge [ source 1 target 2 ] edge [ source 1 target 3 ] edge [ source 1 target 3 ] ]",
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+        '<graph edgedefault="undirected"><node id="z"/><node id="y"/>'
         '<node id="x"/><edge source="z" target="y"/><edge source="x" target="z"/></graph></graphml>',
     ],
-)  # fmt: skip
+)
 def test_formats_are_told_by_content(content):
     graph = cpsolve.read(io.StringIO(content))
     assert (len(graph), graph.edge_positions.tolist(), graph.directed) == (3, [[0, 1], [0, 2]], False)
@@ -119,6 +122,8 @@ def test_typed_graphs():
         ("a.txt", "1 2\n2 x\n", r"line 2: the vertex 'x' is not a number.*--order"),
         ("a.txt", "1 2\n01 3\n", "same number"),
         ("a.txt", "1 2 3\n2 3\n3\n", "adjacency lists"),
+        ("a.csv", "0,1,\n1,0,\n1,0,\n", "not square"),
+        ("a.csv", "é,b\n".encode() + b"\xff,b\n", "line 2: the text is not valid UTF-8"),
         ("a.txt", "3 1 4 2\n", "permutation"),
         ("a.csv", '1,2\n"3,4\n', "line 2: a quote is never closed"),
         ("a.csv", "1,2\n,4\n", "line 2: column 1 has no vertex"),
@@ -220,7 +225,8 @@ def test_written_names_stay_text_and_losses_are_told(tmp_path):
     "content",
     [
         '# cpsolve edges 1 directed listed\nsource,target\n2\n"\'=a"\n"\'=a",2\n',
-        '{"directed": true, "graph": {"ordered_by": "position", "cpsolve_format": 1}, "nodes": [{"position": 1, "id": "=a"},'
+        '{"directed": true, "graph": {"ordered_by": "position", "cpsolve_format": 1},'
+        ' "nodes": [{"position": 1, "id": "=a"},'
         ' {"position": 0, "id": "2"}], "edges": [{"source": "=a", "target": "2"}]}',
     ],
 )

@@ -9,7 +9,8 @@ from cpsolve import InputError
 
 def atom(name, residue, number, x, record="ATOM", chain="A", conformer=" ", code=" ", element="C"):
     place = f"{x:8.3f}{0:8.3f}{0:8.3f}"
-    return f"{record:<6}    1  {name:<3}{conformer}{residue:>3} {chain}{number:4}{code}   {place}  1.00  0.00          {element:>2}\n"
+    identity = f"{name:<3}{conformer}{residue:>3} {chain}{number:4}{code}"
+    return f"{record:<6}    1  {identity}   {place}  1.00  0.00          {element:>2}\n"
 
 
 FIRST_MODEL = [

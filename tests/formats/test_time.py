@@ -66,6 +66,12 @@ def test_columns():
     split_dates = "id,user,date,time\ne1,a,2024-01-01,23:59\ne2,a,2024-01-03,00:00\ne3,a,2024-01-02,00:01\n"
     assert list(read(split_dates, window="5m").edges) == expected
     assert list(read("Room,End,Task,Start\n1,5,a,1\n1,9,b,5\n").edges) == [("a", "b")]
+    assert list(read("start,end,name\n1,5,a\n5,9,b\n").edges) == [("a", "b")]
+    assert list(read("user,time\nZo\u00eb,1\nZoe\u0308,2\n", window=1).edges) == [(1, 2)]
+    with pytest.warns(cpsolve.InputWarning, match="participants come from 'user', not shop"):
+        assert not read("user,shop,time\na,x,1\nb,x,1\n", window=1).edges
+    with pytest.warns(cpsolve.InputWarning, match="'Bob' and 'bob' count as different"):
+        assert not read("user,time\nBob,1\nbob,1\n", window=1).edges
     assert list(read("who,x,y\na,1,5\nb,5,9\n", "intervals").edges) == [("a", "b")]
 
 
@@ -83,7 +89,11 @@ def test_columns():
         ("a,b,2024-01-01T00:00Z\na,b,2024-01-01T00:00\n", {"window": 1}, "time zone"),
         ("a b 2024-01-01 10:00\n", {"window": 1}, "cannot tell the time column"),
         ("from to time\na b 2024-01-01 10:00\n", {"window": 1}, "line 2: the row has 4 cells"),
-        ("user,item,shop,time\na,b,c,1\n", {"window": 1}, "cannot tell the participant columns"),
+        ("a,b,45000.25\n", {"window": "5m"}, "day numbers"),
+        ("user,time\n,1\n", {"window": 1}, "no event has a participant"),
+        ("start,end\n1,2\n", {}, "intervals or edges; set format"),
+        ("name,start,end\na,1,2\nTotal,1,2\n", {}, "line 3: this looks like a row of totals"),
+        ("buyer,item,shop,time\na,b,c,1\n", {"window": 1}, "cannot tell the participant columns"),
         ("participants,time\nAnn Lee,1\n", {"window": 1}, "set list_separator"),
         ("a,b,1\n", {"format": "events"}, "need a window"),
         ("a,b,1\n", {"window": "soon"}, "length of time"),

@@ -101,9 +101,15 @@ def test_the_papers_padding_would_give_a_false_yes(kind, left, right):
 
 @pytest.mark.parametrize(
     ("family", "parameters", "cause"),
-    [("treshold", {}, "did you mean"), ("random", {}, "needs the parameter n"), ("random", {"n": 5, "p": 2}, "0 to 1"),
-     ("pathwidth", {"n": 5, "widht": 2}, "did you mean 'width'"), ("random", {"n": 10**6}, "limit"), ("planted", {}, "a pair")],
-)  # fmt: skip
+    [
+        ("treshold", {}, "did you mean"),
+        ("random", {}, "needs the parameter n"),
+        ("random", {"n": 5, "p": 2}, "0 to 1"),
+        ("pathwidth", {"n": 5, "widht": 2}, "did you mean 'width'"),
+        ("random", {"n": 10**6}, "limit"),
+        ("planted", {}, "a pair"),
+    ],
+)
 def test_bad_parameters(family, parameters, cause):
     with pytest.raises(cpsolve.InputError, match=cause):
         generate_graph(family, **parameters)

@@ -121,13 +121,23 @@ def test_other_ilp_solvers_by_name():
     [
         ("Optimal - objective value -7.00000000", "", False, Outcome({"x": 1.0}, 7)),
         ("Optimal - objective value -7.00000000", "", True, Outcome({"x": 1.0})),
-        ("Stopped on time - objective value -7", "best solution, best possible -9.5 (1 seconds)", True, Outcome({"x": 1.0}, 9)),
-        ("Stopped on time (no integer solution - continuous used)", "Continuous objective value is -11.9999", True, Outcome(None, 12)),
+        (
+            "Stopped on time - objective value -7",
+            "best solution, best possible -9.5 (1 seconds)",
+            True,
+            Outcome({"x": 1.0}, 9),
+        ),
+        (
+            "Stopped on time (no integer solution - continuous used)",
+            "Continuous objective value is -11.9999",
+            True,
+            Outcome(None, 12),
+        ),
         ("Integer infeasible - objective value 0", "", True, Outcome()),
         ("Infeasible - objective value 0", "", False, Outcome(infeasible=True)),
         ("", "", True, Outcome()),
     ],
-)  # fmt: skip
+)
 def test_what_cbc_says_at_a_limit_is_not_taken_at_its_word(status, log, cut_short, expected):
     assert read_cbc(status, {"x": 1.0}, log, cut_short) == expected
 

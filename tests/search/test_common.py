@@ -5,7 +5,7 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
-from cpsolve.search import mcois, mcos, small
+from cpsolve.search import mcois, mcos, small, subsets
 from tests import test_methods
 from tests.oracle import random_graph
 
@@ -16,8 +16,9 @@ def reverse(graph):
     return OrderedGraph(len(graph), len(graph) - 1 - graph.edge_positions, graph.directed)
 
 
-@both_problems
-def test_the_large_engines_agree_with_brute_force(problem, monkeypatch):
+@pytest.mark.parametrize(("problem", "by_parts"), [("mcos", False), ("mcois", False), ("mcois", True)])
+def test_the_large_engines_agree_with_brute_force(problem, by_parts, monkeypatch):
+    monkeypatch.setattr(subsets, "fits", lambda instance: by_parts)
     monkeypatch.setattr(small, "MOST_CELLS", 0)
     monkeypatch.setattr(mcois, "_TINY", 20)
     test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
@@ -39,11 +40,22 @@ def test_agreement_with_cpsat(problem):
 
 @both_problems
 @pytest.mark.parametrize("size", [63, 64, 65, 129])
-def test_agreement_with_cpsat_across_word_boundaries(problem, size):
+def test_agreement_with_cpsat_across_word_boundaries(problem, size, monkeypatch):
     rng = random.Random(size)
     host, pattern = random_graph(rng, size, 1.5 / size), random_graph(rng, 6, 0.7)
-    for pair in ((host, pattern), (pattern, host)):
-        assert cpsolve.solve(problem, *pair, "search", cross_check=True, check_time_limit=120).checked_by == "cpsat"
+    checked = cpsolve.solve(problem, host, pattern, "search", cross_check=True, check_time_limit=120)
+    assert checked.checked_by == "cpsat"
+    assert cpsolve.solve(problem, pattern, host, "search").value == checked.value
+    monkeypatch.setattr(subsets, "fits", lambda instance: False)
+    assert cpsolve.solve(problem, host, pattern, "search").value == checked.value
+
+
+@both_problems
+def test_a_pattern_that_fits_whole_is_found_in_a_large_host(problem):
+    host = generate_graph("random", n=3000, p=0.001)
+    pattern = host.subgraph({v for edge in host.edges[::500] for v in edge})
+    result = cpsolve.solve(problem, host, pattern, "search", time_limit=60)
+    assert (result.status, result.value) == ("optimal", len(pattern.edges if problem == "mcos" else pattern))
 
 
 @both_problems
