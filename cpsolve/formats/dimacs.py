@@ -1,6 +1,7 @@
 """DIMACS: `p edge N M`, then `e A B` for each edge, with vertices from 1. Lines `a A B` are arcs."""
 
 from array import array
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.source import Text
 from cpsolve.graph import OrderedGraph
 from cpsolve.limits import check_size
+from specialized.types import Array
 
 
 def read_dimacs(text: Text, options: ReadOptions) -> OrderedGraph:
@@ -26,6 +28,8 @@ def read_dimacs(text: Text, options: ReadOptions) -> OrderedGraph:
             size, promised = whole(words[2], "the vertex count", line), whole(words[3], "the edge count", line)
             header_line = line
             check_size(size, promised, line=line)
+            if (pairs := _plain_edges(text, line, size, promised)) is not None:
+                return assemble(range(1, size + 1), pairs - 1, bool(options.directed), options.order)
         elif kind != "n" or size is None:  # n lines hold vertex weights
             expected = "'p edge VERTICES EDGES'" if size is None else "'e VERTEX VERTEX'"
             raise InputError(f"expected {expected}, found {content[:40]!r}", line=line)
@@ -40,6 +44,17 @@ def read_dimacs(text: Text, options: ReadOptions) -> OrderedGraph:
         advice = "; correct the header if the file is whole"
         raise InputError(f"the header promises {promised} edges, but the file has {listed}{advice}", line=header_line)
     return graph
+
+
+def _plain_edges(text: Text, header_line: int, size: int, promised: int) -> Array | None:
+    """The fast way, if exactly the promised edges follow and nothing else. Any fault is left to the slow way."""
+    if promised < 1000 or text.content.count("\ne ") != promised:
+        return None
+    try:
+        pairs = np.loadtxt(islice(text.lines(), header_line, None), np.int32, comments=None, usecols=(1, 2), ndmin=2)
+    except (ValueError, OverflowError):
+        return None
+    return pairs if len(pairs) == promised and pairs.min() >= 1 and pairs.max() <= size else None
 
 
 def write_dimacs(graph: OrderedGraph) -> str:

@@ -32,6 +32,9 @@ class Table:
         self._skip = 1 if hint else 0
         self.delimiter = _given_delimiter(options.delimiter or (hint and hint[1])) or _sniff(text)
         self._indent = 0
+        # Most large files have no quotes, comments or padding, and their lines only need splitting.
+        untidy = set("\"'#%/` \t\v\f\x1c\x1d\x1e\x1f") - {self.delimiter}
+        self._tidy = text.content.isascii() and not any(mark in text.content for mark in untidy)
         head = list(islice(self.rows(), HEAD_ROWS))
         if not head:
             raise InputError("the file has only comments and empty rows")
@@ -48,6 +51,9 @@ class Table:
         delimiter, first_line = None if self.delimiter == " " else self.delimiter, max(first_line, self._skip + 1)
         lines = islice(enumerate(self.text.lines(), 1), first_line - 1, None)
         for number, line in lines:
+            if self._tidy and (cells := line.split(delimiter)) and cells[-1] and not self._indent:
+                yield number, cells
+                continue
             if line.lstrip().startswith(COMMENTS):
                 continue
             if '"' in line:

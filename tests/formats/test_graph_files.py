@@ -51,6 +51,13 @@ def test_large_files_read_like_small_ones(file, start, step):
     assert (list(graph.edges), len(graph)) == (edges, 3000 + start.startswith("9"))
 
 
+def test_a_fault_deep_in_a_large_dimacs_file_is_found(file):
+    content = "p edge 2000 1999\n" + "".join(f"e {a} {a + 1}\n" for a in range(1, 2000))
+    assert list(cpsolve.read(file("a.col", content)).edges) == [(a, a + 1) for a in range(1, 2000)]
+    with pytest.raises(InputError, match="line 2000: a vertex is 2001"):
+        cpsolve.read(file("a.col", content.replace("e 1999 2000", "e 1999 2001")))
+
+
 def test_names_and_their_order(file):
     named = file("named.txt", "v10 v2\nv2 v1\nlone\n")
     assert cpsolve.read(named, order="natural").vertices == ("lone", "v1", "v2", "v10")
