@@ -10,19 +10,17 @@ from cpsolve.supervise import Task
 from specialized.clock import clock
 
 HEAD_START = 2.0  # seconds that search runs alone, so that easy instances never import CP-SAT
-_MOST_MODEL_BYTES = 1 << 29
-_SPARSE_DEGREE = 4
+_CHANCE = 20.0  # seconds, after which search gets its cores back
+_MOST_MODEL_BYTES = 2 << 30
 
 
 def worth_racing(run: Run) -> bool:
-    """Clause learning can win on sparse patterns, where search meets the same dead end again and again.
+    """Clause learning can win on symmetric patterns, where search meets the same dead end again and again.
 
     A single worker never races, so that its results repeat.
     """
     instance = run.instance
-    sparse = 2 * len(instance.pattern.edges) <= _SPARSE_DEGREE * len(instance.pattern)
-    small = estimate(instance).bytes("cpsat") <= _MOST_MODEL_BYTES
-    return run.workers > 1 and instance.problem.embedding and sparse and small
+    return run.workers > 1 and instance.problem.embedding and estimate(instance).bytes("cpsat") <= _MOST_MODEL_BYTES
 
 
 def race(run: Run, search: Fit) -> None:
@@ -34,9 +32,11 @@ def race(run: Run, search: Fit) -> None:
             if over.wait(0.05):
                 return
         rival = run.child(run.instance, run.workers // 2)
-        METHODS["cpsat"].assess(run.instance).run(rival)
+        attempt = Task(lambda: METHODS["cpsat"].assess(run.instance).run(rival))
+        if not attempt.wait(_CHANCE):
+            rival.halt()
         if rival.settled and (rival.image is not None or not run.settled):
-            run.method, run.reason = "cpsat", "the pattern is sparse, and CP-SAT won a race with search"
+            run.method, run.reason = "cpsat", "search was slow, and CP-SAT won a race with it"
             run.tighten(rival.bound)
 
     challenger = Task(challenge)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.bits import read_shared
+from specialized.bits import at, read_shared
 from specialized.compiled import inline, kernel
 from specialized.graphs import can_hold, mirrored
 from specialized.types import NO_EMBEDDING, STOPPED, Answer, Array, Graph, Lists, Rules, mirror_image, stop_flag
@@ -69,13 +69,42 @@ def _last_neighbours(side: Lists, last: Array) -> None:
 
 
 @inline
-def _reaches(have: Array, need: Array, place: Array, u: int, v: int) -> bool:
-    """Whether v has edges that end no earlier than the places of u's last neighbours on one side."""
-    enough = True
-    for direction in range(len(have)):
-        other = need[direction, u]
-        enough &= other < 0 or have[direction, v] >= place[other]
-    return enough
+def _needed(last: Array, place: Array, direction: int, u: int) -> int:
+    """How far an edge of u's image must reach: to the place of u's last neighbour on that side, if it has one."""
+    other = last[at(direction), at(u)]
+    return place[at(other)] if other >= 0 else -1
+
+
+@inline
+def _reaches(have: Reach, need: Reach, place: Array, u: int, v: int) -> bool:
+    back = len(have.left) - 1  # the row of the backward arcs; 0 in an undirected graph
+    return (
+        (have.left[0, at(v)] >= _needed(need.left, place, 0, u))
+        & (have.right[0, at(v)] >= _needed(need.right, place, 0, u))
+    ) and (
+        not back
+        or (
+            have.left[1, at(v)] >= _needed(need.left, place, back, u)
+            and have.right[1, at(v)] >= _needed(need.right, place, back, u)
+        )
+    )
+
+
+@inline
+def _first_unsettled(have: Reach, pattern: Graph, need: Reach, rules: Rules, place: Array, u: int) -> int:
+    """The first vertex that no longer reaches u, now that u has moved; the next vertex if there is none."""
+    v = place[at(u)]
+    if rules.reach[at(place[0])] < v:
+        place[pattern.n - 1] = max(place[pattern.n - 1], v)
+        return 0
+    for edge in range(pattern.left.start[at(u)], pattern.left.start[at(u + 1)]):
+        other = pattern.left.vertex[at(edge)]
+        for direction in range(len(have.right)):
+            if pattern.left.kind[at(edge)] >> direction & 1 and have.right[direction, at(place[at(other)])] < v:
+                farthest = at(need.right[direction, at(other)])
+                place[farthest] = max(place[farthest], v)
+                return other
+    return u + 1
 
 
 @kernel
@@ -83,30 +112,19 @@ def _shift(
     host: Graph, have: Reach, pattern: Graph, need: Reach, rules: Rules, induced: bool, place: Array, stop: Array
 ) -> int:
     """Invariant: the pattern vertices before u are at rest."""
-    u = 0
-    while u < pattern.n:
+    u, final = 0, pattern.n - 1
+    while u <= final:
         if read_shared(stop):
             return _INTERRUPTED
-        v = max(place[u], place[u - 1] + 1 if u else 0)
-        last = host.n - pattern.n + u
+        v, last = max(place[at(u)], place[at(u - 1)] + 1 if u else 0), host.n - pattern.n + u
         while v <= last and not (
-            can_hold(host, pattern, rules, induced, u, v)
-            and _reaches(have.left, need.left, place, u, v)
-            and _reaches(have.right, need.right, place, u, v)
-            and (u > 0 or rules.reach[v] >= place[pattern.n - 1])
+            _reaches(have, need, place, u, v)
+            and can_hold(host, pattern, rules, induced, u, v)
+            and (u > 0 or rules.reach[v] >= place[final])
         ):
             v += 1
         if v > last:
             return _FELL_OFF
-        place[u] = v
-        resume = 0 if rules.reach[place[0]] < v else u + 1
-        if resume == 0:
-            place[pattern.n - 1] = max(place[pattern.n - 1], v)
-        for edge in range(pattern.left.start[u], pattern.left.start[u + 1]):
-            other = pattern.left.vertex[edge]
-            for direction in range(len(have.right)):
-                if pattern.left.kind[edge] >> direction & 1 and have.right[direction, place[other]] < v:
-                    resume = min(resume, other)
-                    place[need.right[direction, other]] = max(place[need.right[direction, other]], v)
-        u = resume
+        place[at(u)] = v
+        u = _first_unsettled(have, pattern, need, rules, place, u)
     return _AT_REST

@@ -1,5 +1,6 @@
 """The commands that take a host and a pattern."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from cpsolve.problem import parse_problem
 from cpsolve.replay import load_disagreement
 from cpsolve.result import Interrupted, json_name
 
-_problem, _host, _pattern = map(click.argument, ("problem", "host", "pattern"))
+_host, _pattern = click.argument("host"), click.argument("pattern")
 _path = click.Path(path_type=Path)
 _k = click.option("-k", type=int, help="Only ask whether a common subgraph of this size exists.")
 _time_limit = click.option("--time-limit", type=float, metavar="SECONDS")
@@ -30,11 +31,12 @@ _workers = click.option("--workers", type=int, help="Threads [default: all cores
 _seed = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
 
 
-@reads_pair
-@click.command()
-@_problem
-@_host
-@_pattern
+def _problem_command(function: Callable[..., Exit]) -> click.Command:
+    """A command that starts with PROBLEM HOST PATTERN."""
+    return reads_pair(click.command()(click.argument("problem")(_host(_pattern(function)))))
+
+
+@_problem_command
 @click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}.")
 @_k
 @_time_limit
@@ -89,11 +91,7 @@ def solve(
     return code
 
 
-@reads_pair
-@click.command()
-@_problem
-@_host
-@_pattern
+@_problem_command
 @_time_each
 @click.option("--methods", help="Only these, separated by commas.")
 @_k
@@ -188,11 +186,7 @@ def _list(question: dict[str, Any], as_json: bool) -> Exit:
     return code
 
 
-@reads_pair
-@click.command()
-@_problem
-@_host
-@_pattern
+@_problem_command
 @click.argument("out", type=_path)
 def model(problem: str, host: str, pattern: str, out: Path, **options: Any) -> Exit:
     """Write the ILP (.lp, .mps) or the CP-SAT model (.pb, .pbtxt) to a file."""

@@ -100,7 +100,7 @@ def _scaling(group: str, rows: list[Record], axis: str, others: list[str], refer
     x, y = curves[0]
     if x[0] > 0 and x[-1] >= 16 * x[0]:
         _logarithmic(axes, "x")
-        axes.set_xticks(x[:: 1 + len(x) // 8])
+    axes.set_xticks(x[:: 1 + len(x) // 10])
     axes.set_ylim(axes.get_ylim())
     for reference, dashes in zip(references, cycle(("--", ":", "-."))):
         growth = (

@@ -67,10 +67,11 @@ class Findings:
     @property
     def baseline(self) -> str | None:
         """The method that speed-ups are measured against: as configured, else cpsat, else the last named."""
-        methods = list(split(self.rows, lambda row: row["method"]))
-        return self.config.settings.baseline or (
-            "cpsat" if "cpsat" in methods else methods[-1] if methods[1:] else None
+        rivals = (
+            list(split(rows, lambda row: row["method"])) for rows in split(self.rows, lambda r: r["group"]).values()
         )
+        methods = [method for names in rivals if len(names) > 1 for method in names]
+        return self.config.settings.baseline or ("cpsat" if "cpsat" in methods else methods[-1] if methods else None)
 
     def summaries(self) -> list[Summary]:
         tried = [row for row in self.rows if row["status"] != "not-applicable"]

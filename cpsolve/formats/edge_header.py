@@ -1,9 +1,11 @@
 """Telling an edge list's title and header from its edges."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from cpsolve.errors import InputError
+from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.table import Row, Table, column_key, find_column, header_with, resolve_column, wanted_columns
 from cpsolve.ordering import numeric_value
@@ -80,6 +82,11 @@ def _find_header(table: Table, options: ReadOptions) -> Row | None:
     first = next((row for row in head if len(row.cells) > 1), None)
     if options.header or first is None:
         return first
+    order = explicit_order(options.order)
+    if order is None:  # named vertices without an order are an error anyway, and that one comes first
+        return None
+    if isinstance(order, Sequence) and not isinstance(order, str):
+        return first if set(map(str, order)).isdisjoint(first.cells[:2]) else None
     return _judge_first_row(table, first)
 
 
@@ -104,7 +111,8 @@ def _judge_first_row(table: Table, first: Row) -> Row | None:
         if below and numeric_value(cell) is None and all(numeric_value(value) is not None for value in below):
             return first
     shapes = {_shape(cell) for row in rest for cell in row.cells[:2]}
-    if all(_shape(cell) in shapes for cell in first.cells[:2]):
+    short_header = "".join(first.cells[:2]).lower() in ("uv", "ij")
+    if all(_shape(cell) in shapes for cell in first.cells[:2]) and not short_header:
         return None
     raise _ambiguous(first)
 

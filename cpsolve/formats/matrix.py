@@ -73,15 +73,14 @@ def looks_like_matrix(table: Table) -> bool:
     if names and body and all(len(cells) == len(names) + 1 for cells in body):
         return {cells[0].casefold() for cells in body} <= set(map(str.casefold, names))
     rows = body if names else [top.cells, *body]
-    # As edges, these rows would only repeat 0-1. It is a damaged matrix, and reading it as one shows where.
-    if len(rows) + min(3, max(map(len, rows), default=0)) > 4 and all(set(row[:2]) <= {"0", "1"} for row in rows):
-        return not known_ends(top.cells)
-    if len(rows) < 3 or len(rows[0]) < 3 or any(len(cells) != len(rows[0]) for cells in rows):
+    if len(rows) < 2 or max(map(len, rows)) < 3 or known_ends(top.cells):
         return False
+    # As edges, such rows would only repeat 0-1. If the matrix is damaged, reading it as one shows where.
+    if all(_value(row[0]) is not None for row in rows) and all(_value(c) in (0, 1, None) for r in rows for c in r):
+        return True
     width = len(rows[0])
     square = len(rows) == width or (len(table.head) == HEAD_ROWS and len(rows) < width)
-    binary = all(_value(cell) in (0, 1) for cells in rows for cell in cells)
-    return (binary and width > 3) or (square and (binary or all(_value(r[at]) == 0 for at, r in enumerate(rows))))
+    return square and all(len(row) == width and _value(row[at]) == 0 for at, row in enumerate(rows))
 
 
 def _top_row(table: Table) -> Row:

@@ -6,7 +6,7 @@ from cpsolve.errors import TooLarge
 from cpsolve.problem import Instance, Problem
 
 MAX_MODEL_BYTES = 4 << 30
-# Measured peak memory of building and solving, rounded up.
+# Rough upper figures for building and solving.
 _BYTES_PER_VARIABLE = 6000
 _BYTES_PER_TERM = {"cpsat": 100, "ilp": 400}
 

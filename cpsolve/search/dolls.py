@@ -43,7 +43,7 @@ def _rises_before(flat: Array, column: int) -> int:
 def _narrow(grid: Grid, source: Array, domain: Array, flat: Array, row: int, column: int) -> int:
     """Keep the cells that agree with (row, column), and return the longest chain through them."""
     kinds = grid.kinds[at(row)]
-    if column <= 64 and source.shape[1] == 1:
+    if source.shape[1] == 1:  # the usual case keeps the row in a register
         below, level = through_bit(column) ^ 1 << (column & 63), -1
         for earlier in range(row):
             cells = source[at(earlier), 0] & grid.links[at(kinds[at(earlier)]), at(column), 0] & below

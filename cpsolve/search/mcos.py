@@ -27,6 +27,7 @@ from specialized.types import UNMATCHED, Array
 
 _MOST_STORED_BYTES = 1 << 28  # for the open nodes; beyond it the search goes depth first
 _MOST_STATE_BYTES = 1 << 30
+_NODE_OVERHEAD_BYTES = 500
 _ROOT_STAGES = 4  # the bound is reported after each
 _ROOT = Schedule(rounds=250, pace=1.5, patience=30)
 _NODE = Schedule(rounds=100, pace=1.0, patience=10)
@@ -73,9 +74,8 @@ class BranchAndBound:
         self.numbers = itertools.count()
         self.sparse = any(len(graph.edges) < len(graph) for graph in (host, pattern))
         self.random = np.array([run.seed], np.int64)
-        self.most_open = max(
-            2, _MOST_STORED_BYTES // (len(host.edges) * len(pattern.edges) * 2 + len(host) * len(pattern) + 500)
-        )
+        node_bytes = 2 * len(host.edges) * len(pattern.edges) + len(host) * len(pattern) + _NODE_OVERHEAD_BYTES
+        self.most_open = max(2, _MOST_STORED_BYTES // node_bytes)
 
     def solve(self) -> None:
         run, state = self.run, self._new_state()

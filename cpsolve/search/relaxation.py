@@ -10,6 +10,8 @@ the steps do. A dead cell holds the whole reward of its pairs, which takes them 
 
 from typing import NamedTuple
 
+import numpy as np
+
 from cpsolve.search.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
 from specialized.bits import at, popcount, read_shared, wide
 from specialized.compiled import helper, inline, kernel
@@ -17,6 +19,7 @@ from specialized.graphs import edge_kind
 from specialized.types import Array, Graph
 
 TAIL, HEAD = range(2)
+_RECORD, _PROFIT_ONLY = np.True_, np.False_  # as numpy values, or numba would compile once for each
 _PRUNE_EVERY = 20
 _REALIGN_EVERY = 25
 
@@ -64,7 +67,7 @@ class State(NamedTuple):
 
 
 @helper
-def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: bool) -> None:
+def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: np.bool_) -> None:
     """Align the edges on one side of a cell and update its profit; `record` notes the pairs used."""
     own, other, inner = setting.pattern_edges, setting.host_edges, state.inner
     first, base = own.start[side, u], other.start[side, v]
@@ -120,7 +123,7 @@ def _bury_flagged(setting: Setting, state: State, stop: Array) -> None:
                     _bury(setting, state, u, v)
                 elif state.flags[phase, u, v] and state.alive[u, v]:
                     for side in range(2):
-                        _collect(setting, state, side, u, v, phase == 0)
+                        _collect(setting, state, side, u, v, _PROFIT_ONLY)
                 state.flags[phase, u, v] = False
     fit_band(state.profit, state.band)
 
@@ -175,7 +178,7 @@ def _disagreements(setting: Setting, state: State) -> int:
         state.picked[TAIL, e] = state.picked[HEAD, e] = -1
     for u in range(len(state.chain)):
         for side in range(2 if state.chain[u] >= 0 else 0):
-            _collect(setting, state, side, u, wide(state.chain[u]), side >= 0)
+            _collect(setting, state, side, u, wide(state.chain[u]), _RECORD)
     count = 0
     for e in range(state.picked.shape[1]):
         for side in range(2 if state.picked[TAIL, e] != state.picked[HEAD, e] else 0):
@@ -195,10 +198,10 @@ def _step(setting: Setting, state: State, count: int, size: int) -> None:
         state.share[e, f] = min(max(state.share[e, f] + (size if side == HEAD else -size), 0), reward)
     for index in range(count):
         side, e, f = state.moved[index, 0], state.moved[index, 1], state.moved[index, 2]
-        _collect(setting, state, 1 - side, own.ends[1 - side, e], other.ends[1 - side, f], side < 0)
+        _collect(setting, state, 1 - side, own.ends[1 - side, e], other.ends[1 - side, f], _PROFIT_ONLY)
     for u in range(len(state.chain)):
         for side in range(2 if state.chain[u] >= 0 else 0):
-            _collect(setting, state, side, u, wide(state.chain[u]), side < 0)
+            _collect(setting, state, side, u, wide(state.chain[u]), _PROFIT_ONLY)
 
 
 @kernel

@@ -65,6 +65,8 @@ def test_names_and_their_order(file):
     assert cpsolve.read(named, order=file("order.txt", "v1\nlone\nv10\nv2\n")).vertices == ("v1", "lone", "v10", "v2")
     assert cpsolve.read(file("listed.txt", "c\na\nb\na b\n")).vertices == ("c", "a", "b")
     assert cpsolve.read(file("padded.txt", "010 002\n")).vertices == ("002", "010")
+    for repeats in ("0 1\n1 0\n0 1\n", "0 1 100\n1 0 200\n0 1 300\n"):
+        assert cpsolve.read(file("repeats.txt", repeats)) == OrderedGraph(2, [(0, 1)])
     assert list(cpsolve.read(file("arcs.txt", "2 1\n"), directed=True).edges) == [(2, 1)]
     assert list(cpsolve.read(file("wide.csv", "x,y,z\n5,1,2\n"), columns="z,y").edges) == [(1, 2)]
 
@@ -85,6 +87,7 @@ def test_a_header_that_could_be_an_edge_must_be_settled(file):
     path = file("people.csv", "person,friend\nann,bob\nbob,cy\n")
     with pytest.raises(InputError, match=r"line 1: 'person, friend' could be a header or an edge; set header"):
         cpsolve.read(path, order="appearance")
+    assert cpsolve.read(path, order=["cy", "bob", "ann"]).vertices == ("cy", "bob", "ann")
     assert [len(cpsolve.read(path, order="appearance", header=header)) for header in (True, False)] == [3, 5]
 
 
@@ -129,7 +132,8 @@ def test_typed_graphs():
         ("a.txt", "1 2\n2 x\n", r"line 2: the vertex 'x' is not a number.*--order"),
         ("a.txt", "1 2\n01 3\n", "same number"),
         ("a.txt", "1 2 3\n2 3\n3\n", "adjacency lists"),
-        ("a.csv", "0,1,\n1,0,\n1,0,\n", "not square"),
+        ("a.csv", "0,1,1\n1,0,0\n", "not square"),
+        ("a.txt", "ann bob\ncy dee\n", "line 1: the vertex 'ann' is not a number"),
         ("a.csv", "é,b\n".encode() + b"\xff,b\n", "line 2: the text is not valid UTF-8"),
         ("a.txt", "3 1 4 2\n", "permutation"),
         ("a.csv", '1,2\n"3,4\n', "line 2: a quote is never closed"),
