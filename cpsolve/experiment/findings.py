@@ -66,10 +66,9 @@ class Findings:
 
     @property
     def baseline(self) -> str | None:
-        """The method that speed-ups are measured against: as configured, else cpsat, else the last named."""
-        rivals = (
-            list(split(rows, lambda row: row["method"])) for rows in split(self.rows, lambda r: r["group"]).values()
-        )
+        """The method that speed-ups are measured against: as configured, else cpsat, else the last with a rival."""
+        groups = split(self.rows, lambda row: row["group"]).values()
+        rivals = (list(split(rows, lambda row: row["method"])) for rows in groups)
         methods = [method for names in rivals if len(names) > 1 for method in names]
         return self.config.settings.baseline or ("cpsat" if "cpsat" in methods else methods[-1] if methods else None)
 
