@@ -8,6 +8,7 @@ import pytest
 import cpsolve
 from cpsolve.generate import generate_graph
 from cpsolve.methods import METHODS
+from tests import definitions
 from tests.oracle import EXHAUSTIVE, PROBLEMS, all_graphs, assert_right, matches, random_graph, random_pair
 
 CASES = [(name, str(problem)) for name, method in METHODS.items() for problem in method.problems]
@@ -19,13 +20,30 @@ def trials(method, compiled):
     return {"ilp": compiled // 10, "cpsat": compiled // 4}.get(method, compiled)
 
 
+def must_refuse(method, host, pattern, restrictions):
+    """What docs/algorithms.md says that each method leaves to the others, for graphs this small."""
+    if method == "shift":
+        arcs = list(host.edges)
+        directions = [{(a, b) for a, b in arcs if a < b}, {(b, a) for a, b in arcs if a > b}]
+        return not any(all(definitions.closed(pairs, pick) for pairs in directions) for pick in (min, max))
+    if method == "inclusion":
+        return bool(restrictions) or not all(map(in_inclusion_ordering, (host, pattern)))
+    return method in ("pathwidth", "vertex-cover") and bool(restrictions.keys() & {"max_span", "max_duration"})
+
+
+def in_inclusion_ordering(graph):
+    edges = set(graph.edges)
+    simple = not graph.directed and all(a != b for a, b in edges)
+    return simple and any(definitions.inclusion(len(graph), edges, name) for name in ("threshold", "chain", "cochain"))
+
+
 def check(method, problem, host, pattern, **restrictions):
-    """Whether the method applied."""
-    try:
-        result = cpsolve.solve(problem, host, pattern, method, **restrictions)
-    except cpsolve.NotApplicable:
-        assert method in ("shift", "inclusion") or restrictions
+    """Whether the method applied. It must refuse exactly what it is documented to refuse."""
+    if must_refuse(method, host, pattern, restrictions):
+        with pytest.raises(cpsolve.NotApplicable):
+            cpsolve.solve(problem, host, pattern, method, **restrictions)
         return False
+    result = cpsolve.solve(problem, host, pattern, method, **restrictions)
     assert method in ("auto", result.method)
     assert_right(result, problem, host, pattern, **restrictions)
     return True

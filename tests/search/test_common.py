@@ -5,6 +5,7 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
+from cpsolve.run import Run
 from cpsolve.search import mcois, mcos, small, subsets
 from tests import test_methods
 from tests.oracle import random_graph
@@ -78,11 +79,22 @@ def test_the_optimum_survives_swapping_and_reversing(problem):
 
 
 @both_problems
-@pytest.mark.parametrize("seconds", [0.002, 0.02, 0.2])
-def test_bounds_hold_when_stopped(problem, seconds):
+@pytest.mark.parametrize("reports", [1, 3, 6])
+def test_bounds_hold_when_stopped(problem, reports, monkeypatch):
+    """The run is stopped as it reports a bound for the nth time, so no clock decides what is tested."""
     host, pattern = (generate_graph("pathwidth", seed, n=200, width=4) for seed in (1, 2))
-    result = cpsolve.solve(problem, host, pattern, "search", time_limit=seconds)
-    assert result.value <= cpsolve.solve(problem, host, pattern, "pathwidth").value <= result.bound
+    optimum, bounds, tighten = cpsolve.solve(problem, host, pattern, "pathwidth").value, [], Run.tighten
+
+    def tighten_then_stop(run, bound):
+        tighten(run, bound)
+        bounds.append(bound)
+        if len(bounds) == reports:
+            run.halt()
+
+    monkeypatch.setattr(Run, "tighten", tighten_then_stop)
+    result = cpsolve.solve(problem, host, pattern, "search", workers=1)
+    assert (result.status, len(bounds)) == ("feasible", reports)
+    assert 0 < result.value <= optimum <= result.bound
 
 
 def test_depth_first_fallback_keeps_the_answer(monkeypatch):
@@ -106,4 +118,5 @@ def test_one_worker_and_one_seed_repeat(problem):
         generate_graph("random", 2, n=5 if problem == "osi" else 24, p=0.2),
     )
     first, second = (cpsolve.solve(problem, host, pattern, workers=1, seed=7) for _ in range(2))
-    assert first.mapping == second.mapping != {}
+    assert len(first.mapping) >= 5
+    assert first.mapping == second.mapping
