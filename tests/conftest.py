@@ -8,11 +8,22 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from cpsolve import OrderedGraph
+from tests import SUBPROCESS_SECONDS
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+class _Process(subprocess.Popen):
+    """Waiting always has a limit, so that a hang names the command."""
+
+    def communicate(self, input=None, timeout=SUBPROCESS_SECONDS):
+        return super().communicate(input, timeout)
+
+    def wait(self, timeout=SUBPROCESS_SECONDS):
+        return super().wait(timeout)
 
 
 @pytest.fixture(scope="session")
@@ -71,7 +82,7 @@ def spawn(tmp_path):
 
     def start(*words, **options):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": tmp_path}
-        started.append(subprocess.Popen([sys.executable, *map(str, words)], **pipes | options))
+        started.append(_Process([sys.executable, *map(str, words)], **pipes | options))
         return started[-1]
 
     yield start

@@ -17,6 +17,7 @@ from cpsolve.cli.app import app
 from cpsolve.experiment.config import Config, Group
 from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.registry import FORMATS
+from tests import SUBPROCESS_SECONDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -35,7 +36,13 @@ def test_blocks_run_and_print_what_is_shown(page, tmp_path):
         (tmp_path / "block").write_text(code)
         command = {"sh": "bash -e -o pipefail block", "python": "python block", "toml": "cpsolve run block --dry-run"}
         done = subprocess.run(
-            command[language], shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True
+            command[language],
+            shell=True,
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+            timeout=SUBPROCESS_SECONDS,
         )
         assert done.returncode == 0, (code, done.stderr)
         for line in shown.splitlines():

@@ -42,7 +42,7 @@ except KeyboardInterrupt as stop:
 )
 def test_ctrl_c_keeps_the_best_result(spawn, case):
     process = spawn("-c", SCRIPT, case)
-    output, errors = process.communicate(timeout=200)
+    output, errors = process.communicate()
     assert (output, process.returncode) == ("feasible 5 True\n", 0), errors
 
 
@@ -60,6 +60,6 @@ sys.argv = "cpsolve solve mcois 1.dimacs 2.dimacs --json".split()
 main()
 """
     process = spawn("-c", script)
-    result = json.loads(process.communicate(timeout=200)[0])
+    result = json.loads(process.communicate()[0])
     assert (process.returncode, result["status"]) == (128 + signal.SIGINT, "feasible")
     assert len(result["mapping"]) == result["value"] > 0
