@@ -1,16 +1,18 @@
 """Exact subgraph problems on ordered graphs. The names here are the public interface; see docs/api.md."""
 
-from cpsolve import generate
-from cpsolve.alignment import Alignment, align
-from cpsolve.api import build_model, solve
-from cpsolve.classification import Classification, classify
-from cpsolve.comparison import Comparison, compare
-from cpsolve.enumeration import Count, count, embeddings
+from cpsolve import generate, old_paths
+from cpsolve.calls.align import Alignment, align
+from cpsolve.calls.build_model import build_model
+from cpsolve.calls.classify import Classification, classify
+from cpsolve.calls.compare import Comparison, compare
+from cpsolve.calls.count import Count, count
+from cpsolve.calls.embeddings import embeddings
+from cpsolve.calls.solve import solve
 from cpsolve.errors import CheckFailed, CpsolveError, InputError, InputWarning, LimitReached, NotApplicable, TooLarge
 from cpsolve.formats import read, write
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.permutations import permutation_graph
 from cpsolve.models.model import Model
-from cpsolve.permutations import permutation_graph
 from cpsolve.plot import draw
 from cpsolve.result import Disagreement, Interrupted, Result, Status
 from cpsolve.version import __version__
@@ -47,3 +49,5 @@ __all__ = [
     "solve",
     "write",
 ]
+
+old_paths.keep_old_paths()

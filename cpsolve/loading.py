@@ -4,7 +4,7 @@ import importlib
 from functools import cache
 from typing import Any
 
-from specialized.clock import clock
+from specialized.kernels.clock import clock
 
 
 @cache

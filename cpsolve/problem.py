@@ -1,15 +1,10 @@
-"""The four problems, and one validated instance of them."""
+"""The four problems, and the checks of a call's plainest arguments."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
-from datetime import timedelta
 from enum import StrEnum
 from numbers import Integral
 from typing import Any
 
-from cpsolve.durations import parse_duration
 from cpsolve.errors import InputError, unknown
-from cpsolve.graph import OrderedGraph, as_graph
 
 
 class Problem(StrEnum):
@@ -28,41 +23,6 @@ class Problem(StrEnum):
         return self in (Problem.OSI, Problem.OISI)
 
 
-@dataclass(frozen=True, eq=False)
-class Instance:
-    """A question about two graphs. Pins and candidates are held as positions."""
-
-    problem: Problem
-    host: OrderedGraph
-    pattern: OrderedGraph
-    k: int | None = None
-    match_labels: bool = False
-    pins: Mapping[int, int] = field(default_factory=dict)
-    candidates: Mapping[int, frozenset[int]] = field(default_factory=dict)
-    max_span: int | None = None
-    max_duration: float | None = None
-
-    @property
-    def goal(self) -> int | None:
-        """The value that makes a decision "yes"; an embedding counts as 1. None when maximising."""
-        return 1 if self.problem.embedding else self.k
-
-    @property
-    def limits_span(self) -> bool:
-        return self.max_span is not None or self.max_duration is not None
-
-    @property
-    def restricted(self) -> bool:
-        return bool(self.match_labels or self.pins or self.candidates or self.limits_span)
-
-    @property
-    def sizes(self) -> tuple[int, int]:
-        """Host and pattern, measured in what the problem counts."""
-        if self.problem is Problem.MCOS:
-            return len(self.host.edge_positions), len(self.pattern.edge_positions)
-        return len(self.host), len(self.pattern)
-
-
 def parse_problem(name: object) -> Problem:
     try:
         return Problem(str(name).lower())
@@ -74,58 +34,3 @@ def whole_number(name: str, value: Any, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)
-
-
-def make_instance(
-    problem: str,
-    host: Any,
-    pattern: Any,
-    k: int | None = None,
-    match_labels: bool = False,
-    pins: Mapping[Any, Any] | None = None,
-    candidates: Mapping[Any, Iterable[Hashable]] | None = None,
-    max_span: int | None = None,
-    max_duration: float | str | timedelta | None = None,
-) -> Instance:
-    """Check what the user gave and translate names into positions."""
-    problem, host, pattern = parse_problem(problem), as_graph(host), as_graph(pattern)
-    if host.directed != pattern.directed:
-        directed, undirected = ("host", "pattern") if host.directed else ("pattern", "host")
-        raise InputError(f"the {directed} is directed but the {undirected} is not")
-    if k is not None and problem.embedding:
-        raise InputError(f"k belongs to mcos and mcois; {problem} always matches the whole pattern")
-    for role, graph in (("host", host), ("pattern", pattern)):
-        if match_labels and graph.labels is None and len(graph):
-            raise InputError(f"match_labels needs labels, and the {role} has none")
-    if max_duration is not None and host.times is None:
-        raise InputError("max_duration needs a host with times, such as an events table; max_span counts places")
-    return Instance(
-        problem,
-        host,
-        pattern,
-        None if k is None else whole_number("k", k),
-        bool(match_labels),
-        {_place(pattern, "pattern", u): _place(host, "host", v) for u, v in _entries(pins, "pins")},
-        {_place(pattern, "pattern", u): _places(host, u, vs) for u, vs in _entries(candidates, "candidates")},
-        None if max_span is None else whole_number("max_span", max_span),
-        None if max_duration is None else float(parse_duration(max_duration, "max_duration")),
-    )
-
-
-def _entries(given: Any, name: str) -> Iterable[tuple[Any, Any]]:
-    if given is not None and not isinstance(given, Mapping):
-        raise InputError(f"{name} must be a dict whose keys are pattern vertices")
-    return (given or {}).items()
-
-
-def _place(graph: OrderedGraph, role: str, vertex: Any) -> int:
-    try:
-        return graph.position(vertex)
-    except InputError:
-        raise InputError(f"{vertex!r} is not a vertex of the {role}") from None
-
-
-def _places(host: OrderedGraph, owner: Any, vertices: Any) -> frozenset[int]:
-    if isinstance(vertices, str) or not isinstance(vertices, Iterable):
-        raise InputError(f"the candidates of {owner!r} must be a list of host vertices")
-    return frozenset(_place(host, "host", vertex) for vertex in vertices)

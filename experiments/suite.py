@@ -14,10 +14,10 @@ from pathlib import Path
 import click
 
 from cpsolve.cli.terminal import show_table
-from cpsolve.durations import seconds_text
 from cpsolve.experiment import run_experiment
 from cpsolve.experiment.findings import ANSWERED, PROVED, charged_seconds, split
 from cpsolve.experiment.store import Record
+from cpsolve.output import seconds_text
 
 PEERS = Path(__file__).resolve().with_name("peers")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from specialized.compiled import kernel
 from specialized.graphs import degrees, owners
+from specialized.kernels.compiled import kernel
 from specialized.types import Array, Graph, Lists
 
 Adjacency = dict[int, set[int]]

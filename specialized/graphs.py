@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from specialized.compiled import inline, kernel
+from specialized.kernels.compiled import inline, kernel
 from specialized.types import BACKWARD, FORWARD, Array, Graph, Lists, Rules
 
 

@@ -10,9 +10,9 @@ from itertools import chain, combinations
 import numpy as np
 
 from specialized.graphs import from_edges
+from specialized.recognition.words import Word, inclusion_violation, word_of
 from specialized.subsequence import longest_common, subsequence
 from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, stop_flag
-from specialized.words import Word, inclusion_violation, word_of
 
 Pairing = tuple[Array, Array]  # host vertices and their pattern vertices
 

@@ -11,8 +11,8 @@ from itertools import combinations, product
 import numpy as np
 
 from specialized.graphs import neighbours
+from specialized.recognition.words import CLASSES
 from specialized.types import UNMATCHED, Answer, Graph
-from specialized.words import CLASSES
 
 Match = list[tuple[int, int]]  # (host vertex, pattern vertex)
 

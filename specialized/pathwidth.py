@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.bits import drop_lowest, highest_bit, lowest_bit, popcount, read_shared, wrapping_multiply
-from specialized.compiled import helper, inline, kernel
 from specialized.graphs import degree, edge_kind, mirrored
+from specialized.kernels.bits import drop_lowest, highest_bit, lowest_bit, popcount, read_shared, wrapping_multiply
+from specialized.kernels.compiled import helper, inline, kernel
+from specialized.recognition.width import open_counts
 from specialized.types import (
     NO_EMBEDDING,
     STOPPED,
@@ -25,7 +26,6 @@ from specialized.types import (
     mirror_image,
     stop_flag,
 )
-from specialized.width import open_counts
 
 MAX_WIDTH = 15
 MAX_ROW_STATES = 1 << 23

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.bits import at, read_shared
-from specialized.compiled import inline, kernel
 from specialized.graphs import can_hold, mirrored
+from specialized.kernels.bits import at, read_shared
+from specialized.kernels.compiled import inline, kernel
 from specialized.types import NO_EMBEDDING, STOPPED, Answer, Array, Graph, Lists, Rules, mirror_image, stop_flag
 
 _AT_REST, _FELL_OFF, _INTERRUPTED = range(3)

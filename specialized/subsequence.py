@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from specialized.bits import pack, read_shared, wide, wrapping_add
-from specialized.compiled import inline, kernel
+from specialized.kernels.bits import pack, read_shared, wide, wrapping_add
+from specialized.kernels.compiled import inline, kernel
 from specialized.types import UNMATCHED, Array, OverBudget
 
 MAX_TABLE_BYTES = 1 << 30

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.clock import clock
 from specialized.graphs import neighbours, owners
+from specialized.kernels.clock import clock
 from specialized.types import BACKWARD, FORWARD, Array, Graph
 
 

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.bits import popcount, read_shared, wide
-from specialized.compiled import helper, inline, kernel
 from specialized.graphs import degrees, edge_count
+from specialized.kernels.bits import popcount, read_shared, wide
+from specialized.kernels.compiled import helper, inline, kernel
 from specialized.twins import Twins, maximal_independent_sets, seen_from
 from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, inverse, stop_flag
 

@@ -4,12 +4,11 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from cpsolve.alignment import align, is_sequence
+from cpsolve.calls.align import align, is_sequence
+from cpsolve.calls.compare import Comparison
 from cpsolve.cli.terminal import show_table
-from cpsolve.comparison import Comparison
-from cpsolve.durations import seconds_text
-from cpsolve.formats.output import printable
 from cpsolve.graph import OrderedGraph
+from cpsolve.output import printable, seconds_text
 from cpsolve.result import Result
 
 _WIDTH = 100

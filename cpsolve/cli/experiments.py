@@ -13,7 +13,7 @@ import numpy as np
 from cpsolve.cli.inputs import reads_graphs
 from cpsolve.cli.terminal import Exit, note, show_table
 from cpsolve.errors import InputError
-from cpsolve.formats.output import printable
+from cpsolve.output import printable
 
 _path = click.Path(path_type=Path)
 _out = click.option("--out", type=_path, help="The results folder [default: results/NAME].")

@@ -7,17 +7,17 @@ from typing import Any
 import click
 
 import cpsolve
-from cpsolve.alignment import require_sequences
+from cpsolve.calls.align import require_sequences
 from cpsolve.cli.answers import mapping_text, show_comparison, show_result, speed_ups
 from cpsolve.cli.inputs import as_json, load_pair, reads_pair
 from cpsolve.cli.terminal import Exit, live_status, note, show_json
-from cpsolve.crosscheck import DEFAULT_TIME_LIMIT
+from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT
+from cpsolve.dispatch.replay import load_disagreement
 from cpsolve.errors import LimitReached
-from cpsolve.formats.output import check_folder_of, write_text
 from cpsolve.methods import METHODS
+from cpsolve.output import check_folder_of, write_text
 from cpsolve.plot import STYLES, check_picture_name
 from cpsolve.problem import parse_problem
-from cpsolve.replay import load_disagreement
 from cpsolve.result import Interrupted, json_name
 
 _host, _pattern = click.argument("host"), click.argument("pattern")

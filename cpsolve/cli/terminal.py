@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
-from cpsolve.formats.output import printable
-from cpsolve.supervise import Progress
+from cpsolve.output import printable
+from cpsolve.runtime.supervise import Progress
 
 
 class Exit(IntEnum):

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from cpsolve.experiment.config import Reference
 from cpsolve.experiment.findings import PROVED, Findings, Similarities, charged_seconds, split
 from cpsolve.experiment.store import Record
-from cpsolve.formats.output import printable
+from cpsolve.output import printable
 from specialized.types import Array
 
 _COLOURS = ("#2a7ab9", "#e08214", "#1a9870", "#b2457e", "#6b5bb5", "#8c6d31", "#555555", "#c93a2f")

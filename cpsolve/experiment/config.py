@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from cpsolve.errors import InputError, unknown
-from cpsolve.formats.source import load_text
+from cpsolve.formats.text.source import load_text
 from cpsolve.methods import METHODS
 from cpsolve.problem import parse_problem
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsolve.crosscheck import claimed_range, contradict
-from cpsolve.durations import seconds_text
+from cpsolve.dispatch.crosscheck import claimed_range, contradict
 from cpsolve.experiment.config import ConfigFile
 from cpsolve.experiment.job import Job
 from cpsolve.experiment.plan import group_names
 from cpsolve.experiment.store import Record
+from cpsolve.output import seconds_text
 from specialized.types import Array
 
 PROVED = ("yes", "no", "optimal")

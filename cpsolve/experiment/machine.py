@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from cpsolve.run import available_cores
+from cpsolve.runtime.run import available_cores
 from cpsolve.version import __version__
 
 _PACKAGES = ("numpy", "numba", "ortools", "pulp", "networkx", "gemmi")
@@ -41,16 +41,3 @@ def peak_memory_mb(pid: int | str = "self") -> float:
     with suppress(OSError, IndexError):
         return int(re.findall(r"VmHWM:\s*([0-9]+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024
     return 0.0
-
-
-def family_of(process: psutil.Process) -> list[psutil.Process]:
-    """A process's descendants, then itself."""
-    with suppress(psutil.Error):
-        return [*process.children(recursive=True), process]
-    return []
-
-
-def kill_family(process: psutil.Process) -> None:
-    for member in family_of(process):
-        with suppress(psutil.Error):
-            member.kill()

@@ -16,7 +16,7 @@ from cpsolve.experiment.job import File, Job, Limits
 from cpsolve.formats import read
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
-from cpsolve.ordering import natural_key
+from cpsolve.graph.order_rule import natural_key
 from cpsolve.version import __version__
 
 MAX_RUNS = 5_000_000

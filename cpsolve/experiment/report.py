@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 
 from cpsolve.experiment import charts
 from cpsolve.experiment.findings import ANSWERED, Findings, summary_table
-from cpsolve.formats.output import printable, spreadsheet_safe, write_text
+from cpsolve.formats.text.names import spreadsheet_safe
+from cpsolve.output import printable, write_text
 from cpsolve.plot.saving import house_style, save
 
 _COLUMNS = (

@@ -12,7 +12,7 @@ from cpsolve.experiment.plan import plan
 from cpsolve.experiment.store import open_store
 from cpsolve.loading import load
 from cpsolve.problem import whole_number
-from cpsolve.run import available_cores
+from cpsolve.runtime.run import available_cores
 
 
 def default_folder(config: ConfigFile) -> Path:

@@ -15,7 +15,7 @@ from typing import IO, Any
 import psutil
 
 from cpsolve.experiment.job import Limits
-from cpsolve.experiment.machine import family_of, kill_family
+from cpsolve.runtime.processes import family_of, kill_family
 
 _POLL = 0.05
 _SECONDS_TO_PREPARE = 600.0  # for starting up and building the graphs

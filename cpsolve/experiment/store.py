@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.experiment.job import digest
-from cpsolve.formats.output import write_text
+from cpsolve.output import write_text
 
 FORMAT_VERSION = 1
 RESULTS = "results.jsonl"

@@ -17,12 +17,13 @@ import numpy as np
 import psutil
 
 import cpsolve
-from cpsolve.experiment.machine import describe_machine, kill_family, peak_memory_mb, reset_peak_memory
+from cpsolve.checker.matches import check_image
+from cpsolve.experiment.machine import describe_machine, peak_memory_mb, reset_peak_memory
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph import OrderedGraph, from_positions
-from cpsolve.problem import make_instance
-from cpsolve.verify import check_image
-from specialized.clock import clock
+from cpsolve.graph.instance import make_instance
+from cpsolve.runtime.processes import kill_family
+from specialized.kernels.clock import clock
 
 HEARTBEAT = 0.5
 _WORTH_REPEATING = 3.0  # seconds

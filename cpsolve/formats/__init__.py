@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from cpsolve.errors import InputError, InputWarning
+from cpsolve.formats.graphs.typed import looks_typed
 from cpsolve.formats.options import make_options
-from cpsolve.formats.output import write_text
 from cpsolve.formats.registry import FORMATS, Format, format_by_suffix, format_named, suffix_of
-from cpsolve.formats.source import Source, Text, load_text, source_name
-from cpsolve.formats.typed import looks_typed
+from cpsolve.formats.text.source import Source, Text, load_text, source_name
 from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.loading import load
+from cpsolve.output import write_text
 
 _PERMUTATION_PREFIX = "perm:"
 

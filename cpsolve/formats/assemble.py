@@ -11,10 +11,10 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.source import load_text
-from cpsolve.formats.table import Table
+from cpsolve.formats.tables.table import Table
+from cpsolve.formats.text.source import load_text
 from cpsolve.graph import OrderedGraph, from_positions
-from cpsolve.ordering import KEYWORDS, Order, arrange
+from cpsolve.graph.order_rule import KEYWORDS, Order, arrange
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 

@@ -4,12 +4,13 @@ import re
 from itertools import islice
 
 from cpsolve.errors import InputError
-from cpsolve.formats import intervals, matrix, typed
-from cpsolve.formats.edge_header import known_ends
-from cpsolve.formats.edge_list import MARK
+from cpsolve.formats.graphs import typed
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.source import Text
-from cpsolve.formats.table import HEAD_ROWS, Table, find_column
+from cpsolve.formats.tables import intervals, matrix
+from cpsolve.formats.tables.edge_header import known_ends
+from cpsolve.formats.tables.edge_list import MARK
+from cpsolve.formats.tables.table import HEAD_ROWS, Table, find_column
+from cpsolve.formats.text.source import Text
 
 _SIGNATURES = {
     "graphml": r"\A\s*<(\?xml|graphml|!--)",

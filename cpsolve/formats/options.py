@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from cpsolve.errors import InputError, unknown
-from cpsolve.ordering import Order
+from cpsolve.graph.order_rule import Order
 
 
 def _option(kind: type, meaning: str, *choices: str) -> Any:

@@ -13,7 +13,7 @@ from cpsolve.errors import InputError, unknown
 from cpsolve.generate import families, reductions
 from cpsolve.generate.reductions import Pair
 from cpsolve.graph import OrderedGraph, from_positions
-from cpsolve.limits import MAX_VERTICES, check_size
+from cpsolve.graph.size_limits import MAX_VERTICES, check_size
 from cpsolve.problem import whole_number
 
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from cpsolve.edges import runs
 from cpsolve.errors import InputError
 from cpsolve.graph import OrderedGraph, from_positions
-from cpsolve.limits import check_size
+from cpsolve.graph.edges import runs
+from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
 
 MAX_DENSE_VERTICES = 14_000

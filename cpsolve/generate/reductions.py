@@ -8,7 +8,7 @@ import numpy as np
 
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph import OrderedGraph
-from cpsolve.limits import check_size
+from cpsolve.graph.size_limits import check_size
 
 Pair = tuple[OrderedGraph, OrderedGraph]
 Edges = list[tuple[int, int]]

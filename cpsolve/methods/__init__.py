@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from cpsolve.errors import InputError, NotApplicable, unknown
+from cpsolve.graph.instance import Instance
 from cpsolve.loading import load
 from cpsolve.methods.fit import Fit
-from cpsolve.problem import Instance, Problem
+from cpsolve.problem import Problem
 
 
 @dataclass(frozen=True)

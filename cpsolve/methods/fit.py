@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from cpsolve.errors import NotApplicable, TooLarge
 from cpsolve.graph import OrderedGraph
-from cpsolve.problem import Instance
-from cpsolve.run import Run
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.run import Run
 
 MAX_CELLS = 200_000_000
 

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from cpsolve.arrays import arrays
 from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
 from cpsolve.methods.fit import Fit
-from cpsolve.problem import Instance
-from cpsolve.run import Run
+from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.run import Run
 from specialized import inclusion
-from specialized.words import CLASSES, inclusion_violation
+from specialized.recognition.words import CLASSES, inclusion_violation
 
 
 @per_graph

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from cpsolve.heuristic import offer_quick_match
+from cpsolve.graph.instance import Instance
 from cpsolve.loading import load
 from cpsolve.methods.fit import Fit
 from cpsolve.models.model import Model, solve_afresh
 from cpsolve.models.size import check_model_size
-from cpsolve.problem import Instance
-from cpsolve.run import Run
+from cpsolve.runtime.run import Run
+from cpsolve.search.heuristic import offer_quick_match
 
 
 def assess_cpsat(instance: Instance) -> Fit:

@@ -1,11 +1,11 @@
 """Method `pathwidth`."""
 
-from cpsolve.arrays import arrays
 from cpsolve.errors import NotApplicable
+from cpsolve.graph.instance import Instance
 from cpsolve.methods.fit import Fit, require_any_span, require_table
-from cpsolve.problem import Instance
-from cpsolve.restrictions import allowed_pairs
-from cpsolve.run import Run
+from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.restrictions import allowed_pairs
+from cpsolve.runtime.run import Run
 from specialized import pathwidth
 
 _SECONDS_PER_STATE = 5e-8

@@ -6,22 +6,23 @@ from functools import partial
 from itertools import islice
 
 from cpsolve.errors import TooLarge
-from cpsolve.heuristic import MOST_VERTICES, offer_quick_match
+from cpsolve.graph.instance import Instance
 from cpsolve.loading import load
 from cpsolve.methods.fit import Fit
-from cpsolve.problem import Instance, Problem
-from cpsolve.run import Run
+from cpsolve.problem import Problem
+from cpsolve.runtime.run import Run
+from cpsolve.search.heuristic import MOST_VERTICES, offer_quick_match
 from cpsolve.search.windows import solve_in_windows
 
 _MUCH_LARGER = 4
 _PROBE_SLICES = 30  # of about a millisecond each
 # The engines for common subgraphs in order of preference; the first that fits is taken.
 _ENGINES = {
-    Problem.MCOS: {"small": "Russian-doll search", "mcos": "Lagrangian branch and bound"},
+    Problem.MCOS: {"small": "Russian-doll search", "mcos.branch_and_bound": "Lagrangian branch and bound"},
     Problem.MCOIS: {
         "small": "Russian-doll search",
-        "subsets": "search for parts of the smaller graph",
-        "mcois": "Russian-doll search",
+        "mcois.subsets": "search for parts of the smaller graph",
+        "mcois.staircases": "Russian-doll search",
     },
 }
 
@@ -29,7 +30,7 @@ _ENGINES = {
 def assess(instance: Instance) -> Fit:
     seconds = _typical_seconds(instance)
     if instance.problem.embedding:
-        return Fit("search with order propagation", load("cpsolve.search.embedding").solve, seconds)
+        return Fit("search with order propagation", load("cpsolve.search.embedding.driver").solve, seconds)
     if instance.limits_span:
         description, engine = "search in each stretch of the host", partial(solve_in_windows, engine=_in_window)
         return Fit(description, partial(_maximise, engine), seconds)
@@ -42,7 +43,9 @@ def _maximise(engine: Callable[[Run], None], run: Run) -> None:
     instance = run.instance
     if len(instance.host) >= _MUCH_LARGER * max(len(instance.pattern), 10):
         whole = replace(instance, problem=Problem.OISI if instance.problem.induced else Problem.OSI, k=None)
-        for images, _ in islice(load("cpsolve.search.embedding").batches(run.side_question(whole, 1)), _PROBE_SLICES):
+        for images, _ in islice(
+            load("cpsolve.search.embedding.driver").batches(run.side_question(whole, 1)), _PROBE_SLICES
+        ):
             if len(images):
                 run.offer(images[0], instance.sizes[1])
             if run.stopped:

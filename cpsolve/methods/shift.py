@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from cpsolve.arrays import arrays, last_neighbours, mirrored_arrays
 from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
 from cpsolve.methods.fit import Fit, named
-from cpsolve.problem import Instance
-from cpsolve.restrictions import rules
-from cpsolve.run import Run
-from specialized import closure, orderings
+from cpsolve.runtime.arrays import arrays, last_neighbours, mirrored_arrays
+from cpsolve.runtime.restrictions import rules
+from cpsolve.runtime.run import Run
+from specialized.recognition import closure, triples
 from specialized.shift import earliest_places
 from specialized.types import mirror_image
 
@@ -21,7 +21,7 @@ def _violation(host: OrderedGraph, mirrored: bool) -> closure.Violation:
 
 @per_graph
 def _is_interval(host: OrderedGraph) -> bool:
-    return not host.directed and orderings.interval(arrays(host)) is None
+    return not host.directed and triples.interval(arrays(host)) is None
 
 
 def assess(instance: Instance) -> Fit:

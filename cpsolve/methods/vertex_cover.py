@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from cpsolve.arrays import arrays
 from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
 from cpsolve.methods.fit import Fit, require_any_span, require_table
-from cpsolve.problem import Instance
-from cpsolve.restrictions import allowed_pairs
-from cpsolve.run import Run
+from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.restrictions import allowed_pairs
+from cpsolve.runtime.run import Run
 from specialized import vertex_cover
 from specialized.cover import minimum_cover
 from specialized.twins import Twins, twin_classes

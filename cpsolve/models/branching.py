@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpsolve.models.domains import Links
+from cpsolve.models.possible_pairs import Links
 from specialized.types import Array
 
 _MOST_STARTS = 40

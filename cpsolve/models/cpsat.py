@@ -11,8 +11,8 @@ from ortools.sat.python import cp_model
 from cpsolve.errors import InputError
 from cpsolve.models.cpsat_settings import solver_settings
 from cpsolve.models.model import Model
-from cpsolve.run import Run
-from cpsolve.supervise import Task
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import Task
 from specialized.types import Array
 
 

@@ -2,7 +2,7 @@
 
 from cpsolve.models.size import MAX_MODEL_BYTES
 from cpsolve.problem import Problem
-from cpsolve.run import Run
+from cpsolve.runtime.run import Run
 
 _TINY = 100  # match variables, up to which more threads only cost time
 _STRATEGIES = {

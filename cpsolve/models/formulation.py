@@ -9,11 +9,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from cpsolve.graph.instance import Instance
 from cpsolve.models.branching import middle_first, placing_order
-from cpsolve.models.domains import Links, domains, grouped
+from cpsolve.models.possible_pairs import Links, domains, grouped
 from cpsolve.models.pruning import prune, usable_edge_pairs
-from cpsolve.problem import Instance, Problem
-from cpsolve.restrictions import kind_matrix, loops, reach
+from cpsolve.problem import Problem
+from cpsolve.runtime.restrictions import kind_matrix, loops, reach
 from specialized.types import Array
 
 

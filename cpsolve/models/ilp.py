@@ -7,7 +7,7 @@ from typing import Any
 
 from cpsolve.models.ilp_solvers import pulp, solve_program
 from cpsolve.models.model import Model
-from cpsolve.run import Run
+from cpsolve.runtime.run import Run
 
 
 class _Backend:

@@ -20,7 +20,7 @@ import psutil
 from cpsolve.errors import CpsolveError, InputError
 from cpsolve.models.ilp_worker import UNKNOWN_SOLVER
 from cpsolve.models.pulp_import import import_pulp
-from cpsolve.run import Run
+from cpsolve.runtime.run import Run
 
 pulp = import_pulp()
 _WIND_DOWN = 0.4  # seconds between asking a solver to stop and killing it

@@ -9,15 +9,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from cpsolve.checker.matches import check_image
 from cpsolve.errors import InputError
-from cpsolve.formats.output import replacing
+from cpsolve.graph.instance import Instance
 from cpsolve.models.formulation import Backend, Formulation
 from cpsolve.models.size import check_model_size
-from cpsolve.problem import Instance
+from cpsolve.output import replacing
 from cpsolve.result import Result
-from cpsolve.run import Run
-from cpsolve.supervise import supervise
-from cpsolve.verify import check_image
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import supervise
 from specialized.types import UNMATCHED, Array
 
 

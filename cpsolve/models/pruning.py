@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cpsolve.heuristic import chain_table
-from cpsolve.models.domains import Links
-from cpsolve.problem import Instance, Problem
-from cpsolve.restrictions import loops
+from cpsolve.graph.instance import Instance
+from cpsolve.models.possible_pairs import Links
+from cpsolve.problem import Problem
+from cpsolve.runtime.restrictions import loops
+from cpsolve.search.heuristic import chain_table
 from specialized.types import Array
 
 _ROUNDS = 12

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from cpsolve.errors import TooLarge
-from cpsolve.problem import Instance, Problem
+from cpsolve.graph.instance import Instance
+from cpsolve.problem import Problem
 
 MAX_MODEL_BYTES = 4 << 30
 # Rough upper figures for building and solving.

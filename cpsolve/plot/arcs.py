@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from cpsolve.formats.output import printable
+from cpsolve.output import printable
 from cpsolve.plot.scene import COMMON, FAINT, INK, Side
 from specialized.types import Array
 

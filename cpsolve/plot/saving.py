@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from cpsolve.formats.output import replacing
+from cpsolve.output import replacing
 
 
 @contextmanager

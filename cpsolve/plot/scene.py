@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.formats.output import printable
 from cpsolve.graph import OrderedGraph
+from cpsolve.output import printable
 from cpsolve.result import Result
 from specialized.types import Array
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.problem import Instance
-from cpsolve.restrictions import allowed_pairs, kind_matrix, loops
-from cpsolve.run import Run
-from specialized.bits import popcount
-from specialized.compiled import inline, kernel
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.restrictions import allowed_pairs, kind_matrix, loops
+from cpsolve.runtime.run import Run
+from specialized.kernels.bits import popcount
+from specialized.kernels.compiled import inline, kernel
 from specialized.types import UNMATCHED, Array
 
 MOST_CELLS = 150

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from cpsolve.problem import Instance
-from cpsolve.restrictions import reach
-from cpsolve.run import Run
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.restrictions import reach
+from cpsolve.runtime.run import Run
 from specialized.types import Array
 
 

@@ -17,7 +17,7 @@ import numpy as np
 import cpsolve
 from cpsolve.experiment.machine import peak_memory_mb
 from cpsolve.graph import from_positions
-from cpsolve.restrictions import kind_matrix, loops
+from cpsolve.runtime.restrictions import kind_matrix, loops
 
 MOST_PRODUCT_VERTICES = 5000
 MOST_HOST_VERTICES = 20_000

@@ -9,7 +9,7 @@ import pytest
 
 import cpsolve
 from cpsolve.formats.registry import FORMATS
-from tests.formats.test_molecules import PDB
+from tests.formats.molecules.test_molecules import PDB
 
 GRAPH = cpsolve.OrderedGraph(["a", "b c", "d", "e"], [("a", "d"), ("b c", "e")], labels="xyxy")
 CIF_COLUMNS = """id type_symbol label_atom_id label_alt_id label_comp_id label_asym_id Cartn_x Cartn_y Cartn_z

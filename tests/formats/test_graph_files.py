@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cpsolve
-from cpsolve import InputError, OrderedGraph, limits
+from cpsolve import InputError, OrderedGraph
 from cpsolve.formats.registry import FORMATS
+from cpsolve.graph import size_limits
 
 CLEAN = OrderedGraph([1, 2, 7, 10], [(1, 2), (2, 10), (1, 7)])
 ROWS = "1 2\n2 10\n7 1\n"
@@ -174,7 +175,7 @@ def test_bad_options(file):
 
 
 def test_a_gzip_bomb_is_refused(file, monkeypatch):
-    monkeypatch.setattr(limits, "GZIP_ALLOWANCE", 1 << 20)
+    monkeypatch.setattr(size_limits, "GZIP_ALLOWANCE", 1 << 20)
     with pytest.raises(InputError, match="unpacks to more than"):
         cpsolve.read(file("bomb.gz", gzip.compress(b"1 2\n" * 10**7)))
 

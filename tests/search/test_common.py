@@ -5,9 +5,11 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
-from cpsolve.run import Run
-from cpsolve.search import mcois, mcos, small, subsets
-from tests import test_methods
+from cpsolve.runtime.run import Run
+from cpsolve.search import small
+from cpsolve.search.mcois import staircases, subsets
+from cpsolve.search.mcos import branch_and_bound
+from tests.methods import test_methods
 from tests.oracle import random_graph
 
 both_problems = pytest.mark.parametrize("problem", ["mcos", "mcois"])
@@ -21,7 +23,7 @@ def reverse(graph):
 def test_the_large_engines_agree_with_brute_force(problem, by_parts, monkeypatch):
     monkeypatch.setattr(subsets, "fits", lambda instance: by_parts)
     monkeypatch.setattr(small, "MOST_CELLS", 0)
-    monkeypatch.setattr(mcois, "_TINY", 20)
+    monkeypatch.setattr(staircases, "_TINY", 20)
     test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=True)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=False)
@@ -100,13 +102,13 @@ def test_bounds_hold_when_stopped(problem, reports, monkeypatch):
 def test_depth_first_fallback_keeps_the_answer(monkeypatch):
     host, pattern = (generate_graph("random", seed, n=24, p=0.25) for seed in (1, 2))
     expected = cpsolve.solve("mcos", host, pattern, "search")
-    monkeypatch.setattr(mcos, "_MOST_STORED_BYTES", 0)
+    monkeypatch.setattr(branch_and_bound, "_MOST_STORED_BYTES", 0)
     result = cpsolve.solve("mcos", host, pattern, "search")
     assert (result.status, result.value) == ("optimal", expected.value)
 
 
 def test_graphs_too_large_for_the_tables_get_a_match_and_no_proof(monkeypatch):
-    monkeypatch.setattr(mcos, "_MOST_STATE_BYTES", 0)
+    monkeypatch.setattr(branch_and_bound, "_MOST_STATE_BYTES", 0)
     result = cpsolve.solve("mcos", *(generate_graph("random", seed, n=30) for seed in (1, 2)), "search")
     assert (result.status, result.value > 0, "heuristic" in result.reason) == ("feasible", True, True)
 

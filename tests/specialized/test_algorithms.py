@@ -5,12 +5,13 @@ import pytest
 
 import cpsolve
 from cpsolve import OrderedGraph
-from cpsolve.arrays import arrays
 from cpsolve.generate import generate_graph
-from specialized import closure, inclusion, pathwidth
+from cpsolve.runtime.arrays import arrays
+from specialized import inclusion, pathwidth
 from specialized.inclusion_reference import mcois_reference
+from specialized.recognition import closure
+from specialized.recognition.words import CLASSES, inclusion_violation
 from specialized.shift import shift
-from specialized.words import CLASSES, inclusion_violation
 from tests.oracle import PROBLEMS, all_graphs, assert_right, matches, random_graph
 
 

@@ -1,0 +1,57 @@
+"""A match between labelled graphs, read as an alignment of two sequences."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from cpsolve.errors import InputError
+from cpsolve.graph import OrderedGraph, as_graph
+from cpsolve.output import printable
+from cpsolve.result import Result
+
+_FASTA_WIDTH = 60
+
+
+class Alignment(NamedTuple):
+    """Two rows of equal length. Letters share a column exactly if their vertices are matched."""
+
+    host: str
+    pattern: str
+
+    def to_fasta(self, host_name: str = "host", pattern_name: str = "pattern") -> str:
+        lines = []
+        for name, row in zip((host_name, pattern_name), self, strict=True):
+            lines += [f">{printable(name)}", *(row[at : at + _FASTA_WIDTH] for at in range(0, len(row), _FASTA_WIDTH))]
+        return "\n".join(lines) + "\n"
+
+
+def is_sequence(labels: Sequence[Any] | None) -> bool:
+    return labels is not None and all(
+        isinstance(label, str) and len(label) == 1 and label.isalpha() for label in labels
+    )
+
+
+def require_sequences(host: OrderedGraph, pattern: OrderedGraph) -> None:
+    if not (is_sequence(host.labels) and is_sequence(pattern.labels)):
+        raise InputError("an alignment needs one-letter labels on both graphs, as proteins and RNA have")
+
+
+def align(result: Result, host: Any, pattern: Any) -> Alignment:
+    """The aligned sequences of two proteins or RNAs, or of any graphs whose labels are single letters.
+
+    >>> import cpsolve
+    >>> host, pattern = cpsolve.OrderedGraph(3, [(0, 2)], labels="GAC"), cpsolve.OrderedGraph(2, [(0, 1)], labels="GU")
+    >>> align(cpsolve.solve("osi", host, pattern), host, pattern)
+    Alignment(host='GAC', pattern='G-U')
+    """
+    host, pattern = as_graph(host), as_graph(pattern)
+    require_sequences(host, pattern)
+    if result.mapping is None:
+        raise InputError(f"the answer is {result.status}, so there is no match to align")
+    upper, lower = "".join(host.labels or ()), "".join(pattern.labels or ())
+    pairs = sorted((host.position(v), pattern.position(u)) for u, v in result.mapping.items())
+    top, bottom, next_v, next_u = [], [], 0, 0
+    for v, u in [*pairs, (len(upper), len(lower))]:
+        top += [upper[next_v:v], "-" * (u - next_u), upper[v : v + 1]]
+        bottom += ["-" * (v - next_v), lower[next_u:u], lower[u : u + 1]]
+        next_v, next_u = v + 1, u + 1
+    return Alignment("".join(top), "".join(bottom))

@@ -1,0 +1,26 @@
+"""Building a model that users can extend."""
+
+from typing import Any
+
+from cpsolve.errors import InputError, unknown
+from cpsolve.graph.instance import make_instance
+from cpsolve.methods.models import model_class
+from cpsolve.models.model import Model
+
+
+def build_model(
+    problem: str, host: Any, pattern: Any, method: str = "cpsat", k: int | None = None, **restrictions: Any
+) -> Model:
+    """The "cpsat" or "ilp" model of an instance, to extend, write out or solve.
+
+    `restrictions` are `match_labels`, `pins`, `candidates`, `max_span` and `max_duration`, as for `solve`.
+
+    >>> from cpsolve import OrderedGraph
+    >>> model = build_model("osi", OrderedGraph(3, [(0, 1), (1, 2)]), OrderedGraph(2, [(0, 1)]))
+    >>> _ = model.native.add(model.match(0, 0) == 0)
+    >>> model.solve().mapping
+    {0: 1, 1: 2}
+    """
+    if method not in ("cpsat", "ilp"):
+        raise InputError(unknown("model", method, ("cpsat", "ilp")))
+    return model_class(method)(make_instance(problem, host, pattern, k, **restrictions))

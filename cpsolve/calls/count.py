@@ -1,0 +1,74 @@
+"""Counting embeddings."""
+
+import threading
+from typing import Any
+
+from cpsolve.graph.instance import make_instance
+from cpsolve.loading import load
+from cpsolve.problem import Problem, whole_number
+from cpsolve.result import Interrupted
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import Progress, watch
+
+_ENGINE = "cpsolve.search.embedding.driver"
+
+
+class Count(int):
+    """A number of embeddings. If a limit cut the count short, `complete` is False and it prints as "at least N"."""
+
+    complete: bool
+
+    def __new__(cls, number: int, complete: bool = True) -> "Count":
+        count = super().__new__(cls, number)
+        count.complete = complete
+        return count
+
+    def __repr__(self) -> str:
+        return f"{'' if self.complete else 'at least '}{int(self)}"
+
+
+def count(
+    host: Any,
+    pattern: Any,
+    induced: bool = False,
+    *,
+    limit: int | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    **restrictions: Any,
+) -> Count:
+    """The number of embeddings, without building them. Counting stops at `limit`.
+
+    >>> from cpsolve import OrderedGraph
+    >>> count(OrderedGraph(5), OrderedGraph(2))
+    10
+    """
+    instance = make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions)
+    run, lock = Run(instance, time_limit, workers), threading.Lock()
+    run.method = "search"
+    most = None if limit is None else whole_number("limit", limit)
+    total, complete = 0, False
+
+    def add(number: int) -> None:
+        nonlocal total
+        with lock:
+            total += number
+        if most is not None and total > most:
+            run.halt()
+
+    def work() -> None:
+        nonlocal complete
+        complete = load(_ENGINE).count(run, add)
+
+    def counted() -> Count:
+        return Count(total, complete) if most is None or total <= most else Count(most, False)
+
+    if not len(instance.pattern) or run.settled:
+        total, complete = int(not len(instance.pattern)), True
+        return counted()
+    try:
+        watch(run, work, progress and (lambda method, _value, _bound: progress(method, total, None)))
+    except KeyboardInterrupt:
+        raise Interrupted(counted()) from None
+    return counted()

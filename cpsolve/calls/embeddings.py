@@ -1,0 +1,50 @@
+"""Listing embeddings."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from cpsolve.checker.matches import check_embeddings
+from cpsolve.errors import LimitReached
+from cpsolve.graph.instance import make_instance
+from cpsolve.loading import load
+from cpsolve.problem import Problem, whole_number
+from cpsolve.runtime.run import Run
+
+_ENGINE = "cpsolve.search.embedding.driver"
+
+
+def embeddings(
+    host: Any,
+    pattern: Any,
+    induced: bool = False,
+    *,
+    limit: int | None = None,
+    time_limit: float | None = None,
+    **restrictions: Any,
+) -> Iterator[dict[Any, Any]]:
+    """Every embedding of the pattern, found on demand and in a repeatable order, up to `limit` of them.
+
+    `restrictions` are as for `solve`. Passing `time_limit` raises LimitReached.
+
+    >>> from cpsolve import OrderedGraph
+    >>> list(embeddings(OrderedGraph(3, [(0, 2)]), OrderedGraph("ab", ["ab"])))
+    [{'a': 0, 'b': 2}]
+    """
+    run = Run(make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions), time_limit, 1)
+    return islice(_mappings(run), None if limit is None else whole_number("limit", limit))
+
+
+def _mappings(run: Run) -> Iterator[dict[Any, Any]]:
+    instance = run.instance
+    host, pattern = instance.host.vertices, instance.pattern.vertices
+    if not pattern:
+        yield {}
+    if not pattern or run.settled:
+        return
+    for images, last in load(_ENGINE).batches(run):
+        check_embeddings(instance, images)
+        for image in images.tolist():
+            yield {u: host[v] for u, v in zip(pattern, image, strict=True)}
+        if not last and not run.seconds_left:
+            raise LimitReached("the time limit was reached; there may be more embeddings")

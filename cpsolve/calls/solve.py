@@ -1,0 +1,57 @@
+"""Solving one instance."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from datetime import timedelta
+from typing import Any
+
+from cpsolve.dispatch.choosing import dispatch
+from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, confirm
+from cpsolve.errors import InputError
+from cpsolve.graph.instance import make_instance
+from cpsolve.result import Result
+from cpsolve.runtime.run import Run, deadline_after
+from cpsolve.runtime.supervise import Progress
+
+
+def solve(
+    problem: str,
+    host: Any,
+    pattern: Any,
+    method: str = "auto",
+    k: int | None = None,
+    time_limit: float | None = None,
+    cross_check: bool = False,
+    match_labels: bool = False,
+    workers: int | None = None,
+    seed: int = 0,
+    *,
+    pins: Mapping[Any, Any] | None = None,
+    candidates: Mapping[Any, Iterable[Hashable]] | None = None,
+    max_span: int | None = None,
+    max_duration: float | str | timedelta | None = None,
+    solver: str | None = None,
+    check_time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
+
+    `k` asks whether a common subgraph of at least that size exists. `pins` send pattern vertices to given host
+    vertices, and `candidates` to one of several. `max_span` and `max_duration` limit how far the last matched
+    host vertex lies after the first, in places and in time. `solver` names the solver of method "ilp".
+    `progress(method, value, bound)` is called about ten times a second.
+
+    Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
+
+    >>> from cpsolve import OrderedGraph
+    >>> solve("osi", OrderedGraph(4, [(0, 1), (1, 3)]), OrderedGraph("abc", ["ab", "bc"])).mapping
+    {'a': 0, 'b': 1, 'c': 3}
+    """
+    instance = make_instance(problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration)
+    if solver is not None and str(method).lower() != "ilp":
+        raise InputError("solver names an ILP solver, so it needs method ilp")
+    deadline_after(check_time_limit)
+    result = dispatch(Run(instance, time_limit, workers, seed, solver), method, progress)
+    if not cross_check:
+        return result
+    limit = next(limit for limit in (check_time_limit, time_limit, DEFAULT_TIME_LIMIT) if limit is not None)
+    return confirm(result, instance, limit, workers, seed, progress)

@@ -1,0 +1,107 @@
+"""The independent checker. It reads the graphs' edge lists and shares no data structure with any method."""
+
+import numpy as np
+
+from cpsolve.errors import CheckFailed
+from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
+from cpsolve.graph.times import latest_within
+from cpsolve.problem import Problem
+from specialized.types import Array
+
+_MOST_PAIRS = 4096  # above this, checking matches one at a time beats looking up every pair of vertices
+
+
+def check_image(instance: Instance, image: Array) -> int:
+    """The value of a match, given as the host position of each pattern vertex or -1.
+
+    Raises CheckFailed unless it is a valid match. An embedding has the value 1.
+    """
+    problem = instance.problem
+    _require(image.shape == (len(instance.pattern),), "it has the wrong length")
+    matched = np.flatnonzero(image >= 0)
+    targets = image[matched]
+    _require(not problem.embedding or len(matched) == len(image), "it leaves a pattern vertex out")
+    _check_vertices(instance, matched, targets[None, :])
+    wanted, present = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
+    if problem.induced:
+        _require(np.array_equal(wanted, present), "the matched vertices do not induce the same graph")
+        return 1 if problem.embedding else len(matched)
+    kept = int(np.count_nonzero(_contains(present, wanted)))
+    if problem is Problem.MCOS:
+        return kept
+    _require(kept == len(wanted), "a pattern edge is missing from the host")
+    return 1
+
+
+def check_embeddings(instance: Instance, images: Array) -> None:
+    """Check many embeddings at once, one in each row."""
+    size = len(instance.pattern)
+    if size * size > _MOST_PAIRS:
+        for image in images:
+            check_image(instance, image)
+        return
+    _check_vertices(instance, np.arange(size), images)
+    tails, heads = np.indices((size, size)).reshape(2, -1)
+    wanted = _contains(_edge_keys(instance.pattern), tails << 32 | heads)
+    asked = wanted | (instance.problem.induced & (instance.host.directed | (tails <= heads)))
+    keys = images[:, tails[asked]].astype(np.int64) << 32 | images[:, heads[asked]]
+    _require((_contains(_edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
+
+
+def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
+    """Each row of `targets` holds the images of the pattern vertices `matched`."""
+    host, pattern = instance.host, instance.pattern
+    _require(not instance.pins or set(instance.pins) <= set(matched.tolist()), "a pinned vertex is left out")
+    if not targets.size:
+        return
+    first, last = targets[:, 0], targets[:, -1]
+    _require((targets[:, 1:] > targets[:, :-1]).all(), "it does not keep the order")
+    _require(first.min() >= 0 and last.max() < len(host), "it leaves the host")
+    if not instance.restricted:
+        return
+    for u, column in zip(matched.tolist(), targets.T, strict=True):
+        used = set(column.tolist())
+        _require(u not in instance.pins or used == {instance.pins[u]}, "a pin is broken")
+        _require(used <= instance.candidates.get(u, used), "a vertex is not among its candidates")
+        if instance.match_labels and host.labels and pattern.labels:
+            _require({host.labels[v] for v in used} == {pattern.labels[u]}, "labels differ")
+    if instance.max_span is not None:
+        _require(int((last - first).max()) <= instance.max_span, "it spans too many places")
+    if instance.max_duration is not None and host.times is not None:
+        _require((host.times[last] <= _latest(host, instance.max_duration)[first]).all(), "it lasts too long")
+
+
+def _edges_among(graph: OrderedGraph, vertices: Array) -> Array:
+    """Sorted keys of the edges between the sorted `vertices`, which are renumbered from 0."""
+    if not len(vertices):
+        return np.zeros(0, np.int64)
+    rank = np.full(len(graph), -1, np.int32)
+    rank[vertices] = np.arange(len(vertices))
+    ends = graph.edge_positions.T
+    start, stop = ends[0].searchsorted(np.array([vertices[0], vertices[-1] + 1], np.int32))
+    tails, heads = rank.take(ends[0, start:stop]), rank.take(ends[1, start:stop])
+    inside = (tails | heads) >= 0
+    return tails[inside].astype(np.int64) << 32 | heads[inside]
+
+
+@per_graph
+def _edge_keys(graph: OrderedGraph) -> Array:
+    tails, heads = graph.edge_positions.T
+    return tails.astype(np.int64) << 32 | heads
+
+
+@per_graph
+def _latest(graph: OrderedGraph, duration: float) -> Array:
+    return latest_within(np.asarray(graph.times), duration)
+
+
+def _contains(sorted_keys: Array, keys: Array) -> Array:
+    if not len(sorted_keys):
+        return np.zeros(keys.shape, np.bool_)
+    return sorted_keys.take(sorted_keys.searchsorted(keys), mode="clip") == keys
+
+
+def _require(holds: bool | np.bool_, fault: str) -> None:
+    if not holds:
+        raise CheckFailed(f"a mapping failed the check: {fault}")

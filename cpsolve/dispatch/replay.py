@@ -1,0 +1,63 @@
+"""Saving an instance on which methods disagree, and reading it back."""
+
+import json
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from cpsolve.errors import InputError
+from cpsolve.formats import read, write
+from cpsolve.graph import OrderedGraph, from_positions
+from cpsolve.graph.instance import Instance
+from cpsolve.result import Result
+
+FORMAT_VERSION = 1
+
+
+def save_disagreement(instance: Instance, first: Result, second: Result) -> Path | None:
+    """A new folder in the system's temporary directory, or None if it cannot be written.
+
+    Vertices are saved as positions and labels as numbers, so that names of any type can be replayed.
+    """
+    codes: dict[Any, int] = {}
+
+    def numbered(graph: OrderedGraph) -> OrderedGraph:
+        labels = graph.labels and [codes.setdefault(label, len(codes)) for label in graph.labels]
+        return from_positions(len(graph), graph.edge_positions, graph.directed, labels, graph.times)
+
+    question = {
+        "problem": instance.problem,
+        "k": instance.k,
+        "match_labels": instance.match_labels,
+        "pins": list(instance.pins.items()),
+        "candidates": [(u, sorted(places)) for u, places in instance.candidates.items()],
+        "max_span": instance.max_span,
+        "max_duration": instance.max_duration,
+    }
+    saved = {"version": FORMAT_VERSION, "question": question, "results": [first.to_dict(), second.to_dict()]}
+    try:
+        folder = Path(tempfile.mkdtemp(prefix="cpsolve-disagreement-"))
+        write(numbered(instance.host), folder / "host.json")
+        write(numbered(instance.pattern), folder / "pattern.json")
+        (folder / "instance.json").write_text(json.dumps(saved, indent=1))
+    except (OSError, InputError):
+        return None
+    return folder
+
+
+def load_disagreement(folder: str | os.PathLike[str]) -> dict[str, Any]:
+    """The arguments with which `compare` runs the two methods again."""
+    path = Path(folder, "instance.json")
+    try:
+        saved = json.loads(path.read_bytes())
+        if saved["version"] > FORMAT_VERSION:
+            raise InputError("it was saved by a newer cpsolve", str(path))
+        question = saved["question"]
+        question |= {"pins": dict(question["pins"]), "candidates": dict(question["candidates"])}
+        question["methods"] = [result["method"] for result in saved["results"]]
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"not a saved disagreement: {getattr(error, 'strerror', error)}", str(path)) from None
+    return question | {role: read(Path(folder, f"{role}.json")) for role in ("host", "pattern")}

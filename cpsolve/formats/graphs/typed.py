@@ -1,0 +1,67 @@
+"""Graphs short enough to type: `0-2 1-3`, and permutations such as `2 4 1 3`."""
+
+import re
+from itertools import pairwise
+
+from cpsolve.errors import InputError
+from cpsolve.formats.assemble import typed_names
+from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.source import Text
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.order_rule import numeric_value
+from cpsolve.graph.permutations import permutation_graph
+from cpsolve.graph.size_limits import check_size
+
+_PATH = re.compile(r"[0-9]{1,18}(?:(?:->|-|>)[0-9]{1,18})*")
+_LABELLED = re.compile(r"([0-9]{1,18}):(\S+)")
+
+
+def looks_typed(content: str) -> bool:
+    words = re.split(r"[\s,;]+", content.strip()) if len(content) < 100_000 else [""]
+    valid = all(_PATH.fullmatch(word) or _LABELLED.fullmatch(word) for word in words)
+    return valid and not all(word.isdigit() for word in words)
+
+
+def read_typed(text: Text, options: ReadOptions) -> OrderedGraph:
+    """`0-2` is an edge, `0>2` an arc, `0-1-2` a path, `5` a vertex and `0:A` a label. Skipped numbers are vertices."""
+    edges: list[tuple[int, int]] = []
+    joints: set[str] = set()
+    labels, numbers = {}, set()
+    for line, content in text.filled_lines():
+        for word in filter(None, re.split(r"[\s,;]+", content)):
+            if found := _LABELLED.fullmatch(word):
+                labels[int(found[1])] = found[2]
+            elif _PATH.fullmatch(word):
+                path = list(map(int, re.findall("[0-9]+", word)))
+                numbers.update(path)
+                edges += pairwise(path)
+                joints.update(joint[-1] for joint in re.findall("[->]+", word))
+            else:
+                raise InputError(f"expected an edge such as 0-2, found {word[:40]!r}", line=line)
+    numbers.update(labels)
+    if len(joints) > 1 or not numbers:
+        raise InputError("it mixes edges (-) and arcs (>)" if numbers else "there is no vertex")
+    check_size(max(numbers) - min(numbers) + 1)
+    directed = ">" in joints if options.directed is None else options.directed
+    return OrderedGraph(range(min(numbers), max(numbers) + 1), edges, directed, labels or None)
+
+
+def read_permutation(text: Text, options: ReadOptions) -> OrderedGraph:
+    """Distinct numbers in one-line notation. A single run of up to ten digits is read digit by digit."""
+    if cycle := re.search(r"\)\s*\(", text.content):
+        line = text.content.count("\n", 0, cycle.start()) + 1
+        raise InputError("this is cycle notation; list the values in order instead", line=line)
+    words = [(line, word) for line, content in text.filled_lines() for word in re.findall(r'[^\s,;()\[\]"]+', content)]
+    if len(words) == 1 and words[0][1].isdecimal():
+        words = [(words[0][0], digit) for digit in words[0][1]]
+    seen = set()
+    for line, word in words:
+        value = numeric_value(word)
+        if value is None or value in seen:
+            raise InputError(f"{word[:40]!r} {'is not a number' if value is None else 'comes twice'}", line=line)
+        seen.add(value)
+    if not words:
+        raise InputError("there are no numbers")
+    return permutation_graph(
+        name if isinstance(name, int) else float(name) for name in typed_names([w for _, w in words])
+    )

@@ -1,0 +1,1 @@
+"""Protein structures, predicted contacts and RNA structures."""

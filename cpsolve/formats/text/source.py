@@ -1,0 +1,150 @@
+"""Getting from a file to clean text: the one place that unpacks and decodes."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import warnings
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+from cpsolve.errors import InputError, InputWarning
+from cpsolve.graph import size_limits
+
+Source = str | os.PathLike[str] | IO[Any]
+_BLOCK = 1 << 20
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")  # rare in a code page
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file's content, with every line end as a newline."""
+
+    name: str
+    content: str
+
+    def lines(self) -> Iterator[str]:
+        """Split a block at a time, so that a large file is not held twice."""
+        start = 0
+        while start < len(self.content):
+            stop = self.content.find("\n", start + min(_BLOCK, 4096 + start))
+            stop = len(self.content) if stop < 0 else stop
+            yield from self.content[start:stop].split("\n")
+            start = stop + 1
+
+    def filled_lines(self, comments: tuple[str, ...] = ("#",)) -> Iterator[tuple[int, str]]:
+        """Stripped lines with their numbers, without empty lines and comments."""
+        for number, line in enumerate(self.lines(), 1):
+            if (line := line.strip()) and not line.startswith(comments):
+                yield number, line
+
+    def warn(self, message: str) -> None:
+        warnings.warn(f"{self.name}: {message}", InputWarning, stacklevel=2)
+
+
+def source_name(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    return str(getattr(source, "name", "stream"))
+
+
+def load_text(source: Source, encoding: str | None = None) -> Text:
+    data, name = _load_bytes(source), source_name(source)
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpack(data)
+    content = _decode(data, encoding, name).lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in content:
+        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in content:
+        line = content.count("\n", 0, content.index("\0")) + 1
+        raise InputError("this is not a text file; save spreadsheets as CSV and unpack archives", line=line)
+    if not content or content.isspace():
+        raise InputError("the file is empty")
+    return Text(name, content)
+
+
+def _load_bytes(source: Source) -> bytes:
+    try:
+        if not isinstance(source, str | os.PathLike):
+            if not hasattr(source, "read"):
+                raise InputError(f"expected a file name or an open file, not {type(source).__name__}")
+            return _read_within_limit(source)
+        if source == "-":
+            return _read_within_limit(getattr(sys.stdin, "buffer", sys.stdin))
+        _check_length(Path(source).stat().st_size)
+        with Path(source).open("rb") as stream:
+            return _read_within_limit(stream)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(str(getattr(error, "strerror", None) or error).lower()) from None
+
+
+def _read_within_limit(stream: IO[Any]) -> bytes:
+    gathered = io.BytesIO()
+    while block := stream.read(_BLOCK):
+        _check_length(gathered.tell() + len(block))
+        gathered.write(block.encode() if isinstance(block, str) else block)
+    return gathered.getvalue()
+
+
+def _check_length(size: int) -> None:
+    if size > size_limits.MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {size_limits.MAX_FILE_BYTES >> 20:,} MB")
+
+
+def _unpack(data: bytes) -> bytes:
+    """Measure first, keeping nothing, so that a bomb takes no memory."""
+    most = min(size_limits.MAX_FILE_BYTES, max(size_limits.GZIP_ALLOWANCE, size_limits.MAX_GZIP_RATIO * len(data)))
+    try:
+        size, stream = 0, gzip.GzipFile(fileobj=io.BytesIO(data))
+        while block := stream.read(_BLOCK):
+            size += len(block)
+            if size > most:
+                raise InputError(f"it unpacks to more than the limit of {most >> 20:,} MB for a gzip file of this size")
+        stream.rewind()
+        return stream.read()
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}") from None
+
+
+def _decode(data: bytes, encoding: str | None, name: str) -> str:
+    declared = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding) or _wide_encoding(data)
+    try:
+        return data.decode(declared or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        if declared or (b"\0" not in data and _UTF8_LETTER.search(data)):
+            raise InputError(
+                f"the text is not valid {declared or 'UTF-8'}; set encoding (--encoding)", line=line
+            ) from None
+    if b"\0" not in data:
+        note = f"{name}, line {line}: not UTF-8, so read as Windows-1252; set encoding (--encoding) if names look wrong"
+        warnings.warn(note, InputWarning, stacklevel=2)
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 without a mark shows as a zero in every other byte."""
+    head = data[:1024]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.3 * len(head) and min(even, odd) < 0.05 * len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

@@ -1,0 +1,47 @@
+"""Lengths of time."""
+
+import re
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from cpsolve.errors import InputError
+from specialized.types import Array
+
+_SECONDS = {
+    name: Decimal(length)
+    for names, length in {
+        ("ms",): "0.001",
+        ("", "s", "sec", "second", "seconds"): "1",
+        ("m", "min", "minute", "minutes"): "60",
+        ("h", "hour", "hours"): "3600",
+        ("d", "day", "days"): "86400",
+        ("w", "week", "weeks"): "604800",
+    }.items()
+    for name in names
+}
+
+
+def parse_duration(value: Any, name: str) -> Decimal:
+    """A number, a timedelta, or text such as "10m". Units give seconds.
+
+    >>> parse_duration("1.5h", "window")
+    Decimal('5400.0')
+    """
+    text = str(value.total_seconds() if isinstance(value, timedelta) else value)
+    found = re.fullmatch(r"([0-9]+\.?[0-9]*(?:e[+-]?[0-9]{1,2})?|\.[0-9]+)\s*([a-z]*)", text.strip().lower())
+    if not found or found[2] not in _SECONDS:
+        raise InputError(f"{name} must be a length of time such as 600, 10m, 2h or 1d, not {value!r}")
+    return Decimal(found[1]) * _SECONDS[found[2]]
+
+
+def latest_within(times: Array, duration: float) -> Array:
+    """For each time, the latest one that is at most `duration` after it.
+
+    Fractions get two units in the last place of slack, so that 0.8 is within 0.1 of 0.7.
+    """
+    if times.dtype.kind == "f":
+        return times + duration + 2 * np.spacing(np.abs(times) + duration)
+    return times + np.minimum(min(int(duration), 1 << 62), times.max(initial=0) - times)

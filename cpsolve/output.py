@@ -1,0 +1,63 @@
+"""Writing files whole or not at all, and showing names and times to people."""
+
+import gzip
+import os
+import re
+import secrets
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from cpsolve.errors import InputError
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """A temporary file, with the same suffix, that takes the place of `path` if the block succeeds."""
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+            yield target
+            return
+        target = target.resolve()
+        temporary = target.with_name(f".cpsolve-{secrets.token_hex(6)}{target.suffix.lower()}")
+        temporary.touch()
+        try:
+            yield temporary
+            if target.exists():
+                shutil.copymode(target, temporary)
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror or error}", str(path)) from None
+
+
+def check_folder_of(path: Path) -> None:
+    if not path.resolve().parent.is_dir():
+        raise InputError("cannot write: its folder does not exist", str(path))
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    """As UTF-8, compressed if the name ends in .gz; "-" is standard output."""
+    if path == "-":
+        sys.stdout.write(text)
+        return
+    data = text.encode(errors="backslashreplace")
+    with replacing(path) as temporary:
+        temporary.write_bytes(gzip.compress(data, 6, mtime=0) if str(path).lower().endswith(".gz") else data)
+
+
+def printable(name: object) -> str:
+    """A name with its control characters spelt out, for terminals and pictures."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(name))
+
+
+def seconds_text(seconds: float | None) -> str | None:
+    return None if seconds is None else f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"

@@ -1,0 +1,106 @@
+"""Labels, loops, pins, candidates and spans in the forms that methods use."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
+from cpsolve.graph.times import latest_within
+from cpsolve.problem import Problem
+from specialized.types import BACKWARD, FORWARD, UNMATCHED, Array, Rules
+
+
+@per_graph
+def _label_codes(host: OrderedGraph) -> tuple[dict[Hashable, int], Array]:
+    codes: dict[Hashable, int] = {}
+    return codes, np.array([codes.setdefault(label, len(codes)) for label in host.labels or ()], np.int32)
+
+
+@per_graph
+def loops(graph: OrderedGraph) -> Array:
+    tails, heads = graph.edge_positions.T
+    flags = np.zeros(len(graph), np.bool_)
+    flags[tails[tails == heads]] = True
+    return flags
+
+
+def kind_matrix(graph: OrderedGraph) -> Array:
+    """Entry (a, b) has FORWARD for an edge or an arc from a to b, and BACKWARD for an arc from b to a."""
+    tails, heads = graph.edge_positions.T
+    kinds = np.zeros((len(graph), len(graph)), np.uint8)
+    kinds[tails, heads] = FORWARD
+    kinds[heads, tails] |= BACKWARD if graph.directed else FORWARD
+    kinds.flat[:: len(graph) + 1] = 0
+    return kinds
+
+
+def reach(instance: Instance) -> Array:
+    """For each host vertex, the last one that may be in the same match."""
+    size, times = len(instance.host), instance.host.times
+    last = np.full(size, size - 1)
+    if instance.max_span is not None:
+        last = np.minimum(last, np.arange(size) + min(instance.max_span, size))
+    if instance.max_duration is not None and times is not None:
+        last = np.minimum(last, np.searchsorted(times, latest_within(times, instance.max_duration), "right") - 1)
+    return last.astype(np.int32)
+
+
+def rules(instance: Instance) -> Rules:
+    """The restrictions in memory linear in the host. A pin is a single candidate here."""
+    host, pattern = instance.host, instance.pattern
+    result = Rules.none(len(host), len(pattern))
+    if instance.match_labels:
+        codes, host_label = _label_codes(host)
+        pattern_label = np.array([codes.get(label, -1) for label in pattern.labels or ()], np.int32)
+        result = result._replace(host_label=host_label, pattern_label=pattern_label)
+    choices = dict(instance.candidates)
+    for u, v in instance.pins.items():
+        choices[u] = choices.get(u, frozenset([v])) & {v}
+    if choices:
+        result = result._replace(masks=np.zeros((len(choices), len(host)), np.bool_))
+        for row, (u, places) in enumerate(choices.items()):
+            result.mask_row[u] = row
+            result.masks[row, list(places)] = True
+    return result._replace(reach=reach(instance)) if instance.limits_span else result
+
+
+def allowed_pairs(instance: Instance) -> Array:
+    """A pattern-by-host matrix of the pairs that may be matched.
+
+    Pairs that clash with a pin are ruled out. Every match therefore stays valid when the pins are added to
+    it, and methods need not force them.
+    """
+    host_loop, pattern_loop = loops(instance.host), loops(instance.pattern)[:, None]
+    if instance.problem is Problem.MCOS:
+        allowed = np.ones((len(instance.pattern), len(instance.host)), np.bool_)
+    else:
+        allowed = host_loop == pattern_loop if instance.problem.induced else host_loop >= pattern_loop
+    if not instance.restricted:
+        return allowed
+    limits = rules(instance)
+    allowed &= limits.host_label == limits.pattern_label[:, None]
+    masked = limits.mask_row >= 0
+    allowed[masked] &= limits.masks[limits.mask_row[masked]]
+    for u, v in instance.pins.items():
+        pinned = allowed[u, v]
+        allowed[: u + 1, v:] = allowed[u:, : v + 1] = False
+        if instance.problem.induced:
+            allowed &= _kinds_from(instance.host, v) == _kinds_from(instance.pattern, u)[:, None]
+        allowed[u, v] = pinned
+    return allowed
+
+
+def pinned_image(instance: Instance) -> Array:
+    image = np.full(len(instance.pattern), UNMATCHED, np.int32)
+    for u, v in instance.pins.items():
+        image[u] = v
+    return image
+
+
+def _kinds_from(graph: OrderedGraph, vertex: int) -> Array:
+    tails, heads = graph.edge_positions.T
+    kinds = np.zeros(len(graph), np.uint8)
+    kinds[heads[tails == vertex]] = FORWARD
+    kinds[tails[heads == vertex]] |= BACKWARD if graph.directed else FORWARD
+    return kinds

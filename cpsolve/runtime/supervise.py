@@ -1,0 +1,82 @@
+"""Running work under a time limit and Ctrl-C."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from cpsolve.result import Interrupted, Result
+from cpsolve.runtime.run import Run
+
+Progress = Callable[[str, int | None, int | None], None]
+_TICK = 0.1
+_GRACE = 0.7  # how long a method may take to hand in its best after being told to stop
+
+
+class Task:
+    """A function running on its own thread, whose exception is kept for the thread that waits."""
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        self._error: BaseException | None = None
+        self._done = threading.Event()
+        # Not a daemon: a solver still winding down at exit would abort the interpreter.
+        threading.Thread(target=self._run, args=(work,), daemon=False, name="cpsolve").start()
+
+    def _run(self, work: Callable[[], object]) -> None:
+        try:
+            work()
+        except BaseException as error:
+            self._error = error
+        finally:
+            self._done.set()
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether the function has ended. Raises what it raised."""
+        done = self._done.wait(seconds)
+        if self._error is not None:
+            raise self._error
+        return done
+
+
+def watch(run: Run, work: Callable[[], object], progress: Progress | None = None) -> None:
+    """Do the work on another thread, since compiled code and solvers never see Python's signals."""
+    task = Task(work)
+    try:
+        while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left:
+            if progress:
+                counts = not run.instance.problem.embedding
+                progress(run.method, max(run.value, 0) if counts else None, run.bound if counts else None)
+    finally:
+        run.halt()
+        task.wait(_GRACE)
+
+
+def supervise(run: Run, work: Callable[[], object], progress: Progress | None = None, brief: bool = False) -> Result:
+    """The result of the work. `brief` work is too short to be worth a thread."""
+    started = time.perf_counter()
+    if not run.seconds_left:
+        run.halt()
+    try:
+        if brief:
+            work()
+        else:
+            watch(run, work, progress)
+    except KeyboardInterrupt:
+        run.halt()
+        raise Interrupted(run.result(time.perf_counter() - started)) from None
+    return run.result(time.perf_counter() - started)
+
+
+def in_parallel(run: Run, workers: int, work: Callable[[], object]) -> None:
+    """Do the same work on this thread and on `workers - 1` others."""
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException:
+            run.halt()
+            raise
+
+    helpers = [Task(guarded) for _ in range(workers - 1)]
+    guarded()
+    for helper in helpers:
+        helper.wait()

@@ -1,0 +1,1 @@
+"""OSI and OISI: finding, listing and counting embeddings."""

@@ -1,0 +1,202 @@
+"""OSI and OISI by bit-parallel forward checking, with arc consistency at the depths where it pays."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.restrictions import kind_matrix, rules
+from cpsolve.search.embedding.bitset_domains import Domains, Tables, assign, make_arc_consistent, push_bounds
+from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers
+from specialized.graphs import can_hold, degree
+from specialized.kernels.bits import at, drop_lowest, lowest_bit, wide
+from specialized.kernels.compiled import helper, inline, kernel
+from specialized.types import Array, Graph, Rules
+
+_TASKS_PER_WORKER = 50
+_NEAR_ROOT = 8  # paths, below which a node always gets arc consistency
+_CONSIDERED = 2  # times the smallest domain
+_PAYOFF = 16.0  # arc consistency runs where subtrees cost this many times as much as it does
+_MEMORY = 0.05  # weight of the newest observation in the running averages
+
+
+class Stack(NamedTuple):
+    """Indexed by depth, apart from the last three."""
+
+    chosen: Array
+    values: Array
+    values_left: Array
+    paths: Array  # the product of the domain sizes branched on above
+    work_before: Array
+    subtree_cost: Array
+    revision_cost: Array
+    scratch: Array
+    image: Array
+    registers: Array
+
+
+@per_graph
+def link_rows(graph: OrderedGraph, induced: bool) -> tuple[Array, Array]:
+    """For each kind of link the bitset rows, and the number of bits of information in that link."""
+    n = len(graph)
+    rows = np.zeros((4 if graph.directed else 2, n, (n + 63) // 64), np.int64)
+    rows[0] = -1
+    links = np.zeros(len(rows), np.int64)
+    _fill_rows(arrays(graph), induced, rows, links)
+    pairs = max(n * (n - 1), 1)
+    links[0] += pairs
+    return rows, -np.log2(np.maximum(links, 0.5) / pairs)
+
+
+def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
+    """A maker of walkers that share one search between them."""
+    induced, limits = instance.problem.induced, rules(instance)
+    host, pattern = arrays(instance.host), arrays(instance.pattern)
+    rows, tightness = link_rows(instance.host, induced)
+    tables = Tables(rows, kind_matrix(instance.pattern), tightness, limits.reach, limits.reach_back())
+    tickets = np.zeros(1, np.int64)
+    shared_paths = _TASKS_PER_WORKER * workers if workers > 1 else 0
+    m = pattern.n
+
+    def make() -> Walker:
+        low, high, size, vertex = np.empty((4, m + 1, m), np.int64)
+        domains = Domains(np.zeros((m + 1, m, rows.shape[2]), np.int64), low, high, size, vertex)
+        chosen, values_left, paths, work_before, scratch = np.zeros((5, m + 1), np.int64)
+        subtree_cost, revision_cost = np.zeros((2, m + 1))
+        stack = Stack(
+            chosen, np.empty((m, host.n), np.int32), values_left, paths, work_before, subtree_cost, revision_cost,
+            scratch, np.empty(m, np.int32), new_registers(),
+        )  # fmt: skip
+        _start(host, pattern, limits, induced, domains)
+        return lambda found, effort: _walk(tables, domains, stack, tickets, shared_paths, found, effort)
+
+    return make
+
+
+@kernel
+def _fill_rows(graph: Graph, induced: bool, rows: Array, links: Array) -> None:
+    for a in range(graph.n):
+        for place in range(graph.right.start[a], graph.right.start[a + 1]):
+            b, forth = wide(graph.right.vertex[place]), wide(graph.right.kind[place])
+            back = (forth & 1) << 1 | forth >> 1 if graph.directed else forth
+            for v, w, link in ((a, b, forth), (b, a, back)):
+                for kind in range(len(rows)):
+                    if (kind == 0 or kind == link) if induced else (kind and link & kind == kind):
+                        rows[kind, v, w >> 6] ^= 1 << (w & 63)
+                        links[kind] += 1 if kind else -1
+
+
+@kernel
+def _start(host: Graph, pattern: Graph, limits: Rules, induced: bool, domains: Domains) -> None:
+    for u in range(pattern.n):
+        domains.vertex[0, u], domains.low[0, u], domains.high[0, u] = u, u, host.n - pattern.n + u
+        for v in range(u, host.n - pattern.n + u + 1):
+            # An induced match needs room for the non-neighbours on each side too.
+            roomy = not induced or (
+                v - degree(host.left, v) >= u - degree(pattern.left, u)
+                and host.n - v - degree(host.right, v) >= pattern.n - u - degree(pattern.right, u)
+            )
+            if roomy and can_hold(host, pattern, limits, induced, u, v):
+                domains.bits[0, u, v >> 6] |= 1 << (v & 63)
+
+
+@inline
+def _choose_slot(tables: Tables, domains: Domains, depth: int) -> int:
+    """Among the small domains, the one that will narrow the others most for its size, by links and by order."""
+    count, here = len(tables.kinds) - depth, at(depth)
+    size, low, high, vertex = domains.size[here], domains.low[here], domains.high[here], domains.vertex[here]
+    best = 0
+    for slot in range(count):
+        best = slot if size[slot] < size[at(best)] else best
+    smallest, best_score = size[best], 0.0
+    for slot in range(count if smallest > 1 else 0):
+        if size[slot] <= _CONSIDERED * smallest:
+            links, by_links, overlap = tables.kinds[at(vertex[slot])], 0.0, 0
+            for other in range(count):
+                by_links += tables.tightness[at(links[at(vertex[other])])]
+                overlap += max(0, min(high[slot], high[other]) - max(low[slot], low[other]))
+            score = (by_links + overlap / (1 + high[slot] - low[slot])) / size[slot]
+            if score > best_score:
+                best, best_score = slot, score
+    return best
+
+
+@inline
+def _list_values(domains: Domains, stack: Stack, depth: int, count: int) -> None:
+    """The chosen slot's values, to be popped from the end: first those that leave room on both sides."""
+    slot = stack.chosen[depth]
+    size, values = domains.size[depth, slot], stack.values[depth]
+    first, last = slot, slot
+    while first and domains.vertex[depth, first - 1] == domains.vertex[depth, first] - 1:
+        first -= 1
+    while last + 1 < count and domains.vertex[depth, last + 1] == domains.vertex[depth, last] + 1:
+        last += 1
+    middle, rank = size * (slot - first + 1) // (last - first + 2), 0
+    for word in range(domains.low[depth, slot] >> 6, (domains.high[depth, slot] >> 6) + 1):
+        pending = domains.bits[depth, slot, word]
+        while pending:
+            if rank < middle:
+                turn = middle - rank - 1 + min(middle - rank, size - middle)
+            else:
+                turn = rank - middle + min(rank - middle, middle)
+            values[size - 1 - turn], pending = (word << 6) + lowest_bit(pending), drop_lowest(pending)
+            rank += 1
+    stack.values_left[depth] = size
+
+
+@helper
+def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bool) -> bool:
+    """Prepare to branch at a new node; False if it turns out dead. Shared nodes must not depend on history."""
+    count = len(tables.kinds) - depth
+    pays = not shared and stack.subtree_cost[depth] >= _PAYOFF * stack.revision_cost[depth]
+    if count > 2 and (pays or (shared and stack.paths[depth] < _NEAR_ROOT)):
+        alive, work = make_arc_consistent(tables, domains, depth, stack.scratch)
+        stack.registers[WORK] += work
+        stack.revision_cost[depth] += _MEMORY * (work - stack.revision_cost[depth])
+        if not alive:
+            return False
+    stack.work_before[depth] = stack.registers[WORK]
+    stack.chosen[depth] = _choose_slot(tables, domains, depth)
+    _list_values(domains, stack, depth, count)
+    stack.paths[depth + 1] = min(stack.paths[depth] * stack.values_left[depth], 1 << 30)
+    return True
+
+
+@kernel
+def _walk(
+    tables: Tables, domains: Domains, stack: Stack, tickets: Array, shared_paths: int, found: Array, effort: int
+) -> tuple[int, bool]:
+    m, registers = len(tables.kinds), stack.registers
+    depth, limit, total = registers[DEPTH], registers[WORK] + effort, 0
+    if not stack.paths[0]:
+        stack.paths[0] = 1
+        if not (push_bounds(domains, depth, m) and _open(tables, domains, stack, depth, depth == 0)):
+            depth = -1
+    while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
+        if not stack.values_left[depth]:
+            spent = registers[WORK] - stack.work_before[depth]
+            stack.subtree_cost[depth] += _MEMORY * (spent - stack.subtree_cost[depth])
+            depth -= 1
+            continue
+        stack.values_left[depth] -= 1
+        v, slot = wide(stack.values[depth, stack.values_left[depth]]), stack.chosen[depth]
+        shared_below = stack.paths[depth + 1] < shared_paths and depth < m - 2
+        shared = stack.paths[depth] < shared_paths and depth < max(m - 1, 1)
+        if shared and not shared_below and not claim_task(registers, tickets):
+            continue
+        registers[WORK] += m - depth
+        stack.image[domains.vertex[depth, slot]] = v
+        if depth == m - 1:
+            for u in range(m if len(found) else 0):
+                found[total, u] = stack.image[u]
+            total += 1
+        elif assign(tables, domains, depth, slot, v):
+            if depth == m - 2 and not len(found):
+                total += domains.size[depth + 1, 0]
+            elif _open(tables, domains, stack, depth + 1, shared_below):
+                depth += 1
+    registers[DEPTH] = depth
+    return total, depth < 0

@@ -1,0 +1,191 @@
+"""OSI and OISI on large sparse hosts, along adjacency lists and in memory linear in the host.
+
+Pattern vertices are placed in a fixed sequence that keeps each next to those before it. Candidates come from
+the shortest list of a placed neighbour, cut to the window that the order leaves. Shifting from both ends
+narrows every window before the search starts.
+"""
+
+import heapq
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.arrays import arrays, last_neighbours, mirrored_arrays
+from cpsolve.runtime.restrictions import rules
+from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers
+from specialized.graphs import can_hold, covers, degree, degrees, edge_kind, first_from, neighbours
+from specialized.kernels.bits import wide
+from specialized.kernels.compiled import helper, inline, kernel
+from specialized.shift import earliest_places
+from specialized.types import Array, Graph, Rules, mirror_image
+
+_ANY, _LEFT_LIST, _RIGHT_LIST = range(3)
+_ROOTS_PER_TASK = 64
+
+
+class Plan(NamedTuple):
+    host: Graph
+    pattern: Graph
+    rules: Rules
+    reach_back: Array
+    induced: bool
+    sequence: Array
+    turn: Array  # the inverse of `sequence`
+    beside: Array  # for each turn, the nearest pattern vertices on either side that are placed by then, or -1
+    low: Array
+    high: Array
+
+
+class Stack(NamedTuple):
+    source: Array
+    cursor: Array
+    end: Array
+    image: Array
+    holder: Array  # for a host vertex, the pattern vertex that last took it
+    registers: Array
+
+
+def walkers(instance: Instance, workers: int, stop: Array) -> Callable[[], Walker]:
+    """A maker of walkers that share one search between them."""
+    host, pattern, limits = arrays(instance.host), arrays(instance.pattern), rules(instance)
+    induced = instance.problem.induced
+    first = earliest_places(host, last_neighbours(instance.host, False), pattern, limits, induced, stop)
+    last = first
+    if first.image is not None:
+        mirrors = mirrored_arrays(instance.host), last_neighbours(instance.host, True)
+        last = earliest_places(*mirrors, mirrored_arrays(instance.pattern), limits.mirrored(), induced, stop)
+    if first.image is None or last.image is None:
+        return lambda: lambda found, effort: (0, last.bound is not None)
+    low, high = first.image, mirror_image(last.image, host.n)
+    sequence = _sequence(pattern, high - low)
+    turn = np.argsort(sequence)
+    plan = Plan(host, pattern, limits, limits.reach_back(), induced, sequence, turn, _beside(sequence), low, high)
+    tickets = np.zeros(1, np.int64)
+
+    def make() -> Walker:
+        source, cursor, end = np.zeros((3, pattern.n), np.int64)
+        holder = np.zeros(host.n if induced else 0, np.int32)
+        stack = Stack(source, cursor, end, np.full(pattern.n, -1, np.int32), holder, new_registers())
+        return lambda found, effort: _walk(plan, stack, tickets, found, effort)
+
+    return make
+
+
+def _sequence(pattern: Graph, slack: Array) -> Array:
+    """Fixed vertices first; then always the one with most placed neighbours, and of those the highest degree."""
+    total, loose = (degrees(pattern.left) + degrees(pattern.right)).tolist(), (slack > 0).tolist()
+    placed_neighbours = [0] * pattern.n
+    queue = sorted((loose[u], 0, -total[u], u) for u in range(pattern.n))
+    sequence: dict[int, None] = {}
+    while queue:
+        u = heapq.heappop(queue)[-1]
+        if u not in sequence:
+            sequence[u] = None
+            for w in neighbours(pattern.left, u).tolist() + neighbours(pattern.right, u).tolist():
+                placed_neighbours[w] += 1
+                heapq.heappush(queue, (loose[w], -placed_neighbours[w], -total[w], w))
+    return np.array(list(sequence), np.int64)
+
+
+def _beside(sequence: Array) -> Array:
+    """Found by taking the vertices out of a linked list, last placed first."""
+    size = len(sequence)
+    before, after = [*range(-1, size)], [*range(1, size), -1, -1]
+    beside = np.empty((size, 2), np.int64)
+    for turn, u in reversed(list(enumerate(sequence.tolist()))):
+        beside[turn] = before[u], after[u]
+        after[before[u]], before[after[u]] = after[u], before[u]
+    return beside
+
+
+@helper
+def _open(plan: Plan, stack: Stack, depth: int) -> None:
+    """Choose the shortest run of candidates for this turn's vertex."""
+    u, (before, after) = plan.sequence[depth], (plan.beside[depth, 0], plan.beside[depth, 1])
+    low, high = wide(plan.low[u]), wide(plan.high[u])
+    if before >= 0:
+        low = max(low, stack.image[before] + u - before)
+    if after >= 0:
+        high = min(high, stack.image[after] + u - after)
+    if len(plan.reach_back) and plan.rules.reach[0] < plan.host.n - 1:
+        for turn in range(depth):
+            other = stack.image[plan.sequence[turn]]
+            low, high = max(low, plan.reach_back[other]), min(high, plan.rules.reach[other])
+    source, cursor, end = _ANY, low, high + 1
+    for which, own, lists in (
+        (_RIGHT_LIST, plan.pattern.left, plan.host.right),
+        (_LEFT_LIST, plan.pattern.right, plan.host.left),
+    ):
+        for place in range(own.start[u], own.start[u + 1]):
+            if plan.turn[own.vertex[place]] < depth and end - cursor > 1:
+                anchor = stack.image[own.vertex[place]]
+                start, stop = first_from(lists, anchor, low), first_from(lists, anchor, high + 1)
+                if stop - start < end - cursor:
+                    source, cursor, end = which, start, stop
+    stack.source[depth], stack.cursor[depth], stack.end[depth] = source, cursor, end
+
+
+@inline
+def _fits(plan: Plan, stack: Stack, depth: int, u: int, v: int) -> bool:
+    if not can_hold(plan.host, plan.pattern, plan.rules, plan.induced, u, v):
+        return False
+    linked = 0
+    for own, lists in ((plan.pattern.left, plan.host.left), (plan.pattern.right, plan.host.right)):
+        for place in range(own.start[u], own.start[u + 1]):
+            if plan.turn[own.vertex[place]] < depth:
+                linked += 1
+                if not covers(edge_kind(lists, v, stack.image[own.vertex[place]]), own.kind[place], plan.induced):
+                    return False
+    return not plan.induced or _placed_neighbours(plan, stack, depth, v) == linked
+
+
+@helper
+def _placed_neighbours(plan: Plan, stack: Stack, depth: int, v: int) -> int:
+    """Counted from whichever is shorter: the vertex's lists or the placed vertices."""
+    host, count = plan.host, 0
+    if degree(host.left, v) + degree(host.right, v) > 4 * depth:
+        for turn in range(depth):
+            w = wide(stack.image[plan.sequence[turn]])
+            count += edge_kind(host.right, min(v, w), max(v, w)) > 0
+        return count
+    for lists in (host.left, host.right):
+        for place in range(lists.start[v], lists.start[v + 1]):
+            holder = stack.holder[lists.vertex[place]]
+            count += plan.turn[holder] < depth and stack.image[holder] == lists.vertex[place]
+    return count
+
+
+@kernel
+def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -> tuple[int, bool]:
+    m, registers = plan.pattern.n, stack.registers
+    depth, limit, total = registers[DEPTH], registers[WORK] + effort, 0
+    if not registers[WORK]:
+        _open(plan, stack, depth)
+    while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
+        u, v = plan.sequence[depth], stack.cursor[depth]
+        registers[WORK] += 4 + degree(plan.pattern.left, u) + degree(plan.pattern.right, u)
+        if v >= stack.end[depth]:
+            depth -= 1
+            continue
+        if not depth and (v - plan.low[u]) % _ROOTS_PER_TASK == 0 and not claim_task(registers, tickets):
+            stack.cursor[depth] += _ROOTS_PER_TASK
+            continue
+        stack.cursor[depth] += 1
+        if stack.source[depth] != _ANY:
+            v = wide((plan.host.left if stack.source[depth] == _LEFT_LIST else plan.host.right).vertex[v])
+        if not _fits(plan, stack, depth, u, v):
+            continue
+        stack.image[u] = v
+        if depth == m - 1:
+            for w in range(m if len(found) else 0):
+                found[total, w] = stack.image[w]
+            total += 1
+        else:
+            if plan.induced:
+                stack.holder[v] = u
+            depth += 1
+            _open(plan, stack, depth)
+    registers[DEPTH] = depth
+    return total, depth < 0

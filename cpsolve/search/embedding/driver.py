@@ -1,0 +1,86 @@
+"""Finding, listing and counting embeddings with whichever engine suits the host."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from cpsolve.graph.instance import Instance
+from cpsolve.loading import load
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import in_parallel
+from cpsolve.search.embedding.walker import Walker
+from specialized.types import Array
+
+_SLICE = 400_000  # effort between looks at the stop flag: about a millisecond
+_ALWAYS_BITSETS = 8192
+_MOST_DOMAIN_BYTES = 1 << 28
+_LARGEST_BATCH = 1 << 14
+
+
+def suits_bitsets(instance: Instance) -> bool:
+    """Bitset rows take n^2 bits, which for a large host is only worth it if lists would take as much."""
+    n, m = len(instance.host), len(instance.pattern)
+    compact = n <= _ALWAYS_BITSETS or n * n <= 256 * len(instance.host.edges)
+    return compact and m * m * (n // 8 + 40) <= _MOST_DOMAIN_BYTES
+
+
+def _walkers(run: Run) -> Callable[[], Walker]:
+    if suits_bitsets(run.instance):
+        return load("cpsolve.search.embedding.by_bitsets").walkers(run.instance, run.workers)
+    return load("cpsolve.search.embedding.by_lists").walkers(run.instance, run.workers, run.stop)
+
+
+def _explore(run: Run, wanted: int, report: Callable[[Array, int], None]) -> bool:
+    """Share one search among the workers; returns whether it was completed. Helpers join unless it ends at once."""
+    make = _walkers(run)
+    shape = wanted, len(run.instance.pattern)
+    finished: list[bool] = []
+
+    def step(walker: Walker, found: Array) -> bool:
+        count, done = walker(found, _SLICE)
+        if count:
+            report(found, count)
+        return done
+
+    idle = [make()]
+    if step(idle[0], np.empty(shape, np.int32)):
+        return True
+
+    def work() -> None:
+        try:
+            walker = idle.pop()
+        except IndexError:
+            walker = make()
+        found, done = np.empty(shape, np.int32), False
+        while not done and not run.stopped:
+            done = step(walker, found)
+        finished.append(done)
+
+    if run.stopped:
+        return False
+    in_parallel(run, run.workers, work)
+    return all(finished)
+
+
+def solve(run: Run) -> None:
+    if _explore(run, 1, lambda found, _: run.offer(found[0])):
+        run.exhausted()
+
+
+def count(run: Run, add: Callable[[int], None]) -> bool:
+    """Report the number of embeddings in instalments; returns whether all were counted."""
+    return _explore(run, 0, lambda _, number: add(number))
+
+
+def batches(run: Run) -> Iterator[tuple[Array, bool]]:
+    """All embeddings as the rows of growing batches, each with whether it is the last.
+
+    A batch may be empty, so that the caller gets a chance to stop.
+    """
+    walker, size, done = _walkers(run)(), 1, False
+    while not done:
+        found = np.empty((size, len(run.instance.pattern)), np.int32)
+        number, done = walker(found, _SLICE)
+        yield found[:number], done
+        if number == size and found.size < _LARGEST_BATCH:
+            size *= 2

@@ -1,0 +1,1 @@
+"""MCOIS: Russian dolls, tabu search, and parts of the smaller graph."""

@@ -1,0 +1,66 @@
+"""MCOIS of a small graph and a much larger one: look for parts of the smaller graph with the OISI engine."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from cpsolve.graph.instance import Instance
+from cpsolve.problem import Problem
+from cpsolve.runtime.run import Run
+from cpsolve.search.embedding import driver
+from specialized.types import UNMATCHED, inverse
+
+_MOST_VERTICES = 30
+
+
+def fits(instance: Instance) -> bool:
+    """There are up to 2^m parts to try, so the other graph must be the larger the more vertices this one has."""
+    small, large = (len(instance.pattern), len(instance.host))[:: -1 if _swapped(instance) else 1]
+    return small <= _MOST_VERTICES and large >= max(50, min(2 ** (small / 2), 8000))
+
+
+def solve(run: Run) -> None:
+    """Grow one part greedily for an early answer, then try every part that is one vertex larger than the best."""
+    instance = run.instance
+    pinned = list(instance.pins)
+    free = [u for u in range(len(instance.host if _swapped(instance) else instance.pattern)) if u not in instance.pins]
+    grown = list(pinned)
+    for u in free:
+        grown += [u] if _embeds(run, [*grown, u]) else []
+    while any(
+        _embeds(run, [*pinned, *part]) or run.stopped for part in combinations(free, run.floor + 1 - len(pinned))
+    ):
+        if run.stopped:
+            return
+    run.exhausted()
+
+
+def _swapped(instance: Instance) -> bool:
+    """Pins and candidates are stated for pattern vertices, so with them the parts come from the pattern."""
+    return len(instance.host) < len(instance.pattern) and not (instance.pins or instance.candidates)
+
+
+def _embeds(run: Run, part: Sequence[int]) -> bool:
+    if run.stopped:
+        return False
+    instance, part = run.instance, sorted(part)
+    large, small = (instance.pattern, instance.host) if _swapped(instance) else (instance.host, instance.pattern)
+    question = replace(
+        instance,
+        problem=Problem.OISI,
+        k=None,
+        host=large,
+        pattern=small.subgraph(small.vertices[u] for u in part),
+        pins={part.index(u): v for u, v in instance.pins.items()},
+        candidates={part.index(u): places for u, places in instance.candidates.items() if u in part},
+    )
+    attempt = run.side_question(question)
+    if not attempt.settled:
+        driver.solve(attempt)
+    if attempt.image is not None:
+        image = np.full(len(small), UNMATCHED, np.int32)
+        image[part] = attempt.image
+        run.offer(inverse(image, len(large)) if _swapped(instance) else image, len(part))
+    return attempt.image is not None

@@ -1,0 +1,1 @@
+"""MCOS: branch and bound on a Lagrangian relaxation."""

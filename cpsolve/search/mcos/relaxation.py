@@ -1,0 +1,250 @@
+"""The Lagrangian bound for MCOS (Caprara and Lancia; Andonov, Malod-Dognin and Yanev).
+
+Matching a pattern edge to a host edge earns a reward, which is split between the two cells at its ends. Each
+cell collects the best order-keeping set of its shares, and the heaviest chain of cells bounds every match.
+Subgradient steps move the shares until both ends agree.
+
+Invariant: the two shares of an edge pair are integers that sum to its reward, so the bound is exact whatever
+the steps do. A dead cell holds the whole reward of its pairs, which takes them out of play.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.search.mcos.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
+from specialized.graphs import edge_kind
+from specialized.kernels.bits import at, popcount, read_shared, wide
+from specialized.kernels.compiled import helper, inline, kernel
+from specialized.types import Array, Graph
+
+TAIL, HEAD = range(2)
+_RECORD, _PROFIT_ONLY = np.True_, np.False_  # as numpy values, or numba would compile once for each
+_PRUNE_EVERY = 20
+_REALIGN_EVERY = 25
+
+
+class Schedule(NamedTuple):
+    rounds: int
+    pace: float  # the step, as a share of the one that would close the gap
+    patience: int  # rounds without progress before the pace drops
+
+
+class Edges(NamedTuple):
+    """A graph's edges by end. Side TAIL lists the edges that leave a vertex to the right, and HEAD the others."""
+
+    start: Array
+    edge: Array
+    ends: Array  # ends[side, edge]
+    kind: Array
+
+
+class Setting(NamedTuple):
+    host: Graph
+    pattern: Graph
+    host_edges: Edges
+    pattern_edges: Edges
+    unit: int  # the reward for one edge
+
+
+class State(NamedTuple):
+    share: Array  # share[pattern edge, host edge], that of the tail cell
+    alive: Array
+    collected: Array  # by side and cell
+    profit: Array
+    band: Band
+    table: Array
+    inner: Array
+    picked: Array  # picked[side, pattern edge]: the host edge that its end cell pairs it with, or -1
+    moved: Array
+    chain: Array
+    usage: Array  # how often each cell was on the chain, later rounds counting more
+    scratch: Array
+    flags: Array
+    trial: Array
+    best: Array
+    best_value: Array
+
+
+@helper
+def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: np.bool_) -> None:
+    """Align the edges on one side of a cell and update its profit; `record` notes the pairs used."""
+    own, other, inner = setting.pattern_edges, setting.host_edges, state.inner
+    first, base = own.start[side, u], other.start[side, v]
+    height, width = own.start[side, u + 1] - first, other.start[side, v + 1] - base
+    span = width + 1
+    for column in range(span):
+        inner[at(column)] = 0
+    for row in range(height):
+        e = at(own.edge[side, at(first + row)])
+        best = inner[at((row + 1) * span)] = 0
+        for column in range(width):
+            f = at(other.edge[side, at(base + column)])
+            share = wide(state.share[e, f])
+            if side == HEAD:
+                share = popcount(own.kind[e] & other.kind[f]) * setting.unit - share
+            place = row * span + column
+            best = max(best, max(inner[at(place + 1)], inner[at(place)] + share))
+            inner[at(place + span + 1)] = best
+    total = inner[at(height * span + width)]
+    state.profit[u, v] += total - state.collected[side, u, v]
+    state.collected[side, u, v] = total
+    column = width
+    for row in range(height if record else 0, 0, -1):
+        if inner[row * span + column] > inner[(row - 1) * span + column]:
+            while inner[row * span + column - 1] == inner[row * span + column]:
+                column -= 1
+            column -= 1
+            state.picked[side, own.edge[side, first + row - 1]] = other.edge[side, base + column]
+
+
+@helper
+def _bury(setting: Setting, state: State, u: int, v: int) -> None:
+    """Hand a dead cell the whole reward of its pairs, and flag the cells that lose a share."""
+    own, other = setting.pattern_edges, setting.host_edges
+    state.alive[u, v], state.profit[u, v] = False, DEAD
+    for side in range(2):
+        for row in range(own.start[side, u], own.start[side, u + 1]):
+            e = own.edge[side, row]
+            for column in range(other.start[side, v], other.start[side, v + 1]):
+                f = other.edge[side, column]
+                state.share[e, f] = popcount(own.kind[e] & other.kind[f]) * setting.unit if side == TAIL else 0
+                state.flags[1, own.ends[1 - side, e], other.ends[1 - side, f]] = True
+
+
+@helper
+def _bury_flagged(setting: Setting, state: State, stop: Array) -> None:
+    """Bury the cells in flags[0], then collect anew for those in flags[1]."""
+    height, width = state.alive.shape
+    for phase in range(2):
+        for u in range(height):
+            for v in range(0 if read_shared(stop) else width):
+                if state.flags[phase, u, v] and not phase:
+                    _bury(setting, state, u, v)
+                elif state.flags[phase, u, v] and state.alive[u, v]:
+                    for side in range(2):
+                        _collect(setting, state, side, u, v, _PROFIT_ONLY)
+                state.flags[phase, u, v] = False
+    fit_band(state.profit, state.band)
+
+
+@helper
+def keep_if_best(setting: Setting, state: State, image: Array) -> int:
+    host, pattern, value = setting.host, setting.pattern, 0
+    for u in range(pattern.n):
+        if image[u] >= 0:
+            value += pattern.loop[u] & host.loop[image[u]]
+            for place in range(pattern.right.start[u], pattern.right.start[u + 1]):
+                if image[pattern.right.vertex[place]] >= 0:
+                    kind = edge_kind(host.right, image[u], image[pattern.right.vertex[place]])
+                    value += popcount(kind & pattern.right.kind[place])
+    if value > state.best_value[0]:
+        state.best_value[0] = value
+        for u in range(pattern.n):
+            state.best[u] = image[u]
+    return value
+
+
+@helper
+def _realign(setting: Setting, state: State) -> None:
+    """Local search: score each cell by the edges it would keep to the current match, and realign while it helps."""
+    own, other, score = setting.pattern_edges, setting.host_edges, state.scratch
+    image, value = state.chain, -1
+    while True:
+        for u in range(len(score)):
+            for v in range(state.band.first[u], state.band.stop[u]):
+                score[u, v] = 1 if state.alive[u, v] else DEAD
+        for u in range(len(score)):
+            v = image[u]
+            for side in range(2 if v >= 0 else 0):
+                for row in range(own.start[side, u], own.start[side, u + 1]):
+                    e = own.edge[side, row]
+                    for column in range(other.start[side, v], other.start[side, v + 1]):
+                        f = other.edge[side, column]
+                        score[own.ends[1 - side, e], other.ends[1 - side, f]] += 8 * popcount(
+                            own.kind[e] & other.kind[f]
+                        )
+        image = state.trial
+        heaviest_chain(score, state.band, state.table, image)
+        previous, value = value, keep_if_best(setting, state, image)
+        if value <= previous:
+            return
+
+
+@inline
+def _disagreements(setting: Setting, state: State) -> int:
+    """List the edge pairs that only one end uses, as (side that uses it, pattern edge, host edge)."""
+    for e in range(state.picked.shape[1]):
+        state.picked[TAIL, e] = state.picked[HEAD, e] = -1
+    for u in range(len(state.chain)):
+        for side in range(2 if state.chain[u] >= 0 else 0):
+            _collect(setting, state, side, u, wide(state.chain[u]), _RECORD)
+    count = 0
+    for e in range(state.picked.shape[1]):
+        for side in range(2 if state.picked[TAIL, e] != state.picked[HEAD, e] else 0):
+            if state.picked[side, e] >= 0:
+                state.moved[count, 0], state.moved[count, 1], state.moved[count, 2] = side, e, state.picked[side, e]
+                count += 1
+    return count
+
+
+@inline
+def _step(setting: Setting, state: State, count: int, size: int) -> None:
+    """Move reward from the end that uses a pair to the end that does not."""
+    own, other = setting.pattern_edges, setting.host_edges
+    for index in range(count):
+        side, e, f = state.moved[index, 0], state.moved[index, 1], state.moved[index, 2]
+        reward = popcount(own.kind[e] & other.kind[f]) * setting.unit
+        state.share[e, f] = min(max(state.share[e, f] + (size if side == HEAD else -size), 0), reward)
+    for index in range(count):
+        side, e, f = state.moved[index, 0], state.moved[index, 1], state.moved[index, 2]
+        _collect(setting, state, 1 - side, own.ends[1 - side, e], other.ends[1 - side, f], _PROFIT_ONLY)
+    for u in range(len(state.chain)):
+        for side in range(2 if state.chain[u] >= 0 else 0):
+            _collect(setting, state, side, u, wide(state.chain[u]), _PROFIT_ONLY)
+
+
+@kernel
+def load(setting: Setting, state: State, stop: Array) -> None:
+    """Work out the profits from `share` and `alive`, once the cells in flags[0] have died."""
+    for u in range(setting.pattern.n):
+        for v in range(setting.host.n):
+            state.collected[TAIL, u, v] = state.collected[HEAD, u, v] = 0
+            state.profit[u, v] = (setting.pattern.loop[u] & setting.host.loop[v]) * setting.unit + DEAD * (
+                not state.alive[u, v]
+            )
+            state.flags[1, u, v], state.usage[u, v] = True, 0
+    _bury_flagged(setting, state, stop)
+
+
+@kernel
+def descend(
+    setting: Setting, state: State, floor: int, rounds: int, pace: float, patience: int, stop: Array
+) -> tuple[int, float]:
+    """Take subgradient steps. Returns the least bound seen on matches above `floor`, in units, and the last pace."""
+    least, stalled = 1 << 60, 0
+    for turn in range(rounds):
+        if read_shared(stop):
+            break
+        bound = heaviest_chain(state.profit, state.band, state.table, state.chain)
+        stalled += 1
+        if bound < least:
+            least, stalled = bound, 0
+        elif stalled >= patience:
+            pace, stalled = pace * 0.7, 0
+        keep_if_best(setting, state, state.chain)
+        needed = (max(floor, state.best_value[0]) + 1) * setting.unit
+        if least < needed:
+            break
+        for u in range(len(state.chain)):
+            if state.chain[u] >= 0:
+                state.usage[u, state.chain[u]] += turn + 1
+        count = _disagreements(setting, state)
+        _step(setting, state, count, 1 + int(pace * (bound - needed + setting.unit) / max(count, 1)))
+        if turn % _REALIGN_EVERY == 2:
+            _realign(setting, state)
+        if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
+            heaviest_chain(state.profit, state.band, state.table, state.trial)
+            mark_hopeless(state.profit, state.band, state.table, needed, state.inner, state.flags[0])
+            _bury_flagged(setting, state, stop)
+    return least, pace

@@ -1,0 +1,36 @@
+"""The layers of pyproject.toml against the manual, and against the imports that import-linter cannot see."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
+LAYERS = {
+    contract["containers"][0]: [layer.split(" | ") for layer in contract["layers"]]
+    for contract in CONTRACTS
+    if "containers" in contract
+}
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_the_manual_shows_the_layers_and_folders_of_the_tree(package):
+    table = (ROOT / "docs/architecture.md").read_text().split(f"| in `{package}/` |")[1].split("\n\n")[0]
+    rows = [re.findall("`(.+?)`", row.split("|")[1]) for row in table.splitlines()[2:]]
+    assert [[name.rstrip("/").removesuffix(".py") for name in row] for row in rows] == LAYERS[package]
+    assert [name for row in rows for name in row if not (ROOT / package / name).exists()] == []
+    inner_folders = [path.parent.name for path in (ROOT / package).glob("*/*/__init__.py")]
+    assert [name for name in inner_folders if f"`{name}/`" not in table] == []
+
+
+def test_modules_loaded_by_name_keep_to_the_layers():
+    depth = {name: place for place, layer in enumerate(LAYERS["cpsolve"]) for name in layer}
+    loads = [
+        (path.relative_to(ROOT / "cpsolve").parts[0], target)
+        for path in ROOT.glob("cpsolve/*/**/*.py")
+        for target in re.findall(r'"cpsolve\.(\w+)\.', path.read_text())
+    ]
+    assert ("methods", "search") in loads
+    assert [(source, target) for source, target in loads if source != target and depth[source] >= depth[target]] == []
