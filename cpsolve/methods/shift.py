@@ -6,12 +6,11 @@ from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.methods.fit import Fit, named
-from cpsolve.runtime.arrays import arrays, last_neighbours, mirrored_arrays
+from cpsolve.runtime.arrays import arrays, mirrored_arrays
 from cpsolve.runtime.restrictions import rules
 from cpsolve.runtime.run import Run
+from cpsolve.runtime.shifting import extreme_places
 from specialized.recognition import closure, triples
-from specialized.shift import earliest_places
-from specialized.types import mirror_image
 
 
 @per_graph
@@ -38,10 +37,5 @@ def assess(instance: Instance) -> Fit:
     )
 
 
-def _run(mirrored: bool, run: Run) -> None:
-    host, pattern, limits = run.instance.host, run.instance.pattern, rules(run.instance)
-    form, limits = (mirrored_arrays, limits.mirrored()) if mirrored else (arrays, limits)
-    answer = earliest_places(form(host), last_neighbours(host, mirrored), form(pattern), limits, False, run.stop)
-    if mirrored and answer.image is not None:
-        answer = answer._replace(image=mirror_image(answer.image, len(host)))
-    run.accept(answer)
+def _run(from_right: bool, run: Run) -> None:
+    run.accept(extreme_places(run.instance, rules(run.instance), from_right, run.stop))

@@ -20,6 +20,7 @@ import psutil
 from cpsolve.errors import CpsolveError, InputError
 from cpsolve.models.ilp_worker import UNKNOWN_SOLVER
 from cpsolve.models.pulp_import import import_pulp
+from cpsolve.runtime.processes import kill_family
 from cpsolve.runtime.run import Run
 
 pulp = import_pulp()
@@ -115,8 +116,7 @@ def _execute(command: list[Any], run: Run, log: Path) -> tuple[bool, int | None]
     finally:
         if process.poll() is None:
             with suppress(psutil.Error):
-                for child in psutil.Process(process.pid).children(recursive=True):
-                    child.kill()
+                kill_family(psutil.Process(process.pid))
             process.kill()
     code = process.wait()
     if code == -signal.SIGINT:  # a terminal's Ctrl-C reached the solver before it reached us

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.arrays import arrays, last_neighbours, mirrored_arrays
+from cpsolve.runtime.arrays import arrays
 from cpsolve.runtime.restrictions import rules
+from cpsolve.runtime.shifting import extreme_places
 from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers
 from specialized.graphs import can_hold, covers, degree, degrees, edge_kind, first_from, neighbours
 from specialized.kernels.bits import wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.shift import earliest_places
-from specialized.types import Array, Graph, Rules, mirror_image
+from specialized.types import Array, Graph, Rules
 
 _ANY, _LEFT_LIST, _RIGHT_LIST = range(3)
 _ROOTS_PER_TASK = 64
@@ -51,14 +51,11 @@ def walkers(instance: Instance, workers: int, stop: Array) -> Callable[[], Walke
     """A maker of walkers that share one search between them."""
     host, pattern, limits = arrays(instance.host), arrays(instance.pattern), rules(instance)
     induced = instance.problem.induced
-    first = earliest_places(host, last_neighbours(instance.host, False), pattern, limits, induced, stop)
-    last = first
-    if first.image is not None:
-        mirrors = mirrored_arrays(instance.host), last_neighbours(instance.host, True)
-        last = earliest_places(*mirrors, mirrored_arrays(instance.pattern), limits.mirrored(), induced, stop)
+    first = extreme_places(instance, limits, False, stop)
+    last = first if first.image is None else extreme_places(instance, limits, True, stop)
     if first.image is None or last.image is None:
         return lambda: lambda found, effort: (0, last.bound is not None)
-    low, high = first.image, mirror_image(last.image, host.n)
+    low, high = first.image, last.image
     sequence = _sequence(pattern, high - low)
     turn = np.argsort(sequence)
     plan = Plan(host, pattern, limits, limits.reach_back(), induced, sequence, turn, _beside(sequence), low, high)
