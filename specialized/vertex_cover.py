@@ -143,7 +143,9 @@ def _vertex_bound(layout: Layout, work: Work, depth: int, live: int) -> int:
     for twin in range(classes):
         work.left_over[twin] = layout.twins.size[twin] * layout.usable[twin]
     for row in range(len(layout.cover_index)):
-        for twin in range(classes if layout.cover_index[row] < 0 else 0):
+        if layout.cover_index[row] >= 0:
+            continue
+        for twin in range(classes):
             if work.left_over[twin] and work.class_signature[twin] == layout.row_signature[row] & live:
                 work.left_over[twin] -= 1
                 bound += 1

@@ -16,6 +16,11 @@ from cpsolve.search.windows import solve_in_windows
 
 _MUCH_LARGER = 4
 _PROBE_SLICES = 30  # of about a millisecond each
+# Rough growth on two cores. It matters only where an FPT algorithm competes, so it was checked on the band and cover
+# cases of docs/benchmarks.md and on the configs in experiments/.
+_SECONDS_PER_CELL = {Problem.OSI: 1e-8, Problem.OISI: 1e-8, Problem.MCOS: 1e-6, Problem.MCOIS: 1e-8}
+_VERTICES_PER_DOUBLING = {Problem.OSI: 8, Problem.OISI: 8, Problem.MCOS: 25, Problem.MCOIS: 4}
+_MOST_DOUBLINGS = 60  # keeps the estimate finite
 # The engines for common subgraphs in order of preference; the first that fits is taken.
 _ENGINES = {
     Problem.MCOS: {"small": "Russian-doll search", "mcos.branch_and_bound": "Lagrangian branch and bound"},
@@ -67,8 +72,6 @@ def _in_window(run: Run) -> None:
 
 
 def _typical_seconds(instance: Instance) -> float:
-    """Growth seen on narrow and small-cover instances, which are where the estimate matters."""
     cells, smaller = len(instance.host) * len(instance.pattern), min(len(instance.host), len(instance.pattern))
-    if instance.problem is Problem.MCOS:
-        return 1e-6 * cells * 2 ** min(smaller / 25, 60)
-    return 1e-8 * cells * 2 ** min(smaller / (8 if instance.problem.embedding else 4), 60)
+    doublings = min(smaller / _VERTICES_PER_DOUBLING[instance.problem], _MOST_DOUBLINGS)
+    return _SECONDS_PER_CELL[instance.problem] * cells * 2**doublings

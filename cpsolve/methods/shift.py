@@ -7,7 +7,7 @@ from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.methods.fit import Fit, named
 from cpsolve.runtime.arrays import arrays, mirrored_arrays
-from cpsolve.runtime.restrictions import rules
+from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.shifting import extreme_places
 from specialized.recognition import closure, triples
@@ -38,4 +38,4 @@ def assess(instance: Instance) -> Fit:
 
 
 def _run(from_right: bool, run: Run) -> None:
-    run.accept(extreme_places(run.instance, rules(run.instance), from_right, run.stop))
+    run.accept(extreme_places(run.instance, rules_of(run.instance), from_right, run.stop))

@@ -46,7 +46,7 @@ def reach(instance: Instance) -> Array:
     return last.astype(np.int32)
 
 
-def rules(instance: Instance) -> Rules:
+def rules_of(instance: Instance) -> Rules:
     """The restrictions in memory linear in the host. A pin is a single candidate here."""
     host, pattern = instance.host, instance.pattern
     result = Rules.none(len(host), len(pattern))
@@ -78,10 +78,10 @@ def allowed_pairs(instance: Instance) -> Array:
         allowed = host_loop == pattern_loop if instance.problem.induced else host_loop >= pattern_loop
     if not instance.restricted:
         return allowed
-    limits = rules(instance)
-    allowed &= limits.host_label == limits.pattern_label[:, None]
-    masked = limits.mask_row >= 0
-    allowed[masked] &= limits.masks[limits.mask_row[masked]]
+    rules = rules_of(instance)
+    allowed &= rules.host_label == rules.pattern_label[:, None]
+    masked = rules.mask_row >= 0
+    allowed[masked] &= rules.masks[rules.mask_row[masked]]
     for u, v in instance.pins.items():
         pinned = allowed[u, v]
         allowed[: u + 1, v:] = allowed[u:, : v + 1] = False

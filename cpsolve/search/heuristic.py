@@ -60,9 +60,10 @@ def alignments(
     """
     likeness = _likeness(row_kinds, column_kinds)
     noise: Array | float = 0.0
+    rounds = _ROUNDS if allowed.size <= _MOST_REALIGNED_CELLS else 0
     while True:
         image = best_chain(np.where(allowed, likeness + noise, -1))
-        for _ in range(_ROUNDS if allowed.size <= _MOST_REALIGNED_CELLS else 0):
+        for _ in range(rounds):
             agreement = _agreement(row_kinds, column_kinds, image, induced)
             image, previous = best_chain(np.where(allowed, agreement + 0.01 * likeness, -1)), image
             if np.array_equal(image, previous):

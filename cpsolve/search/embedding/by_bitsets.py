@@ -8,9 +8,9 @@ import numpy as np
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays
-from cpsolve.runtime.restrictions import kind_matrix, rules
+from cpsolve.runtime.restrictions import kind_matrix, rules_of
 from cpsolve.search.embedding.bitset_domains import Domains, Tables, assign, make_arc_consistent, push_bounds
-from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers
+from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
 from specialized.graphs import can_hold, degree
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, wide
 from specialized.kernels.compiled import helper, inline, kernel
@@ -53,10 +53,10 @@ def link_rows(graph: OrderedGraph, induced: bool) -> tuple[Array, Array]:
 
 def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
     """A maker of walkers that share one search between them."""
-    induced, limits = instance.problem.induced, rules(instance)
+    induced, rules = instance.problem.induced, rules_of(instance)
     host, pattern = arrays(instance.host), arrays(instance.pattern)
     rows, tightness = link_rows(instance.host, induced)
-    tables = Tables(rows, kind_matrix(instance.pattern), tightness, limits.reach, limits.reach_back())
+    tables = Tables(rows, kind_matrix(instance.pattern), tightness, rules.reach, rules.reach_back())
     tickets = np.zeros(1, np.int64)
     shared_paths = _TASKS_PER_WORKER * workers if workers > 1 else 0
     m = pattern.n
@@ -70,7 +70,7 @@ def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
             chosen, np.empty((m, host.n), np.int32), values_left, paths, work_before, subtree_cost, revision_cost,
             scratch, np.empty(m, np.int32), new_registers(),
         )  # fmt: skip
-        _start(host, pattern, limits, induced, domains)
+        _start(host, pattern, rules, induced, domains)
         return lambda found, effort: _walk(tables, domains, stack, tickets, shared_paths, found, effort)
 
     return make
@@ -90,7 +90,7 @@ def _fill_rows(graph: Graph, induced: bool, rows: Array, links: Array) -> None:
 
 
 @kernel
-def _start(host: Graph, pattern: Graph, limits: Rules, induced: bool, domains: Domains) -> None:
+def _start(host: Graph, pattern: Graph, rules: Rules, induced: bool, domains: Domains) -> None:
     for u in range(pattern.n):
         domains.vertex[0, u], domains.low[0, u], domains.high[0, u] = u, u, host.n - pattern.n + u
         for v in range(u, host.n - pattern.n + u + 1):
@@ -99,7 +99,7 @@ def _start(host: Graph, pattern: Graph, limits: Rules, induced: bool, domains: D
                 v - degree(host.left, v) >= u - degree(pattern.left, u)
                 and host.n - v - degree(host.right, v) >= pattern.n - u - degree(pattern.right, u)
             )
-            if roomy and can_hold(host, pattern, limits, induced, u, v):
+            if roomy and can_hold(host, pattern, rules, induced, u, v):
                 domains.bits[0, u, v >> 6] |= 1 << (v & 63)
 
 
@@ -112,7 +112,9 @@ def _choose_slot(tables: Tables, domains: Domains, depth: int) -> int:
     for slot in range(count):
         best = slot if size[slot] < size[at(best)] else best
     smallest, best_score = size[best], 0.0
-    for slot in range(count if smallest > 1 else 0):
+    if smallest <= 1:
+        return best
+    for slot in range(count):
         if size[slot] <= _CONSIDERED * smallest:
             links, by_links, overlap = tables.kinds[at(vertex[slot])], 0.0, 0
             for other in range(count):
@@ -190,8 +192,7 @@ def _walk(
         registers[WORK] += m - depth
         stack.image[domains.vertex[depth, slot]] = v
         if depth == m - 1:
-            for u in range(m if len(found) else 0):
-                found[total, u] = stack.image[u]
+            record(found, total, stack.image)
             total += 1
         elif assign(tables, domains, depth, slot, v):
             if depth == m - 2 and not len(found):

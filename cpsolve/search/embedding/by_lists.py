@@ -13,9 +13,9 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays
-from cpsolve.runtime.restrictions import rules
+from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.shifting import extreme_places
-from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers
+from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
 from specialized.graphs import can_hold, covers, degree, degrees, edge_kind, first_from, neighbours
 from specialized.kernels.bits import wide
 from specialized.kernels.compiled import helper, inline, kernel
@@ -49,16 +49,16 @@ class Stack(NamedTuple):
 
 def walkers(instance: Instance, workers: int, stop: Array) -> Callable[[], Walker]:
     """A maker of walkers that share one search between them."""
-    host, pattern, limits = arrays(instance.host), arrays(instance.pattern), rules(instance)
+    host, pattern, rules = arrays(instance.host), arrays(instance.pattern), rules_of(instance)
     induced = instance.problem.induced
-    first = extreme_places(instance, limits, False, stop)
-    last = first if first.image is None else extreme_places(instance, limits, True, stop)
+    first = extreme_places(instance, rules, False, stop)
+    last = first if first.image is None else extreme_places(instance, rules, True, stop)
     if first.image is None or last.image is None:
         return lambda: lambda found, effort: (0, last.bound is not None)
     low, high = first.image, last.image
     sequence = _sequence(pattern, high - low)
     turn = np.argsort(sequence)
-    plan = Plan(host, pattern, limits, limits.reach_back(), induced, sequence, turn, _beside(sequence), low, high)
+    plan = Plan(host, pattern, rules, rules.reach_back(), induced, sequence, turn, _beside(sequence), low, high)
     tickets = np.zeros(1, np.int64)
 
     def make() -> Walker:
@@ -176,8 +176,7 @@ def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -
             continue
         stack.image[u] = v
         if depth == m - 1:
-            for w in range(m if len(found) else 0):
-                found[total, w] = stack.image[w]
+            record(found, total, stack.image)
             total += 1
         else:
             if plan.induced:

@@ -32,3 +32,11 @@ def claim_task(registers: Array, tickets: Array) -> bool:
     if registers[TICKET] < task:
         registers[TICKET] = take_ticket(tickets)
     return registers[TICKET] == task
+
+
+@inline
+def record(found: Array, row: int, image: Array) -> None:
+    """Keep an embedding, unless they are only counted."""
+    if len(found):
+        for u in range(len(image)):
+            found[row, u] = image[u]

@@ -20,7 +20,7 @@ from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
 from cpsolve.search.mcos.chains import Band
-from cpsolve.search.mcos.relaxation import Edges, Schedule, Setting, State, descend, load
+from cpsolve.search.mcos.relaxation import Disputes, Edges, Schedule, Setting, State, descend, load
 from cpsolve.search.mcos.rounding import round_edge_pairs
 from specialized.graphs import degrees, owners
 from specialized.kernels.compiled import kernel
@@ -83,7 +83,7 @@ class BranchAndBound:
         kinds = self.setting.pattern_edges.kind[:, None] & self.setting.host_edges.kind
         np.multiply(np.bitwise_count(kinds), np.int16(self.setting.unit // 2), out=state.share)
         state.alive[:] = allowed_pairs(run.instance)
-        np.logical_not(state.alive, out=state.flags[0])
+        np.logical_not(state.alive, out=state.dying)
         load(self.setting, state, run.stop)
         bound, schedule = run.bound * self.setting.unit, _ROOT
         for _ in range(_ROOT_STAGES):
@@ -111,7 +111,7 @@ class BranchAndBound:
                 continue
             state.share[:], state.alive[:] = node.share, node.alive
             for corner in node.given_up:
-                state.flags[0][corner] = node.alive[corner]
+                state.dying[corner] = node.alive[corner]
             load(self.setting, state, run.stop)
             bound = min(-node.negated_bound, self._descend(state, _NODE)[0])
             if bound // unit > run.floor:
@@ -164,11 +164,12 @@ class BranchAndBound:
             table=np.empty((m + 1, n + 1), np.int32),
             inner=np.empty(max(busiest[0] * busiest[1], n + 1), np.int64),
             picked=np.empty((2, edges), np.int64),
-            moved=np.empty((2 * edges, 3), np.int64),
+            disputes=Disputes(*np.empty((3, 2 * edges), np.int64)),
             chain=chain,
             usage=np.empty((m, n), np.int32),
             scratch=np.zeros((m, n), np.int32),
-            flags=np.zeros((2, m, n), np.bool_),
+            dying=np.zeros((m, n), np.bool_),
+            stale=np.zeros((m, n), np.bool_),
             trial=trial,
             best=best,
             best_value=np.zeros(1, np.int64),

@@ -22,6 +22,7 @@ TAIL, HEAD = range(2)
 _RECORD, _PROFIT_ONLY = np.True_, np.False_  # as numpy values, or numba would compile once for each
 _PRUNE_EVERY = 20
 _REALIGN_EVERY = 25
+_SCORE_PER_EDGE = 8  # beside 1 for a cell, which only breaks ties
 
 
 class Schedule(NamedTuple):
@@ -47,6 +48,14 @@ class Setting(NamedTuple):
     unit: int  # the reward for one edge
 
 
+class Disputes(NamedTuple):
+    """The edge pairs that only one of their two end cells uses."""
+
+    side: Array  # the end that uses it
+    pattern_edge: Array
+    host_edge: Array
+
+
 class State(NamedTuple):
     share: Array  # share[pattern edge, host edge], that of the tail cell
     alive: Array
@@ -56,11 +65,12 @@ class State(NamedTuple):
     table: Array
     inner: Array
     picked: Array  # picked[side, pattern edge]: the host edge that its end cell pairs it with, or -1
-    moved: Array
+    disputes: Disputes
     chain: Array
     usage: Array  # how often each cell was on the chain, later rounds counting more
     scratch: Array
-    flags: Array
+    dying: Array  # the cells that are to be buried
+    stale: Array  # the cells that have lost a share, and must collect anew
     trial: Array
     best: Array
     best_value: Array
@@ -89,13 +99,28 @@ def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: 
     total = inner[at(height * span + width)]
     state.profit[u, v] += total - state.collected[side, u, v]
     state.collected[side, u, v] = total
+    if not record:
+        return
     column = width
-    for row in range(height if record else 0, 0, -1):
+    for row in range(height, 0, -1):
         if inner[row * span + column] > inner[(row - 1) * span + column]:
             while inner[row * span + column - 1] == inner[row * span + column]:
                 column -= 1
             column -= 1
             state.picked[side, own.edge[side, first + row - 1]] = other.edge[side, base + column]
+
+
+@inline
+def _collect_both_sides(setting: Setting, state: State, u: int, v: int, record: np.bool_) -> None:
+    for side in range(2):
+        _collect(setting, state, side, u, v, record)
+
+
+@inline
+def _collect_along_chain(setting: Setting, state: State, record: np.bool_) -> None:
+    for u in range(len(state.chain)):
+        if state.chain[u] >= 0:
+            _collect_both_sides(setting, state, u, wide(state.chain[u]), record)
 
 
 @helper
@@ -109,22 +134,27 @@ def _bury(setting: Setting, state: State, u: int, v: int) -> None:
             for column in range(other.start[side, v], other.start[side, v + 1]):
                 f = other.edge[side, column]
                 state.share[e, f] = popcount(own.kind[e] & other.kind[f]) * setting.unit if side == TAIL else 0
-                state.flags[1, own.ends[1 - side, e], other.ends[1 - side, f]] = True
+                state.stale[own.ends[1 - side, e], other.ends[1 - side, f]] = True
 
 
 @helper
-def _bury_flagged(setting: Setting, state: State, stop: Array) -> None:
-    """Bury the cells in flags[0], then collect anew for those in flags[1]."""
+def _bury_dying(setting: Setting, state: State, stop: Array) -> None:
+    """Bury the dying cells, then collect anew for the stale ones. After a stop the state is of no further use."""
     height, width = state.alive.shape
-    for phase in range(2):
-        for u in range(height):
-            for v in range(0 if read_shared(stop) else width):
-                if state.flags[phase, u, v] and not phase:
-                    _bury(setting, state, u, v)
-                elif state.flags[phase, u, v] and state.alive[u, v]:
-                    for side in range(2):
-                        _collect(setting, state, side, u, v, _PROFIT_ONLY)
-                state.flags[phase, u, v] = False
+    for u in range(height):
+        if read_shared(stop):
+            return
+        for v in range(width):
+            if state.dying[u, v]:
+                _bury(setting, state, u, v)
+                state.dying[u, v] = False
+    for u in range(height):
+        if read_shared(stop):
+            return
+        for v in range(width):
+            if state.stale[u, v] and state.alive[u, v]:
+                _collect_both_sides(setting, state, u, v, _PROFIT_ONLY)
+            state.stale[u, v] = False
     fit_band(state.profit, state.band)
 
 
@@ -145,25 +175,29 @@ def keep_if_best(setting: Setting, state: State, image: Array) -> int:
     return value
 
 
+@inline
+def _score_neighbours(setting: Setting, score: Array, u: int, v: int) -> None:
+    own, other = setting.pattern_edges, setting.host_edges
+    for side in range(2):
+        for row in range(own.start[side, u], own.start[side, u + 1]):
+            e = own.edge[side, row]
+            for column in range(other.start[side, v], other.start[side, v + 1]):
+                f = other.edge[side, column]
+                kept = popcount(own.kind[e] & other.kind[f])
+                score[own.ends[1 - side, e], other.ends[1 - side, f]] += _SCORE_PER_EDGE * kept
+
+
 @helper
 def _realign(setting: Setting, state: State) -> None:
     """Local search: score each cell by the edges it would keep to the current match, and realign while it helps."""
-    own, other, score = setting.pattern_edges, setting.host_edges, state.scratch
-    image, value = state.chain, -1
+    score, image, value = state.scratch, state.chain, -1
     while True:
         for u in range(len(score)):
             for v in range(state.band.first[u], state.band.stop[u]):
                 score[u, v] = 1 if state.alive[u, v] else DEAD
         for u in range(len(score)):
-            v = image[u]
-            for side in range(2 if v >= 0 else 0):
-                for row in range(own.start[side, u], own.start[side, u + 1]):
-                    e = own.edge[side, row]
-                    for column in range(other.start[side, v], other.start[side, v + 1]):
-                        f = other.edge[side, column]
-                        score[own.ends[1 - side, e], other.ends[1 - side, f]] += 8 * popcount(
-                            own.kind[e] & other.kind[f]
-                        )
+            if image[u] >= 0:
+                _score_neighbours(setting, score, u, wide(image[u]))
         image = state.trial
         heaviest_chain(score, state.band, state.table, image)
         previous, value = value, keep_if_best(setting, state, image)
@@ -172,18 +206,18 @@ def _realign(setting: Setting, state: State) -> None:
 
 
 @inline
-def _disagreements(setting: Setting, state: State) -> int:
-    """List the edge pairs that only one end uses, as (side that uses it, pattern edge, host edge)."""
-    for e in range(state.picked.shape[1]):
-        state.picked[TAIL, e] = state.picked[HEAD, e] = -1
-    for u in range(len(state.chain)):
-        for side in range(2 if state.chain[u] >= 0 else 0):
-            _collect(setting, state, side, u, wide(state.chain[u]), _RECORD)
-    count = 0
-    for e in range(state.picked.shape[1]):
-        for side in range(2 if state.picked[TAIL, e] != state.picked[HEAD, e] else 0):
-            if state.picked[side, e] >= 0:
-                state.moved[count, 0], state.moved[count, 1], state.moved[count, 2] = side, e, state.picked[side, e]
+def _list_disputes(setting: Setting, state: State) -> int:
+    """Fill `state.disputes`, and return their number."""
+    picked, disputes, count = state.picked, state.disputes, 0
+    for e in range(picked.shape[1]):
+        picked[TAIL, e] = picked[HEAD, e] = -1
+    _collect_along_chain(setting, state, _RECORD)
+    for e in range(picked.shape[1]):
+        if picked[TAIL, e] == picked[HEAD, e]:
+            continue
+        for side in range(2):
+            if picked[side, e] >= 0:
+                disputes.side[count], disputes.pattern_edge[count], disputes.host_edge[count] = side, e, picked[side, e]
                 count += 1
     return count
 
@@ -191,30 +225,27 @@ def _disagreements(setting: Setting, state: State) -> int:
 @inline
 def _step(setting: Setting, state: State, count: int, size: int) -> None:
     """Move reward from the end that uses a pair to the end that does not."""
-    own, other = setting.pattern_edges, setting.host_edges
+    own, other, disputes = setting.pattern_edges, setting.host_edges, state.disputes
     for index in range(count):
-        side, e, f = state.moved[index, 0], state.moved[index, 1], state.moved[index, 2]
+        e, f = disputes.pattern_edge[index], disputes.host_edge[index]
         reward = popcount(own.kind[e] & other.kind[f]) * setting.unit
-        state.share[e, f] = min(max(state.share[e, f] + (size if side == HEAD else -size), 0), reward)
+        state.share[e, f] = min(max(state.share[e, f] + (size if disputes.side[index] == HEAD else -size), 0), reward)
     for index in range(count):
-        side, e, f = state.moved[index, 0], state.moved[index, 1], state.moved[index, 2]
-        _collect(setting, state, 1 - side, own.ends[1 - side, e], other.ends[1 - side, f], _PROFIT_ONLY)
-    for u in range(len(state.chain)):
-        for side in range(2 if state.chain[u] >= 0 else 0):
-            _collect(setting, state, side, u, wide(state.chain[u]), _PROFIT_ONLY)
+        far_side, e, f = 1 - disputes.side[index], disputes.pattern_edge[index], disputes.host_edge[index]
+        _collect(setting, state, far_side, own.ends[far_side, e], other.ends[far_side, f], _PROFIT_ONLY)
+    _collect_along_chain(setting, state, _PROFIT_ONLY)
 
 
 @kernel
 def load(setting: Setting, state: State, stop: Array) -> None:
-    """Work out the profits from `share` and `alive`, once the cells in flags[0] have died."""
+    """Work out the profits from `share` and `alive`, once the dying cells have died."""
     for u in range(setting.pattern.n):
         for v in range(setting.host.n):
             state.collected[TAIL, u, v] = state.collected[HEAD, u, v] = 0
-            state.profit[u, v] = (setting.pattern.loop[u] & setting.host.loop[v]) * setting.unit + DEAD * (
-                not state.alive[u, v]
-            )
-            state.flags[1, u, v], state.usage[u, v] = True, 0
-    _bury_flagged(setting, state, stop)
+            loop_reward = (setting.pattern.loop[u] & setting.host.loop[v]) * setting.unit
+            state.profit[u, v] = loop_reward if state.alive[u, v] else DEAD
+            state.stale[u, v], state.usage[u, v] = True, 0
+    _bury_dying(setting, state, stop)
 
 
 @kernel
@@ -239,12 +270,12 @@ def descend(
         for u in range(len(state.chain)):
             if state.chain[u] >= 0:
                 state.usage[u, state.chain[u]] += turn + 1
-        count = _disagreements(setting, state)
+        count = _list_disputes(setting, state)
         _step(setting, state, count, 1 + int(pace * (bound - needed + setting.unit) / max(count, 1)))
         if turn % _REALIGN_EVERY == 2:
             _realign(setting, state)
         if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
             heaviest_chain(state.profit, state.band, state.table, state.trial)
-            mark_hopeless(state.profit, state.band, state.table, needed, state.inner, state.flags[0])
-            _bury_flagged(setting, state, stop)
+            mark_hopeless(state.profit, state.band, state.table, needed, state.inner, state.dying)
+            _bury_dying(setting, state, stop)
     return least, pace

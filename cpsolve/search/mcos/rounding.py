@@ -43,11 +43,27 @@ def _place(image: Array, low: Array, high: Array, u: int, v: int) -> None:
         low[later] = v + 1
 
 
+@inline
+def _keep_edges_outside(
+    setting: Setting, current: Array, start: int, end: int, image: Array, low: Array, high: Array
+) -> None:
+    """Copy the common edges of the current match that have no end in the freed stretch."""
+    right = setting.pattern.right
+    for u in range(len(current)):
+        for place in range(right.start[u], right.start[u + 1]):
+            w = right.vertex[place]
+            if min(current[u], current[w]) < 0 or start <= u < end or start <= w < end:
+                continue
+            if edge_kind(setting.host.right, current[u], current[w]):
+                _place(image, low, high, u, current[u])
+                _place(image, low, high, w, current[w])
+
+
 @kernel
 def _refill(
     setting: Setting, state: State, pairs: Array, low: Array, high: Array, tries: int, random: Array, stop: Array
 ) -> None:
-    current, image, right, m = state.chain, state.trial, setting.pattern.right, setting.pattern.n
+    current, image, m = state.chain, state.trial, setting.pattern.n
     value = -1
     for attempt in range(tries):
         if read_shared(stop):
@@ -56,14 +72,8 @@ def _refill(
             image[u], low[u], high[u] = UNMATCHED, 0, setting.host.n - 1
         start = next_random(random, m)
         end = start + 1 + next_random(random, m // 4 + 1)
-        for u in range(m if attempt else 0):
-            for place in range(right.start[u], right.start[u + 1]):
-                w = right.vertex[place]
-                if min(current[u], current[w]) < 0 or start <= u < end or start <= w < end:
-                    continue
-                if edge_kind(setting.host.right, current[u], current[w]):
-                    _place(image, low, high, u, current[u])
-                    _place(image, low, high, w, current[w])
+        if attempt:
+            _keep_edges_outside(setting, current, start, end, image, low, high)
         for index in range(len(pairs)):
             u, v, w, x = pairs[index, 0], pairs[index, 1], pairs[index, 2], pairs[index, 3]
             if v < low[u] or v > high[u] or x < low[w] or x > high[w] or min(image[u], image[w]) >= 0:
