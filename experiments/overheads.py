@@ -16,7 +16,7 @@ from cpsolve.generate import generate_graph
 
 LOAD = """
 import sys, time, cpsolve
-from cpsolve.experiment.machine import peak_memory_mb
+from cpsolve.experiment import peak_memory_mb
 start = time.perf_counter()
 graph = cpsolve.read(sys.argv[1], order=sys.argv[2] or None)
 print(f"load {len(graph.edges):,} edges, {sys.argv[3]}: {time.perf_counter() - start:.2f} s, {peak_memory_mb():.0f} MB")

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.released import surface
+
 ROOT = Path(__file__).parents[1]
 CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"]
 LAYERS = {
@@ -34,3 +36,12 @@ def test_modules_loaded_by_name_keep_to_the_layers():
     ]
     assert ("methods", "search") in loads
     assert [(source, target) for source, target in loads if source != target and depth[source] >= depth[target]] == []
+
+
+@pytest.mark.parametrize("peer", sorted(ROOT.glob("experiments/peers/*.py")), ids=lambda path: path.stem)
+def test_peers_use_public_names_only(peer):
+    """Users copy these files, so whatever they import has to keep working."""
+    imports = re.findall(r"(?m)^from ((?:cpsolve|specialized)\S*) import (.*)", peer.read_text())
+    used = {f"{module}.{name}" for module, names in imports for name in names.split(", ")}
+    used |= set(re.findall(r"(?<!from )\bcpsolve\.\w+", peer.read_text()))
+    assert set() < used <= surface.public_names().keys()

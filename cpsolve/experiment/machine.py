@@ -37,7 +37,7 @@ def reset_peak_memory() -> None:
 
 
 def peak_memory_mb(pid: int | str = "self") -> float:
-    """The high-water mark on Linux. Elsewhere 0, which leaves the supervisor's samples as the only measure."""
+    """The most memory that a running process has held, on Linux; elsewhere 0."""
     with suppress(OSError, IndexError):
         return int(re.findall(r"VmHWM:\s*([0-9]+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024
     return 0.0

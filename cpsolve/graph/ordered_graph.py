@@ -63,6 +63,18 @@ class OrderedGraph:
         times = None if self._times is None else self._times.tolist()
         return build_networkx(self._names, self.edges, self._directed, label=self._labels, time=times)
 
+    def to_numpy(self) -> Array:
+        """The boolean adjacency matrix, by position. Loops lie on its diagonal.
+
+        >>> OrderedGraph(2, [(1, 0)], directed=True).to_numpy().tolist()
+        [[False, False], [True, False]]
+        """
+        matrix, (tails, heads) = np.zeros((len(self), len(self)), np.bool_), self._ends
+        matrix[tails, heads] = True
+        if not self._directed:
+            matrix[heads, tails] = True
+        return matrix
+
     @property
     def vertices(self) -> Sequence[Any]:
         """The names, in order."""

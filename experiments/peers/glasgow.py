@@ -15,9 +15,7 @@ from typing import Any
 import numpy as np
 
 import cpsolve
-from cpsolve.experiment.machine import peak_memory_mb
-from cpsolve.graph import from_positions
-from cpsolve.runtime.restrictions import kind_matrix, loops
+from cpsolve.experiment import peak_memory_mb
 
 MOST_PRODUCT_VERTICES = 5000
 MOST_HOST_VERTICES = 20_000
@@ -28,7 +26,7 @@ def solve(
 ) -> dict[str, Any]:
     if not binaries:
         raise cpsolve.NotApplicable("set GLASGOW_BINARIES to the folder with Glasgow's programs")
-    if problem == "mcos" or host.directed or loops(host).any() or loops(pattern).any():
+    if problem == "mcos" or host.directed or any(a == b for graph in (host, pattern) for a, b in graph.edges):
         raise cpsolve.NotApplicable("Glasgow is set up for osi, oisi and mcois on simple graphs")
     if len(host) > MOST_HOST_VERTICES or (problem == "mcois" and len(host) * len(pattern) > MOST_PRODUCT_VERTICES):
         raise cpsolve.NotApplicable("too large for Glasgow's dense tables")
@@ -61,8 +59,8 @@ def solve(
 
 def _product(host: cpsolve.OrderedGraph, pattern: cpsolve.OrderedGraph) -> cpsolve.OrderedGraph:
     u, v = np.divmod(np.arange(len(host) * len(pattern)), len(host))
-    alike = kind_matrix(pattern)[np.ix_(u, u)] == kind_matrix(host)[np.ix_(v, v)]
-    return from_positions(len(u), np.argwhere(alike & (u[:, None] < u) & (v[:, None] < v)))
+    alike = pattern.to_numpy()[np.ix_(u, u)] == host.to_numpy()[np.ix_(v, v)]
+    return cpsolve.OrderedGraph(len(u), np.argwhere(alike & (u[:, None] < u) & (v[:, None] < v)))
 
 
 def _call(command: list[Any], output: Path) -> tuple[dict[str, str], float]:
