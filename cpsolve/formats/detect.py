@@ -1,61 +1,75 @@
-"""Telling a format from the content, for files whose name does not give it."""
+"""Telling a format from the name and the content."""
 
 import re
 from itertools import islice
 
-from cpsolve.errors import InputError
-from cpsolve.formats.graphs import typed
+from cpsolve.formats.graphs import lad, typed
+from cpsolve.formats.molecules.contacts import looks_like_contacts
+from cpsolve.formats.not_read import refuse_known_text
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.tables import intervals, matrix
-from cpsolve.formats.tables.edge_header import known_ends
-from cpsolve.formats.tables.edge_list import MARK
-from cpsolve.formats.tables.table import HEAD_ROWS, Table, find_column
+from cpsolve.formats.registry import format_by_suffix, suffix_of
+from cpsolve.formats.tables.edge_writer import MARK
+from cpsolve.formats.tables.kind_of_table import kind_of_table
+from cpsolve.formats.tables.table import HEAD_ROWS
 from cpsolve.formats.text.source import Text
 
+# First lines that only their own format has, whatever the file is called.
+_BANNERS = {
+    "edges": MARK,
+    "matrix-market": re.compile(r"(?i)\s*%+\s*MatrixMarket\s"),
+    "stockholm": re.compile(r"\s*# STOCKHOLM 1"),
+}
 _SIGNATURES = {
-    "graphml": r"\A\s*<(\?xml|graphml|!--)",
+    "graphml": r"\A\s*<(\?xml|graphml|!--|!DOCTYPE graphml)",
     "json": r"\A\s*\{\s*\"",
     "gml": r"^\s*graph\s*\[",
+    "pajek": r"(?i)^\*vertices\s+[0-9]",
     "mmcif": r"\Adata_\S*\n+\s*(_|loop_)",
-    "rr": r"^PFRMAT\s+RR|\A([A-Z]+\n)+[0-9]+\s+[0-9]+\s+0\s+8\s",
+    "rr": r"^PFRMAT\s+RR|\A(>.*\n)?([A-Z]+\n)+[0-9]+\s+[0-9]+\s+0\s+8(\.0)?\s",
+    "map-align": r"\ALEN\s+[0-9]+\n(CON|PRF)\s",
+    "pqr": r"^(ATOM|HETATM)\s*[0-9]+ +\S.*[0-9] +(-?[0-9]+\.[0-9]+ *){3} -?[0-9]\.[0-9]{3,} +[0-9]\.[0-9]{3,}$",
     "pdb": r"^(HEADER {4}|CRYST1 |REMARK [ 0-9]{3} |(ATOM  |HETATM)[ 0-9]{5} .{40})",
     "dimacs": r"^p\s+[a-z]+\s+[0-9]+\s+[0-9]+\s*$",
-    "ct": r"^1\s+[A-Za-z]\s+0\s+[02]\s+[0-9]+\s+[0-9]+$",
+    "ct": r"^1\s+[A-Za-z]\s+0\s+[02]\s+[0-9]+\s+-?[0-9]+$",
     "bpseq": r"^1\s+[A-Za-z]\s+[0-9]+\n2\s+[A-Za-z]\s+[0-9]+$",
-    "dot-bracket": r"^[][(){}<>.&]{3}[][(){}<>.&A-Za-z]*(\s+\(.*\))?$",
+    "dot-bracket": r"^(?!\+*$)[][(){}<>.&+]{3}[][(){}<>.&+~A-Za-z]*(\s+(\(.*\)|-?[0-9]+\.[0-9]+))?$",
     "graph6": r"\A>>graph6<<",
+    "sparse6": r"\A(>>sparse6<<|:[?-~]+(\n|\Z))",
+    "digraph6": r"\A(>>digraph6<<|&[?-~]+(\n|\Z))",
 }
+_DATE_OR_CLOCK = re.compile(r"[0-9]{4}-[01][0-9]-[0-3][0-9]|[0-9]-[01][0-9]-[0-9]{4}|[0-9]:[0-5][0-9]\b")
 
 
 def detect(text: Text, options: ReadOptions) -> str:
-    if MARK.match(text.content):
-        return "edges"
+    if text.grid:
+        return kind_of_table(text, options)
+    for name, banner in _BANNERS.items():
+        if banner.match(text.content):
+            return name
+    if by_name := format_by_suffix(text.reading.name):
+        return by_name.name
+    refuse_known_text(suffix_of(text.reading.name), text.content)
     lines = [line[:2000] for _, line in islice(text.filled_lines(), HEAD_ROWS)]
     head = "\n".join(lines)
     for name, signature in _SIGNATURES.items():
         if re.search(signature, head, re.MULTILINE):
             return name
-    if len(lines) == 1 and _is_graph6(text.content.strip()):
+    if _looks_like_graph6(text):
         return "graph6"
-    if typed.looks_typed(text.content):
+    if typed.looks_typed(text.content) and not _DATE_OR_CLOCK.search(head):
         return "typed"
-    if options.window is not None:
-        return "events"
-    if _is_lad(lines):
-        return "lad"
-    table = Table(text, options)
-    if options.columns is not None:
-        return "edges"
-    for line, cells in table.head[:10]:
-        if intervals.is_header(cells) and find_column(cells, ["from", "source"]) is None:  # else they are edges
-            if known_ends(cells[:2]) and find_column(cells, intervals.NAMES) is None:
-                raise InputError("start and end could bound intervals or edges; set format (--format)", line=line)
-            return "intervals"
-    if len(table.head) == 1 and len(cells := table.head[0].cells) > 3 and all(map(str.isdigit, cells)):
-        raise InputError(
-            "one row of numbers could be a permutation or an edge; set format (--format)", line=table.head[0].line
-        )
-    return "matrix" if matrix.looks_like_matrix(table) else "edges"
+    if options.window is None and options.columns is None:
+        if lad.looks_like_lad(text):
+            return "lad"
+        if looks_like_contacts(lines, options):
+            return "rr"
+    return kind_of_table(text, options)
+
+
+def _looks_like_graph6(text: Text) -> bool:
+    """Several lines of letters alone are more likely names."""
+    lines = [line for _, line in islice(text.filled_lines(), HEAD_ROWS)]
+    return all(map(_is_graph6, lines)) and (len(lines) == 1 or not all(map(str.isalpha, lines)))
 
 
 def _is_graph6(word: str) -> bool:
@@ -64,14 +78,4 @@ def _is_graph6(word: str) -> bool:
         bool(re.fullmatch("[?-~]+", word))
         and size > 1
         and (size == 63 or len(word) == 1 + (size * (size - 1) + 11) // 12)
-    )
-
-
-def _is_lad(lines: list[str]) -> bool:
-    rows = [line.split() for line in lines]
-    if len(rows) < 2 or len(rows[0]) != 1 or not all(re.fullmatch("[0-9]{1,18}", word) for row in rows for word in row):
-        return False
-    complete = len(rows) - 1 == min(int(rows[0][0]), HEAD_ROWS - 1)
-    return complete and all(
-        int(row[0]) == len(row) - 1 or len(line) == 2000 for row, line in zip(rows[1:], lines[1:], strict=True)
     )

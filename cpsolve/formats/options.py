@@ -4,11 +4,25 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import timedelta
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph.order_rule import Order
+
+TIME_UNITS = {  # in seconds
+    name: Decimal(length)
+    for name, length in {
+        "ns": "1e-9",
+        "us": "1e-6",
+        "ms": "1e-3",
+        "s": "1",
+        "m": "60",
+        "h": "3600",
+        "d": "86400",
+    }.items()
+}
 
 
 def _option(kind: type, meaning: str, *choices: str) -> Any:
@@ -23,22 +37,34 @@ class ReadOptions:
     )
     directed: bool | None = _option(bool, "Read edges as arcs, where the file does not say.")
     label: str | None = _option(str, "The column or vertex attribute that holds labels.")
+    encoding: str | None = _option(str, "The text encoding, such as cp1250.")
+    model: int | None = _option(int, "The number of the model, structure or graph [default: the first].")
     columns: str | Sequence[str | int] | None = _option(
         str, "Names or numbers of the columns to use: two ends; name,start,end; or participants then time."
     )
     header: bool | None = _option(bool, "Whether a table has a header row.")
     delimiter: str | None = _option(str, "What separates columns: a character, tab or space.")
-    encoding: str | None = _option(str, "The text encoding, such as cp1250.")
-    decimal: str | None = _option(str, "The decimal mark in times.", ".", ",")
-    date_order: str | None = _option(str, "How to read 03/04/2024.", "dmy", "mdy")
+    comments: bool | None = _option(bool, "Whether rows that start with #, % or // are comments or data.")
+    missing: str | None = _option(
+        str, "The words for a missing value, with commas between; '' for none [default: NA, NaN, null and the like]."
+    )
+    sheet: str | None = _option(str, "The sheet of a workbook [default: the first with a table].")
+    decimal: str | None = _option(str, "The decimal mark in numbers: . or ,", ".", ",")
+    date_order: str | None = _option(str, "How to read 03/04/2024: dmy or mdy.", "dmy", "mdy")
+    time_unit: str | None = _option(
+        str,
+        "What plain numbers count: ns, us, ms, s, m, h or d; date for 20260131, clock for 11.50.",
+        *TIME_UNITS,
+        "date",
+        "clock",
+    )
     window: float | str | timedelta | None = _option(str, "Events at most this far apart are joined: 600, 10m, 2h, 1d.")
     list_separator: str | None = _option(str, "What separates several participants within one cell.")
-    chain: str | None = _option(str, "The protein chain [default: the first].")
-    model: int | None = _option(int, "The model or structure number [default: the first].")
+    chain: str | None = _option(str, "The protein chain or segment [default: the first].")
     cutoff: float | None = _option(float, "Contact distance in angstroms [default: 7.5].")
     atom: str | None = _option(str, "The atom that stands for a residue [default: CA].", "CA", "CB")
     min_separation: int | None = _option(int, "Least distance of a contact along the chain [default: 2].")
-    threshold: float | None = _option(float, "Least score of a CASP contact [default: 0.5].")
+    threshold: float | None = _option(float, "Least score of an edge [default: 0.5 for predicted contacts].")
     backbone: bool | None = _option(bool, "Also join consecutive RNA bases.")
 
     @property

@@ -11,67 +11,94 @@ from cpsolve.loading import load
 @dataclass(frozen=True)
 class Format:
     name: str
-    module: str
-    reader: str
-    suffixes: tuple[str, ...]
+    reader: str  # module and function
+    suffixes: str  # those that settle the format; any other file is told by its content
     options: tuple[str, ...]  # besides `encoding`
     writer: str | None = None
     holds: tuple[str, ...] = ()  # which of arcs, names and labels the writer keeps
+    nouns: tuple[str, str] = ("vertices", "edges")
 
-    def function(self, name: str) -> Any:
-        return getattr(load(f"cpsolve.formats.{self.module}"), name)
+    @property
+    def title(self) -> str | None:
+        """How a reading opens. That of a structure opens with its chain."""
+        return None if "chain" in self.options else self.name
+
+    def function(self, path: str) -> Any:
+        module, _, name = path.rpartition(".")
+        return getattr(load(f"cpsolve.formats.{module}"), name)
 
 
-_TABLE = ("header", "delimiter", "columns")
 _GRAPH = ("order", "directed")
-_MARKUP = (*_GRAPH, "label")
-_TIME = (*_TABLE, "label", "decimal", "date_order")
+_CELLS = ("header", "delimiter", "comments", "missing")
+_EDGES = (*_GRAPH, *_CELLS, "columns", "decimal", "threshold")
+_MARKUP = (*_GRAPH, "label", "model")
+_TIME = (*_CELLS, "columns", "label", "decimal", "date_order", "time_unit")
 _PROTEIN = ("chain", "model", "cutoff", "atom", "min_separation")
+_SCORES = ("threshold", "min_separation")
 _RNA = ("backbone", "model")
-_EVERYTHING = ("arcs", "names", "labels")
+_NAMED, _EVERYTHING = ("arcs", "names"), ("arcs", "names", "labels")
+_CONTACTS, _PAIRS = ("residues", "contacts"), ("bases", "edges")
+_EDGE_READER = "tables.edge_list.read_edge_list"
 FORMATS = {
     entry.name: entry
     for entry in (
+        Format("edges", _EDGE_READER, ".edges .edgelist .el", _EDGES, "tables.edge_writer.write_edge_list", _NAMED),
+        Format("csv", _EDGE_READER, "", _EDGES, "tables.edge_writer.write_csv", _NAMED),
+        Format("tsv", _EDGE_READER, "", _EDGES, "tables.edge_writer.write_tsv", _NAMED),
+        Format("adjlist", "tables.adjacency_list.read_adjacency_list", ".adjlist", _EDGES),
+        Format("dimacs", "graphs.dimacs.read_dimacs", ".dimacs .col .clq", _GRAPH, "graphs.dimacs.write_dimacs"),
+        Format("lad", "graphs.lad.read_lad", ".lad", _GRAPH, "graphs.lad.write_lad"),
         Format(
-            "edges",
-            "tables.edge_list",
-            "read_edge_list",
-            (".edges", ".edgelist", ".el"),
-            _GRAPH + _TABLE,
-            "write_edge_list",
-            ("arcs", "names"),
+            "graphml", "graphs.graphml.read_graphml", ".graphml", _MARKUP, "graphs.writers.write_graphml", _EVERYTHING
         ),
-        Format("csv", "tables.edge_list", "read_edge_list", (), _GRAPH + _TABLE, "write_csv", ("arcs", "names")),
-        Format("tsv", "tables.edge_list", "read_edge_list", (), _GRAPH + _TABLE, "write_tsv", ("arcs", "names")),
-        Format("dimacs", "graphs.dimacs", "read_dimacs", (".dimacs", ".col", ".clq"), _GRAPH, "write_dimacs"),
-        Format("lad", "graphs.lad", "read_lad", (".lad",), _GRAPH, "write_lad"),
-        Format("graphml", "graphs.interchange", "read_graphml", (".graphml",), _MARKUP, "write_graphml", _EVERYTHING),
-        Format("gml", "graphs.interchange", "read_gml", (".gml",), _MARKUP, "write_gml", _EVERYTHING),
-        Format("json", "graphs.interchange", "read_node_link", (".json",), _MARKUP, "write_node_link", _EVERYTHING),
-        Format("graph6", "graphs.interchange", "read_graph6", (".g6", ".graph6"), ("order", "model"), "write_graph6"),
+        Format("gml", "graphs.gml.read_gml", ".gml", _MARKUP, "graphs.writers.write_gml", _EVERYTHING),
+        Format(
+            "json", "graphs.node_link.read_node_link", ".json", _MARKUP, "graphs.writers.write_node_link", _EVERYTHING
+        ),
+        Format("graph6", "graphs.graph6.read_graph6", ".g6 .graph6", ("order", "model"), "graphs.writers.write_graph6"),
+        Format("sparse6", "graphs.graph6.read_graph6", ".s6 .sparse6", ("order", "model")),
+        Format("digraph6", "graphs.graph6.read_graph6", ".d6 .digraph6", ("order", "model")),
+        Format("pajek", "graphs.pajek.read_pajek", ".pajek .paj", (*_GRAPH, "model")),
+        Format("matrix-market", "graphs.matrix_market.read_matrix_market", "", (*_GRAPH, "threshold")),
         Format(
             "matrix",
-            "tables.matrix",
-            "read_matrix",
-            (".matrix", ".adj", ".mat"),
-            (*_GRAPH, "header", "delimiter"),
-            "write_matrix",
+            "tables.matrix.read_matrix",
+            ".matrix .adj .mat",
+            (*_GRAPH, *_CELLS, *_SCORES),
+            "tables.matrix.write_matrix",
             ("arcs",),
         ),
-        Format("pdb", "molecules.protein", "read_pdb", (".pdb", ".ent", ".pdb1"), _PROTEIN),
-        Format("mmcif", "molecules.protein", "read_mmcif", (".cif", ".mmcif"), _PROTEIN),
-        Format("rr", "molecules.casp", "read_casp", (".rr", ".casp"), ("threshold", "min_separation", "model")),
-        Format("dot-bracket", "molecules.rna", "read_dot_bracket", (".dbn", ".db", ".vienna"), _RNA),
-        Format("bpseq", "molecules.rna", "read_bpseq", (".bpseq",), _RNA),
-        Format("ct", "molecules.rna", "read_ct", (".ct",), _RNA),
-        Format("intervals", "tables.intervals", "read_intervals", (".intervals",), (*_TIME, "order")),
-        Format("events", "tables.events", "read_events", (".events",), (*_TIME, "window", "list_separator")),
-        Format("permutation", "graphs.typed", "read_permutation", (".perm",), ()),
-        Format("typed", "graphs.typed", "read_typed", (), ("directed",)),
+        Format("pdb", "molecules.pdb.read_pdb", ".pdb .ent .pdb1", _PROTEIN, nouns=_CONTACTS),
+        Format("pqr", "molecules.pdb.read_pqr", ".pqr", _PROTEIN, nouns=_CONTACTS),
+        Format("mmcif", "molecules.mmcif.read_mmcif", ".cif .mmcif", _PROTEIN, nouns=_CONTACTS),
+        Format("rr", "molecules.contacts.read_contact_list", ".rr .casp", (*_SCORES, "model"), nouns=_CONTACTS),
+        Format("map-align", "molecules.contacts.read_map_align", "", _SCORES, nouns=_CONTACTS),
+        Format("dot-bracket", "molecules.dot_bracket.read_dot_bracket", ".dbn .db .vienna", _RNA, nouns=_PAIRS),
+        Format("stockholm", "molecules.stockholm.read_stockholm", ".sto .stk", _RNA, nouns=_PAIRS),
+        Format("bpseq", "molecules.pair_tables.read_bpseq", ".bpseq", _RNA, nouns=_PAIRS),
+        Format("ct", "molecules.pair_tables.read_ct", ".ct", _RNA, nouns=_PAIRS),
+        Format(
+            "intervals",
+            "tables.intervals.read_intervals",
+            ".intervals",
+            (*_TIME, "order"),
+            nouns=("intervals", "edges"),
+        ),
+        Format(
+            "events",
+            "tables.events.read_events",
+            ".events",
+            (*_TIME, "window", "list_separator"),
+            nouns=("events", "edges"),
+        ),
+        Format("permutation", "graphs.typed.read_permutation", ".perm", (), nouns=("values", "inversions")),
+        Format("typed", "graphs.typed.read_typed", "", ("directed",)),
     )
 }
 _ALIASES = {
-    **{suffix[1:]: entry.name for entry in FORMATS.values() for suffix in entry.suffixes},
+    **{suffix[1:]: entry.name for entry in FORMATS.values() for suffix in entry.suffixes.split()},
+    "mtx": "matrix-market",
+    "net": "pajek",
     **{"edge-list": "edges", "node-link": "json", "adjacency": "matrix", "dotbracket": "dot-bracket", "txt": "edges"},
 }
 
@@ -88,4 +115,4 @@ def suffix_of(file_name: str) -> str:
 
 
 def format_by_suffix(file_name: str) -> Format | None:
-    return next((entry for entry in FORMATS.values() if suffix_of(file_name) in entry.suffixes), None)
+    return next((entry for entry in FORMATS.values() if suffix_of(file_name) in entry.suffixes.split()), None)

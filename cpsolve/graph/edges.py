@@ -49,6 +49,11 @@ def normalise(pairs: Array, directed: bool) -> Array:
     return ends
 
 
+def both_ways(pairs: Any) -> Array:
+    forward = np.asarray(pairs, np.int64).reshape(-1, 2)
+    return np.concatenate([forward, forward[:, ::-1]])
+
+
 def runs(first: Array, stop: Array) -> Array:
     """The pairs (i, j) with first[i] <= j < stop[i]."""
     counts = np.maximum(stop - first, 0)

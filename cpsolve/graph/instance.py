@@ -1,13 +1,14 @@
 """One validated question: a problem, two graphs and the restrictions on a match."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
-from cpsolve.errors import InputError
-from cpsolve.graph.ordered_graph import OrderedGraph, as_graph
-from cpsolve.graph.times import parse_duration
+from cpsolve.errors import InputError, InputWarning
+from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, origin_of
+from cpsolve.graph.times import has_unit, parse_duration
 from cpsolve.problem import Problem, parse_problem, whole_number
 
 
@@ -69,6 +70,9 @@ def make_instance(
             raise InputError(f"match_labels needs labels, and the {role} has none")
     if max_duration is not None and host.times is None:
         raise InputError("max_duration needs a host with times, such as an events table; max_span counts places")
+    if problem is Problem.OSI and origin_of(host).permutation and origin_of(pattern).permutation:
+        message = "osi keeps only the inversions; permutation patterns need induced (--induced) or the problem oisi"
+        warnings.warn(message, InputWarning, stacklevel=3)
     return Instance(
         problem,
         host,
@@ -78,8 +82,14 @@ def make_instance(
         {_place(pattern, "pattern", u): _place(host, "host", v) for u, v in _entries(pins, "pins")},
         {_place(pattern, "pattern", u): _places(host, u, vs) for u, vs in _entries(candidates, "candidates")},
         None if max_span is None else whole_number("max_span", max_span),
-        None if max_duration is None else float(parse_duration(max_duration, "max_duration")),
+        None if max_duration is None else _in_ticks(max_duration, host),
     )
+
+
+def _in_ticks(duration: Any, host: OrderedGraph) -> float:
+    """A plain number is already in the unit of the host's times."""
+    scale = origin_of(host).ticks_per_second if has_unit(duration) else 1
+    return float(parse_duration(duration, "max_duration") * scale)
 
 
 def _entries(given: Any, name: str) -> Iterable[tuple[Any, Any]]:

@@ -13,6 +13,7 @@ from cpsolve.errors import InputError
 Order = str | os.PathLike[str] | Iterable[Hashable] | None
 Attributes = Mapping[Hashable, Mapping[str, Any]]
 KEYWORDS = ("natural", "appearance")
+_DIGITS = re.compile("([0-9]{1,100})")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,4})?")
 
 
@@ -28,8 +29,9 @@ def numeric_value(name: object) -> Any:
 
 def natural_key(name: object) -> list[Any]:
     """Sorts v2 before v10."""
-    parts = re.split(r"([0-9]{1,100})", str(name))
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+    parts: list[Any] = _DIGITS.split(str(name))
+    parts[1::2] = map(int, parts[1::2])
+    return parts
 
 
 def arrange(

@@ -1,16 +1,18 @@
 """The ordered graph."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from functools import wraps
 from numbers import Integral
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 import numpy as np
 
-from cpsolve.errors import InputError
-from cpsolve.graph.edges import EdgeView, locate, normalise
-from cpsolve.graph.exchange import build_networkx, unpack_networkx
+from cpsolve.errors import InputError, InputWarning
+from cpsolve.graph.edges import EdgeView, both_ways, locate, normalise
+from cpsolve.graph.exchange import build_networkx, is_data_frame, library_of, put_in_order, unpack
 from cpsolve.graph.order_rule import Order
 from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
@@ -20,6 +22,14 @@ Derived = TypeVar("Derived")
 Arguments = TypeVarTuple("Arguments")
 
 
+class Origin(NamedTuple):
+    """What is known about where a graph came from. It plays no part in comparing graphs."""
+
+    reading: str | None = None
+    ticks_per_second: Decimal = Decimal(1)  # 1000 if the times were left in milliseconds
+    permutation: bool = False
+
+
 class OrderedGraph:
     """An immutable graph or digraph whose vertices come in a fixed order.
 
@@ -27,22 +37,33 @@ class OrderedGraph:
     allowed and a repeated edge counts once. `labels` and `times` hold one entry for each vertex, as a
     sequence or a dict by name; times must not decrease.
 
+    In place of `vertices` and `edges` it takes a whole graph of networkx, igraph or rustworkx, an adjacency matrix
+    of numpy or scipy, or a dict of neighbour lists.
+
     >>> graph = OrderedGraph(["a", "b", "c"], [("c", "a")])
     >>> list(graph.edges)
     [('a', 'c')]
     """
 
-    __slots__ = ("_derived", "_directed", "_ends", "_labels", "_names", "_times")
+    __slots__ = ("_derived", "_directed", "_ends", "_labels", "_names", "_origin", "_times")
 
     def __init__(
         self,
-        vertices: int | Iterable[Hashable],
+        vertices: int | Iterable[Hashable] | Any,
         edges: Iterable[Any] = (),
         directed: bool = False,
         labels: PerVertex = None,
         times: PerVertex = None,
     ) -> None:
         self._derived: dict[Hashable, Any] = {}
+        self._origin = Origin()
+        if not isinstance(vertices, int | range | list | tuple) and _holds_edges(vertices, edges):
+            graph = _whole_graph(vertices, edges, directed)
+            vertices, edges, directed = graph.vertices, graph.edges, graph.directed
+            labels, times = graph.labels if labels is None else labels, graph.times if times is None else times
+        elif isinstance(vertices, list) and _is_left_out(edges) and _looks_like_edges(vertices):
+            message = "these pairs are taken as the names of vertices; for edges, write OrderedGraph(vertices, edges)"
+            warnings.warn(message, InputWarning, stacklevel=2)
         self._names = _names(vertices)
         self._directed = bool(directed)
         self._ends = normalise(locate(edges, self._names, self.position), self._directed)
@@ -56,7 +77,12 @@ class OrderedGraph:
         Without it, names that are all numbers sort by value and others keep the graph's own order.
         Labels come from the vertex attribute `label`, by default "label".
         """
-        return cls(**unpack_networkx(graph, order, label))
+        ordered = from_positions(**put_in_order(unpack(graph), order, label))
+        return (
+            ordered
+            if cls is OrderedGraph
+            else cls(ordered.vertices, ordered.edges, ordered.directed, ordered.labels, ordered.times)
+        )
 
     def to_networkx(self) -> Any:
         """A Graph or DiGraph whose vertices carry `position`, and `label` and `time` if there are any."""
@@ -101,6 +127,11 @@ class OrderedGraph:
     def times(self) -> Array | None:
         return self._times
 
+    @property
+    def reading(self) -> str | None:
+        """One line that says what `read` made of its source; None for a graph that was built."""
+        return self._origin.reading
+
     def position(self, vertex: Any) -> int:
         """The place of a vertex in the order, from 0."""
         try:
@@ -115,13 +146,15 @@ class OrderedGraph:
         kept = sorted({self.position(vertex) for vertex in vertices})
         start, stop = self._ends[0].searchsorted(np.array([kept[0], kept[-1] + 1] if kept else [0, 0], np.int32))
         nearby = self.edge_positions[start:stop]
-        return from_positions(
+        part = from_positions(
             [self._names[place] for place in kept],
             np.searchsorted(kept, nearby[np.isin(nearby, kept).all(axis=1)]),
             self._directed,
             None if self._labels is None else [self._labels[place] for place in kept],
             None if self._times is None else self._times[kept],
         )
+        part._origin = self._origin._replace(reading=None)
+        return part
 
     def _per_vertex(self, values: Iterable[Any] | Mapping[Any, Any], what: str) -> Sequence[Any]:
         if not isinstance(values, Iterable):
@@ -152,7 +185,11 @@ class OrderedGraph:
         return hash((len(self), self._directed, self._ends[:, :64].tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return from_positions, (self._names, self.edge_positions, self._directed, self._labels, self._times)
+        arguments = self._names, self.edge_positions, self._directed, self._labels, self._times
+        return from_positions, arguments, self._origin._asdict()
+
+    def __setstate__(self, origin: dict[str, Any]) -> None:
+        self._origin = Origin(**origin)
 
     def __repr__(self) -> str:
         return f"OrderedGraph({len(self)} vertices, {len(self.edges)} {'arcs' if self._directed else 'edges'})"
@@ -166,13 +203,30 @@ def from_positions(
     times: PerVertex = None,
 ) -> OrderedGraph:
     """A graph whose edges are given as positions that the caller has already checked."""
-    graph = OrderedGraph(vertices, (), directed, labels, times)
+    graph = OrderedGraph(vertices, [], directed, labels, times)
     graph._ends = normalise(np.asarray(pairs, np.int64).reshape(-1, 2), graph.directed)
     return graph
 
 
-def as_graph(graph: Any) -> OrderedGraph:
-    return graph if isinstance(graph, OrderedGraph) else OrderedGraph.from_networkx(graph)
+def as_graph(graph: Any, order: Order = None, label: str | None = None, directed: bool | None = None) -> OrderedGraph:
+    """An OrderedGraph as it is, and another library's by the order rule. Undirected edges can become arcs both ways."""
+    if isinstance(graph, OrderedGraph):
+        return graph
+    source = unpack(graph)
+    if directed and not source.directed:
+        source = source._replace(pairs=both_ways(source.pairs))
+    source = source if directed is None else source._replace(directed=directed)
+    return from_positions(**put_in_order(source, order, label))
+
+
+def origin_of(graph: OrderedGraph) -> Origin:
+    return graph._origin
+
+
+def with_origin(graph: OrderedGraph, **facts: Any) -> OrderedGraph:
+    """For the function that has just made the graph."""
+    graph._origin = graph._origin._replace(**facts)
+    return graph
 
 
 def per_graph(
@@ -193,6 +247,42 @@ def per_graph(
 @per_graph
 def _positions(graph: OrderedGraph) -> dict[Hashable, int]:
     return {name: place for place, name in enumerate(graph.vertices)}
+
+
+def _is_left_out(edges: Any) -> bool:
+    return isinstance(edges, tuple) and not edges
+
+
+def _looks_like_edges(names: list[Any]) -> bool:
+    return bool(names) and all(isinstance(name, tuple) and len(name) == 2 for name in names)
+
+
+def _holds_edges(given: Any, edges: Any) -> bool:
+    """Whether iterating over it, as over a list of names, would lose something."""
+    if isinstance(given, OrderedGraph) or library_of(given) or is_data_frame(given):
+        return True
+    if not _is_left_out(edges):
+        return False
+    if type(given).__module__.startswith("networkx"):
+        return "Node" not in type(given).__name__
+    lists = isinstance(given, Mapping) and all(isinstance(value, list | tuple | set | dict) for value in given.values())
+    return lists and any(given.values())
+
+
+def _whole_graph(given: Any, edges: Any, directed: bool) -> OrderedGraph:
+    if isinstance(given, Mapping) and "Edge" not in type(given).__name__:
+        pairs = [(a, b) for a, others in given.items() for b in others]
+        return OrderedGraph(list(dict.fromkeys([*given, *(b for _, b in pairs)])), pairs, directed)
+    if _is_left_out(edges):
+        graph = as_graph(given)
+        if graph.directed or not directed:
+            return graph
+        return from_positions(graph.vertices, both_ways(graph.edge_positions), True, graph.labels, graph.times)
+    whole = as_graph(given, "appearance")
+    graph = OrderedGraph(whole.vertices, edges, directed)
+    if not all((a, b) in graph.edges or (not whole.directed and (b, a) in graph.edges) for a, b in whole.edges):
+        raise InputError("the first argument has edges that `edges` leaves out; give it alone, or list its vertices")
+    return graph
 
 
 def _names(vertices: Any) -> Sequence[Hashable]:

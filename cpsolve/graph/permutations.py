@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cpsolve.errors import InputError
-from cpsolve.graph.ordered_graph import OrderedGraph, from_positions
+from cpsolve.graph.ordered_graph import OrderedGraph, from_positions, with_origin
 from cpsolve.graph.size_limits import check_size
 
 MAX_LENGTH = 100_000
@@ -30,4 +30,5 @@ def permutation_graph(values: Iterable[Any]) -> OrderedGraph:
         check_size(edges=inversions)
     smaller = [place + np.flatnonzero(numbers[place:] < value) for place, value in enumerate(numbers)]
     larger = np.repeat(np.arange(len(names)), np.fromiter(map(len, smaller), np.int64))
-    return from_positions(names, np.column_stack([larger, np.concatenate([larger[:0], *smaller])]))
+    pairs = np.column_stack([larger, np.concatenate([larger[:0], *smaller])])
+    return with_origin(from_positions(names, pairs), permutation=True)

@@ -37,6 +37,10 @@ def parse_duration(value: Any, name: str) -> Decimal:
     return Decimal(found[1]) * _SECONDS[found[2]]
 
 
+def has_unit(duration: Any) -> bool:
+    return isinstance(duration, timedelta) or (isinstance(duration, str) and duration.strip()[-1:].isalpha())
+
+
 def latest_within(times: Array, duration: float) -> Array:
     """For each time, the latest one that is at most `duration` after it.
 

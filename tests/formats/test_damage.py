@@ -28,6 +28,14 @@ SAMPLES = {
     "intervals": "name;start;end\na;1,5;2\nb;2;1.000,5\n",
     "events": "id,from,to,time\n1,a,b,2024-01-13 10:00\n2,b,c,13/01/2024 10:05\n3,a,c,13 Jan 2024 11:00\n",
     "permutation": "[3, 1, 4, 2]\n",
+    "adjlist": "0 1 2 3\n1 2\n2\n3\n",
+    "sparse6": ":DaY_~\n",
+    "digraph6": "&DI?AO?\n",
+    "pajek": '*Vertices 3\n1 "a b" 0.1 0.2\n2 c\n*Edges\n1 2 0.5\n*Edgeslist\n3 1 2\n',
+    "matrix-market": "%%MatrixMarket matrix coordinate real general\n% note\n3 3 2\n1 2 0.5\n3 1 2\n",
+    "pqr": "".join(f"ATOM {n} CA ALA A {n} {3 * n}.000 0.000 0.000 0.0700 2.2750\n" for n in (1, 2, 3)),
+    "map-align": "LEN 5\nCON 0 3 0.9\nCON 1 4 0.7\nPRF 0 M\n",
+    "stockholm": "# STOCKHOLM 1.0\none GG-AACC\n#=GC SS_cons <<...>>\n//\n",
     "typed": "0-2 1-3 5 0:a\n",
 }
 SPLINTERS = [

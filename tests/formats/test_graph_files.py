@@ -142,7 +142,7 @@ def test_typed_graphs():
         ("a.gz", gzip.compress(b"1 2\n" * 99)[:-9], "gzip data is damaged"),
         ("a.dimacs", "p edge 1000000000000 0\n", "line 1: 1,000,000,000,000 vertices are more than the limit"),
         ("a.dimacs", "p edge 2 1\ne 1 3\n", "line 2: a vertex is 3"),
-        ("a.dimacs", "p edge 3 2\ne 1 3\n", "line 1: the header promises 2 edges"),
+        ("a.dimacs", "p edge 3 3\ne 1 3\n", "line 1: the header promises 3 edges"),
         ("a.lad", "1000000000000\n", "limit"),
         ("a.lad", "2\n2 1\n0\n", "line 2: the degree is 2"),
         ("a.matrix", "0 1\n1 0 0\n", "line 2: the matrix is not square"),

@@ -6,6 +6,7 @@ from itertools import pairwise
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import typed_names
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.order_rule import numeric_value
@@ -42,6 +43,8 @@ def read_typed(text: Text, options: ReadOptions) -> OrderedGraph:
     if len(joints) > 1 or not numbers:
         raise InputError("it mixes edges (-) and arcs (>)" if numbers else "there is no vertex")
     check_size(max(numbers) - min(numbers) + 1)
+    if skipped := max(numbers) - min(numbers) + 1 - len(numbers):
+        text.reading.note(f"{counted(skipped, 'skipped numbers')} taken as vertices")
     directed = ">" in joints if options.directed is None else options.directed
     return OrderedGraph(range(min(numbers), max(numbers) + 1), edges, directed, labels or None)
 

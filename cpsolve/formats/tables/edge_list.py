@@ -1,8 +1,8 @@
 """Edge lists and CSV. A lone name declares a vertex."""
 
-import io
 import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -11,20 +11,22 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.tables.edge_header import Layout, find_layout
+from cpsolve.formats.tables.columns import column_name, report_unused
+from cpsolve.formats.tables.edge_extras import Extras, warn_of_comments
+from cpsolve.formats.tables.edge_layout import Layout, find_layout
+from cpsolve.formats.tables.edge_writer import FORMAT_VERSION, MARK
+from cpsolve.formats.tables.names import respellings
+from cpsolve.formats.tables.plain_edges import from_integers, plain_integers, plain_names
+from cpsolve.formats.tables.size_line import with_all_vertices
 from cpsolve.formats.tables.table import Table
-from cpsolve.formats.text.names import distinct_texts, spreadsheet_safe
+from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
-from cpsolve.graph import OrderedGraph, from_positions
+from cpsolve.graph import OrderedGraph
 from cpsolve.graph.order_rule import no_order_message, numeric_value
 from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
 
-FORMAT_VERSION = 1
-# The comment with which we mark our own files. It holds what a bare edge list cannot.
-MARK = re.compile(r'"?# cpsolve edges ([0-9]{1,6}) (directed|undirected) (listed|numeric)\b')
-_UNUSUAL_INTEGER = re.compile(r"0(?<![0-9.:]0)[0-9]|\+[0-9]|-0")
-_ARROWS = {"-": False, "--": False, "->": True}
+_JOINED_NAMES = re.compile(r"[^\s<>]+?\s*(->|>|--|[-:=~/])\s*[^\s<>]+")
 _CHECK_EVERY = 1 << 20
 
 
@@ -32,47 +34,39 @@ def read_edge_list(text: Text, options: ReadOptions) -> OrderedGraph:
     if mark := MARK.match(text.content):
         return _read_marked(text, options, mark)
     table = Table(text, options)
+    if options.columns is None and options.delimiter is None:
+        table, options = _split_joined_names(table, options)
     layout = find_layout(table, options)
-    body = [row.cells for row in table.head if row.line >= layout.first_line]
-    if not body:
-        raise InputError("there is a header but no edge", line=layout.first_line - 1)
-    joints = {cells[1] if len(cells) > 2 else "" for cells in body if len(cells) > 1}
-    if len(joints) == 1 and (joint := joints.pop()) in _ARROWS and not layout.has_header:
-        layout = layout._replace(ends=(0, 2))
-        options = replace(options, directed=_ARROWS[joint] if options.directed is None else options.directed)
-    elif not (layout.has_header or options.columns):
-        _refuse_adjacency_list(table, body)
-    return _read_body(table, layout, options)
+    extras = Extras(table, layout, options)
+    text.reading.choose(" and ".join(column_name(layout.titles, end) for end in layout.ends))
+    graph = _read_body(table, layout, replace(options, directed=extras.directed), extras)
+    if layout.size:
+        graph = with_all_vertices(graph, layout.size, text.reading, options.order is not None)
+    if extras.directed is None:
+        warn_of_comments(table)
+    extras.warn_if_complete(graph)
+    table.report_skipped(layout.header, layout.first_line if layout.size is None else 0)
+    report_unused(text.reading, layout.titles, layout.width, [*layout.ends, *extras.columns])
+    return graph
 
 
-def write_edge_list(graph: OrderedGraph, delimiter: str = " ") -> str:
-    """Numbers in rising order need only the isolated vertices declared; other names are all declared, in order."""
-    names = distinct_texts(graph.vertices)
-    if bad := [name for name in names if not name or name != name.strip() or re.search("[\0\r\n\x1a\ufeff]", name)]:
-        raise InputError(f"an edge list cannot hold the name {bad[0]!r}; use GraphML, GML or JSON")
-    numeric = typed_names(names) == list(graph.vertices) == sorted(name for name in graph.vertices if type(name) is int)
-    cells = names if numeric else [_quoted(spreadsheet_safe(name)) for name in names]
-    declared = np.ones(len(graph), np.bool_)
-    declared[graph.edge_positions.ravel()] = not numeric
-    direction, order = "directed" if graph.directed else "undirected", "numeric" if numeric else "listed"
-    out = io.StringIO()
-    out.write(f"# cpsolve edges {FORMAT_VERSION} {direction} {order}\n")
-    out.write(f"source{delimiter}target\n" * (delimiter != " "))
-    out.writelines(f"{cells[place]}\n" for place in np.flatnonzero(declared))
-    out.writelines(f"{cells[a]}{delimiter}{cells[b]}\n" for a, b in zip(*graph.edge_positions.T.tolist(), strict=True))
-    return out.getvalue()
-
-
-def write_csv(graph: OrderedGraph) -> str:
-    return write_edge_list(graph, ",")
-
-
-def write_tsv(graph: OrderedGraph) -> str:
-    return write_edge_list(graph, "\t")
-
-
-def _quoted(name: str) -> str:
-    return name if re.fullmatch(r"[\w.]+", name) else '"' + name.replace('"', '""') + '"'
+def _split_joined_names(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
+    """Glasgow's CSV has `a>b` for an arc. Other lone cells that look like two names are not taken for one."""
+    joints = [(row, found[1]) for row in table.head if (found := _JOINED_NAMES.fullmatch(row.cells[0]))]
+    arrows = [row for row, joint in joints if joint.endswith(">")]
+    if arrows and len(arrows) == len(table.head) and all(len(row.cells) == 1 for row in arrows):
+        text = replace(table.text, content=table.text.content.replace("->", ">"), grid=False)
+        options = replace(options, delimiter=">", header=False, directed=options.directed is not False)
+        return Table(text, options), options
+    if arrows and (
+        any(len(row.cells) == 1 for row in arrows) or not any(">" in "".join(r.cells[1:]) for r in table.head)
+    ):
+        cause = f"{arrows[0].cells[0]!r} could be an arc or a name; write arcs alone, or set columns (--columns) to 1,2"
+        raise InputError(cause, line=arrows[0].line)
+    if len(joints) == len(table.head) and all(len(row.cells) == 1 for row in table.head):
+        cause = f"{table.head[0].cells[0]!r} could be an edge or a name; set delimiter (--delimiter)"
+        raise InputError(cause, line=table.head[0].line)
+    return table, options
 
 
 def _read_marked(text: Text, options: ReadOptions, mark: re.Match[str]) -> OrderedGraph:
@@ -82,84 +76,82 @@ def _read_marked(text: Text, options: ReadOptions, mark: re.Match[str]) -> Order
     order = "appearance" if options.order is None and mark[3] == "listed" else options.order
     top = re.match(r'.*\n?("?source"?([,;\t])"?target"?(\n|$))?', text.content)
     assert top
-    rest = Text(text.name, "\n" * top[0].count("\n") + text.content[top.end() :])
+    rest = replace(text, content="\n" * top[0].count("\n") + text.content[top.end() :])
     if not rest.content.strip():
         return OrderedGraph(0, directed=directed)
-    table = Table(rest, replace(options, delimiter=options.delimiter or top[2]), exact=True)
-    return _read_body(table, Layout(1, (0, 1), False), replace(options, directed=directed, order=order), escaped=True)
+    options = replace(options, delimiter=options.delimiter or top[2], directed=directed, order=order, comments=True)
+    return _read_body(Table(rest, options, exact=True), Layout(1, (0, 1), 2), options, None)
 
 
-def _refuse_adjacency_list(table: Table, body: list[list[str]]) -> None:
-    firsts, names = [cells[0] for cells in body], {cell for cells in body for cell in cells[:2]}
-    extras = [cell for cells in body for cell in cells[2:]]
-    ragged = len({len(cells) for cells in body if len(cells) > 1}) > 1
-    if ragged and len(set(firsts)) == len(firsts) and all(cell in names or cell.isdigit() for cell in extras):
-        line = next(row.line for row in table.head if len(row.cells) > 2)
-        advice = "if only the first two columns are an edge, set columns (--columns) to 1,2"
-        raise InputError(
-            f"rows of different lengths look like adjacency lists, which are not read; {advice}", line=line
-        )
+def _read_body(table: Table, layout: Layout, options: ReadOptions, extras: Extras | None) -> OrderedGraph:
+    """`extras` is None for our own files, whose names are taken as they stand."""
+    directed, filtering = bool(options.directed), extras is not None and extras.filters
+    plain = options.order is None and options.missing is None and not filtering
+    if plain and (pairs := plain_integers(table, layout)) is not None:
+        return from_integers(pairs, directed)
+    rows = table.rows(layout.first_line)
+    if extras and filtering:
+        cells, pairs, lone = _gather(extras.applied(rows), layout, table)
+    else:
+        cells, pairs, lone = plain_names(table, layout) or _gather(rows, layout, table)
+    if extras is None:
+        cells = [cell.removeprefix("'") for cell in cells]
+    else:
+        edges = len(pairs)
+        cells, pairs = _respelled(cells, pairs, respellings(cells, table, options, "vertices"))
+        if edges > len(pairs):
+            table.reading.warn(f"{counted(edges - len(pairs), 'rows')} without two ends, so without an edge")
+        if lone and not filtering:
+            remark = f"{counted(lone, 'rows')} with a lone vertex"
+            if edges:
+                table.reading.note(remark)
+            else:
+                table.reading.warn(remark, "is the delimiter (--delimiter) right?")
+    names = typed_names(cells)
+    unordered = options.order is None and len(names) > 1 and type(names[0]) is not int
+    word = next((name for name in cells if numeric_value(name) is None), None) if unordered else None
+    if word and not _all_declared_first(table, layout, len(names)):
+        line = next((line for line, row in table.rows(layout.first_line) if word in row), None)
+        raise InputError(no_order_message(word), line=line)
+    return assemble(names, pairs, directed, options.order)
 
 
-def _read_body(table: Table, layout: Layout, options: ReadOptions, escaped: bool = False) -> OrderedGraph:
-    directed = bool(options.directed)
-    if options.order is None and (pairs := _plain_integers(table, layout)) is not None:
-        return _from_integers(pairs, directed)
+def _gather(rows: Iterator[tuple[int, list[str]]], layout: Layout, table: Table) -> tuple[list[str], Array, int]:
+    """The distinct cells, the edges between their places, and the number of lone vertices."""
     places: dict[str, int] = {}
-    ends, (tail, head) = array("i"), layout.ends
-    for line, cells in table.rows(layout.first_line):
-        a, b = cells[tail] if tail < len(cells) else "", cells[head] if head < len(cells) else ""
+    ends, (tail, head), width, lone = array("i"), layout.ends, layout.width, 0
+    for line, cells in rows:
+        if len(cells) != width:
+            if len(cells) > width and layout.closed and not cells[width].startswith("#"):
+                cause = f"the row has {len(cells)} cells, not {width}; quote cells that contain the delimiter"
+                raise InputError(f"{cause}, or set columns (--columns) to the two ends", line=line)
+            if len(cells) > width:
+                table.reading.note("rows with further cells")
+            cells = [*cells, *[""] * (max(tail, head) + 1 - len(cells))]
+        a, b = cells[tail], cells[head]
         if a and b:
             ends.append(places.setdefault(a, len(places)))
             ends.append(places.setdefault(b, len(places)))
         elif a:
             places.setdefault(a, len(places))
+            lone += 1
         else:
             raise InputError(f"column {tail + 1} has no vertex", line=line)
         if not line % _CHECK_EVERY:
             check_size(len(places), len(ends) // 2, line=line)
-    names = typed_names([name.removeprefix("'") for name in places] if escaped else list(places))
-    unordered = options.order is None and len(names) > 1 and type(names[0]) is not int
-    word = next((name for name in places if numeric_value(name) is None), None) if unordered else None
-    if word and not _all_declared_first(table, layout, len(names)):
-        line = next(line for line, cells in table.rows(layout.first_line) if word in cells)
-        raise InputError(no_order_message(word), line=line)
-    return assemble(names, np.frombuffer(ends, np.int32), directed, options.order)
+    return list(places), np.frombuffer(ends, np.int32).reshape(-1, 2), lone
 
 
-def _all_declared_first(table: Table, layout: Layout, count: int) -> bool:
+def _respelled(cells: list[str], pairs: Array, changes: dict[str, str | None]) -> tuple[list[str], Array]:
+    if not changes:
+        return cells, pairs
+    places: dict[str, int] = {}
+    spellings = (changes.get(cell, cell) for cell in cells)
+    moved = np.array([-1 if name is None else places.setdefault(name, len(places)) for name in spellings])[pairs]
+    return list(places), moved[(moved >= 0).all(axis=1)]
+
+
+def _all_declared_first(table: Table, layout: Layout, size: int) -> bool:
     """Lone names ahead of the edges are a list of the vertices, if they leave none out."""
-    rows = [cells for _, cells in islice(table.rows(layout.first_line), count)]
-    return len({cells[0] for cells in rows if len(cells) == 1}) == count
-
-
-def _plain_integers(table: Table, layout: Layout) -> Array | None:
-    """The fast way, for the usual large file: nothing but plainly written integers at both ends."""
-    content = table.text.content
-    if (
-        len(content) < 10_000
-        or table.indent
-        or _UNUSUAL_INTEGER.search(content, content.find("\n", 0) + 1 if layout.has_header else 0)
-    ):
-        return None
-    first_line = next(row.line for row in table.head if row.line >= layout.first_line)
-    try:
-        return np.loadtxt(
-            islice(table.text.lines(), first_line - 1, None), np.int64, comments=None, usecols=layout.ends, ndmin=2,
-            delimiter=None if table.delimiter == " " else table.delimiter, quotechar='"',
-        )  # fmt: skip
-    except (ValueError, TypeError, OverflowError):
-        return None
-
-
-def _from_integers(pairs: Array, directed: bool) -> OrderedGraph:
-    low, high = int(pairs.min()), int(pairs.max())
-    if high - low > 4 * pairs.size:
-        names, places = np.unique(pairs, return_inverse=True)
-        return from_positions(names, places, directed)
-    pairs -= low
-    used = np.zeros(high - low + 1, np.bool_)
-    used[pairs] = True
-    if used.all():
-        return from_positions(range(low, high + 1), pairs, directed)
-    return from_positions(np.flatnonzero(used) + low, (np.cumsum(used) - 1)[pairs], directed)
+    rows = [cells for _, cells in islice(table.rows(layout.first_line), size)]
+    return len({cells[0] for cells in rows if len(cells) == 1}) == size

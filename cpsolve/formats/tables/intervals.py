@@ -4,16 +4,22 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.tables.table import find_column
+from cpsolve.formats.tables.cells import Kind, column_of, is_counter
+from cpsolve.formats.tables.columns import find_column, is_index_title
+from cpsolve.formats.tables.time_columns import completed, time_cells
 from cpsolve.formats.tables.timed_table import TimedTable
+from cpsolve.formats.text.reading import listing
 from cpsolve.formats.text.source import Text
 from cpsolve.formats.text.time_cells import Times, parse_times
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.edges import runs
 
 NAMES = ("name", "id", "task", "job", "event", "interval", "title")
-_STARTS = ("start", "starttime", "startdate", "started", "begin", "from")
-_ENDS = ("end", "endtime", "enddate", "ended", "finish", "stop", "until", "to")
+_ENDINGS = ("", "time", "date", "datetime", "timestamp", "at", "ts", "ms", "us", "ns", "s")
+_START_WORDS, _END_WORDS = ("start", "started", "begin"), ("end", "ended", "finish", "stop", "until")
+_STARTS = (*(word + ending for word in _START_WORDS for ending in _ENDINGS), "from")
+_ENDS = (*(word + ending for word in _END_WORDS for ending in _ENDINGS), "to")
+_ADVICE = "set columns (--columns) to NAME,START,END"
 
 
 def is_header(cells: list[str]) -> bool:
@@ -25,8 +31,15 @@ def read_intervals(text: Text, options: ReadOptions) -> OrderedGraph:
     if options.order not in (None, "start", "end"):
         raise InputError("intervals are ordered by start or by end")
     table = TimedTable(text, options, is_header)
-    name, start_column, end_column = _columns(table)
-    both = parse_times(table.required(start_column, "start") + table.required(end_column, "end"), options)
+    name, start_columns, end_columns = _columns(table)
+    start_columns, end_columns = (
+        completed(table, start_columns, [name, *end_columns], _START_WORDS),
+        completed(table, end_columns, [name, *start_columns], _END_WORDS),
+    )
+    named = [] if name is None else [table.title(name)]
+    text.reading.choose(listing([*named, table.title(*start_columns), table.title(*end_columns)]))
+    cells = time_cells(table, start_columns, "start") + time_cells(table, end_columns, "end")
+    both = parse_times(cells, table.title(*start_columns), options, text.reading)
     start, end = both.ticks.reshape(2, -1)
     if (end < start).any():
         raise InputError("the interval ends before it starts", line=table.rows[int((end < start).argmax())][0])
@@ -41,10 +54,12 @@ def read_intervals(text: Text, options: ReadOptions) -> OrderedGraph:
     if names and str(names[-1]).lower() in ("total", "sum"):
         raise InputError("this looks like a row of totals; remove it or rename it", line=table.rows[-1][0])
     if names is None and name is not None:
-        text.warn(
-            "names repeat or are missing, so vertices are row numbers" + " and the names are labels" * (label is None)
-        )
+        remark = "names repeat or are missing, so vertices are row numbers"
+        text.reading.warn(remark + " and the names are labels" * (label is None))
         label = name if label is None else label
+    if label is not None:
+        text.reading.note(f"labels from {table.title(label)}")
+    table.report_unused([name, *start_columns, *end_columns, label])
     labels = None if label is None else np.array(table.texts(label), object)[order]
     vertices = order + 1 if names is None else [names[row] for row in order]
     return from_positions(
@@ -52,18 +67,36 @@ def read_intervals(text: Text, options: ReadOptions) -> OrderedGraph:
     )
 
 
-def _columns(table: TimedTable) -> tuple[int | None, int, int]:
+def _columns(table: TimedTable) -> tuple[int | None, list[int], list[int]]:
     if chosen := table.chosen_columns():
         if len(chosen) not in (2, 3):
             raise InputError("columns must be name,start,end or start,end")
-        return chosen[0] if len(chosen) == 3 else None, chosen[-2], chosen[-1]
+        return chosen[0][0] if len(chosen) == 3 else None, chosen[-2], chosen[-1]
     start, end = find_column(table.titles, _STARTS), find_column(table.titles, _ENDS)
     if start is not None and end is not None:
         name = find_column(table.titles, NAMES)
-        return 0 if name is None and min(start, end) > 0 and table.label_column() != 0 else name, start, end
+        return _first_name(table, min(start, end)) if name is None else name, [start], [end]
     if table.width == 2 and not table.header:
-        return None, 0, 1
-    if table.width < 3 or start is not None or end is not None or (table.header and table.width > 3):
-        line = table.header.line if table.header else table.rows[0][0]
-        raise InputError("cannot tell the start and end columns; set columns (--columns) to NAME,START,END", line=line)
-    return 0, 1, 2
+        return None, [0], [1]
+    wider = table.width > 3 and (table.header or _could_be_shifted(table))
+    lasting = find_column(table.titles, ["duration", "length"]) is not None
+    if table.width < 3 or start is not None or end is not None or wider or lasting:
+        raise InputError(f"cannot tell the start and end columns; {_ADVICE}", line=table.first_line)
+    return 0, [1], [2]
+
+
+def _first_name(table: TimedTable, before: int) -> int | None:
+    """The first column before the times, passing over row numbers if there is another."""
+    places = [place for place in range(before) if table.kind(place) is not Kind.TIME and not _is_day(table, place)]
+    if len(places) > 1 and is_index_title(table.titles[places[0]]):
+        places = places[1:]
+    return places[0] if places and places[0] != table.label_column() else None
+
+
+def _is_day(table: TimedTable, place: int) -> bool:
+    return find_column(table.titles, ["date", "day", "weekday"]) == place
+
+
+def _could_be_shifted(table: TimedTable) -> bool:
+    """Row numbers or a date before the times would push the end into the fourth column."""
+    return table.kind(3) is Kind.TIME or (table.kind(3) is Kind.NUMBER and is_counter(column_of(table.sample, 0)))

@@ -1,7 +1,6 @@
-"""Adjacency matrices, with or without names along the top and the side. Any entry but 0 is an edge."""
+"""Adjacency and score matrices, with or without names along the top and the side."""
 
 import re
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,44 +8,50 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.tables.edge_header import known_ends
-from cpsolve.formats.tables.table import HEAD_ROWS, Row, Table
+from cpsolve.formats.scores import kept_entries
+from cpsolve.formats.tables.cells import is_counter, missing_words
+from cpsolve.formats.tables.columns import column_key
+from cpsolve.formats.tables.matrix_layout import MatrixLayout, entries, entry_value, find_matrix, full_width
+from cpsolve.formats.tables.table import Table
+from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
-from cpsolve.graph.order_rule import numeric_value
+from cpsolve.graph.exchange import is_symmetric
 from cpsolve.graph.size_limits import check_size
 
 MAX_WRITTEN_VERTICES = 20_000
-_COMMON = {"0": False, "1": True, "0.0": False, "1.0": True, "false": False, "true": True}
+_NUMBERED_BY_R = re.compile(r"[VX]([0-9]+)|\[,?([0-9]+),?\]|column_([0-9]+)")
 
 
 def read_matrix(text: Text, options: ReadOptions) -> OrderedGraph:
+    """Any entry but 0 is an edge, or any that reaches the threshold."""
     table = Table(text, options)
-    top = _top_row(table)
-    names = _names_along(table, top) if options.header is not False else None
-    if options.header and names is None:
-        names = top.cells
-    size = len(names or _entries(top.cells))
+    layout = find_matrix(table)
+    if not layout.body:
+        raise InputError("there is a header but no row")
+    size, padded, reader = layout.size, full_width(table) is not None, _Entries(options)
     heads: list[Any] = []
-    line, edges = top.line, 0
-    for line, cells in table.rows(top.line + (names is not None)):
-        cells = cells if names else _entries(cells)
-        if names and len(cells) == size + 1 and len(heads) < size:
-            if cells[0].casefold() != names[len(heads)].casefold():
-                raise InputError(f"this row is named {cells[0]!r} but its column {names[len(heads)]!r}", line=line)
+    row_names: list[tuple[int, str]] = []
+    line = edges = 0
+    for line, row in table.rows(layout.body[0].line):
+        cells = entries(row)
+        if layout.named_rows:
+            row_names.append((line, cells[0]))
             cells = cells[1:]
-        if len(cells) != size or len(heads) == size:
+        if len(cells) > size or (len(cells) < size and not padded) or len(heads) == size:
             raise InputError(f"the matrix is not square: expected {size} rows of {size} entries", line=line)
-        heads.append(np.flatnonzero([cell != "0" and _is_edge(cell, line) for cell in cells]))
+        heads.append(np.flatnonzero(reader.edges([*cells, *[""] * (size - len(cells))], line)))
         edges += len(heads[-1])
         check_size(edges=edges, line=line)
     if len(heads) < size:
         raise InputError(f"the matrix is not square: it ends after {len(heads)} of {size} rows", line=line)
     pairs = np.column_stack([np.repeat(np.arange(size), list(map(len, heads))), np.concatenate(heads)])
-    symmetric = np.array_equal(pairs @ [size, 1], np.sort(pairs @ [1, size]))
-    directed = not symmetric if options.directed is None else options.directed
-    if names and len(set(names)) < size:
-        raise InputError("this row has neither numbers only nor distinct names", line=top.line)
+    pairs = kept_entries(pairs, size, reader.graded, options, text.reading)
+    if reader.missing:
+        text.reading.warn(f"{counted(reader.missing, 'missing values')} taken as no edge")
+    table.report_skipped(layout.header, layout.body[0].line)
+    names = _names(layout, row_names)
+    directed = not is_symmetric(pairs) if options.directed is None else options.directed
     return assemble(typed_names(names) if names else range(size), pairs, directed, options.order)
 
 
@@ -66,57 +71,58 @@ def write_matrix(graph: OrderedGraph) -> str:
     return characters.tobytes().decode()
 
 
-def looks_like_matrix(table: Table) -> bool:
-    """Unlike an edge list with extra columns: named on both sides, all 0 and 1, or square with a zero diagonal."""
-    top = _top_row(table)
-    body, names = _rows_below(table, top), _names_along(table, top)
-    if names and body and all(len(cells) == len(names) + 1 for cells in body):
-        return {cells[0].casefold() for cells in body} <= set(map(str.casefold, names))
-    rows = body if names else [top.cells, *body]
-    if len(rows) < 2 or max(map(len, rows)) < 3 or known_ends(top.cells):
-        return False
-    # As edges, such rows would only repeat 0-1. If the matrix is damaged, reading it as one shows where.
-    if all(_value(row[0]) is not None for row in rows) and all(_value(c) in (0, 1, None) for r in rows for c in r):
-        return True
-    width = len(rows[0])
-    square = len(rows) == width or (len(table.head) == HEAD_ROWS and len(rows) < width)
-    return square and all(len(row) == width and _value(row[at]) == 0 for at, row in enumerate(rows))
+class _Entries:
+    """Says which cells are edges, and remembers what else it saw."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._threshold, self._missing_words = options.threshold, missing_words(options)
+        self._known = {"": False}
+        self.graded, self.missing = False, 0
+
+    def edges(self, cells: list[str], line: int) -> list[bool]:
+        known = self._known
+        return [known[cell] if cell in known else self._is_edge(cell, line) for cell in cells]
+
+    def _is_edge(self, cell: str, line: int) -> bool:
+        if cell in self._missing_words:
+            self.missing += 1
+            return False
+        if (value := entry_value(cell)) is None:
+            raise InputError(f"the entry {cell[:40]!r} is not a number", line=line)
+        is_edge = bool(value) if self._threshold is None else float(value) >= self._threshold
+        if value in (0, 1):
+            self._known[cell] = is_edge
+        else:
+            self.graded = True
+        return is_edge
 
 
-def _top_row(table: Table) -> Row:
-    """The first row below any title."""
-    width = len(table.head[-1].cells)
-    for row, below in pairwise(table.head):
-        is_header = len(row.cells) in (width - 1, width) and _value(below.cells[-1]) is not None
-        if is_header or all(_value(cell) is not None for cell in row.cells):
-            return row
-    return table.head[-1]
+def _names(layout: MatrixLayout, row_names: list[tuple[int, str]]) -> list[str] | None:
+    """Rows and columns must agree, unless one side has only the numbers that pandas or R made up."""
+    along, down = layout.names, [name for _, name in row_names]
+    names = along or down
+    if along and down and along != down:
+        if (numbers := _as_numbers(down)) and _as_numbers(along):
+            names = numbers
+        elif _as_numbers(along) and set(along) != set(down):
+            names = down
+        elif not numbers or set(along) == set(down):
+            for (line, name), title in zip(row_names, along, strict=True):
+                if name.casefold() != title.casefold() and not _is_mangled(title, name):
+                    raise InputError(f"this row is named {name!r} but its column {title!r}", line=line)
+            names = along if [name.casefold() for name in down] == [title.casefold() for title in along] else down
+    if len(set(names) - {""}) < len(names):
+        raise InputError(
+            "this row has neither numbers only nor distinct names", line=(layout.header or layout.body[0]).line
+        )
+    return names or None
 
 
-def _rows_below(table: Table, top: Row) -> list[list[str]]:
-    return [row.cells for row in table.head if row.line > top.line]
+def _as_numbers(names: list[str]) -> list[str] | None:
+    numbers = [found[found.lastindex or 0] if (found := _NUMBERED_BY_R.fullmatch(name)) else name for name in names]
+    return numbers if is_counter(numbers) else None
 
 
-def _names_along(table: Table, top: Row) -> list[str] | None:
-    below, cells = _rows_below(table, top), top.cells
-    if below and len(below[0]) == len(cells) + 1 and below[0][0] == cells[0] and len(below) <= len(cells):
-        return cells
-    corner = _value(cells[0]) is None and below and [row[0] for row in below] == cells[1 : len(below) + 1]
-    if corner or not cells[0]:
-        return cells[1:]
-    return cells if any(_value(cell) is None for cell in cells) else None
-
-
-def _value(cell: str) -> Any:
-    return _COMMON.get(cell.lower()) if cell.lower() in _COMMON else numeric_value(cell)
-
-
-def _entries(cells: list[str]) -> list[str]:
-    """A row may be one run of digits, as in 0110."""
-    return list(cells[0]) if len(cells) == 1 and re.fullmatch("[01]+", cells[0]) else cells
-
-
-def _is_edge(cell: str, line: int) -> bool:
-    if (value := _value(cell)) is None:
-        raise InputError(f"the entry {cell[:40]!r} is not a number", line=line)
-    return bool(value)
+def _is_mangled(title: str, name: str) -> bool:
+    """R turns the title 1a-b into X1a.b."""
+    return bool(column_key(name)) and column_key(title) in (column_key(name), "x" + column_key(name))

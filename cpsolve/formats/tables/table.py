@@ -1,76 +1,171 @@
-"""Tables as people and spreadsheets write them: finding the delimiter, the rows and the columns."""
+"""Tables as people and spreadsheets write them: from lines to rows of cells."""
 
 import csv
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice, takewhile
 
-from cpsolve.errors import InputError, unknown
+from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.tables.cells import Row
+from cpsolve.formats.tables.comments import MARKS, SETTLE, Judge, Verdict
+from cpsolve.formats.tables.delimiter import given_delimiter, sniff
+from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
-from cpsolve.graph.order_rule import numeric_value
 
-COMMENTS = ("#", "%", "//", "```")
 HEAD_ROWS = 200
 _LONGEST_CELL_LINES = 100
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
-_NOT_STRUCTURE = re.compile(r'"[^"]*"|\s#.*|\s\{.*')
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
+_RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")  # as under the header of a Markdown or SQL table
+_SPECIAL_STARTS = (*MARKS, "--", "==", "|", "+-", ":-")
+_UNTIDY = {*"\"'#%`|=\t\v\f\x1c\x1d\x1e\x1f", "//", "---"}
 
 
 class Table:
     def __init__(self, text: Text, options: ReadOptions, exact: bool = False) -> None:
         """Unless `exact`, the two ways to encode an accented letter give the same name."""
-        self.text = text if exact else Text(text.name, unicodedata.normalize("NFC", text.content))
+        self.text = text if exact else replace(text, content=unicodedata.normalize("NFC", text.content))
+        self.reading = text.reading
+        self.has_header = True if text.titled else options.header
+        self._comments = False if text.titled else options.comments
+        self._marks = () if self._comments is False else MARKS
         hint = re.match(r'"?sep=(.)"?[,;]*\n', text.content)  # Excel's own marker
         self._skip = 1 if hint else 0
-        self.delimiter = _given_delimiter(options.delimiter or (hint and hint[1])) or _sniff(text)
-        self._indent = 0
-        # Most large files have no quotes, comments or padding, and their lines only need splitting.
-        untidy = set("\"'#%/` \t\v\f\x1c\x1d\x1e\x1f") - {self.delimiter}
-        self._tidy = text.content.isascii() and not any(mark in text.content for mark in untidy)
-        head = list(islice(self.rows(), HEAD_ROWS))
+        given = "," if text.grid else given_delimiter(options.delimiter or (hint and hint[1]))
+        self.delimiter = given or sniff(line for _, line in islice(text.filled_lines(self._marks), HEAD_ROWS))
+        self._split_at = None if self.delimiter == " " else self.delimiter
+        self._verdicts: dict[int, Verdict] = {}
+        self.indent = 0
+        self.head: list[Row] = []
+        self._judge = Judge([], by_spaces=False)  # which takes every marked line for a comment
+        self._judge = Judge(self._first_rows(), by_spaces=self._split_at is None)
+        head = self._first_rows()
         if not head:
-            raise InputError("the file has only comments and empty rows")
+            raise InputError(
+                "the file has only comments and empty rows; if they are data, turn off comments (--no-comments)"
+            )
         # A table may start in a spreadsheet's second or later column.
-        self._indent = min(next(place for place, cell in enumerate(cells) if cell) for _, cells in head)
-        self.head = [Row(line, cells[self._indent :]) for line, cells in head]
-
-    @property
-    def indent(self) -> int:
-        return self._indent
+        self.indent = min(next(place for place, cell in enumerate(cells) if cell) for _, cells in head)
+        self.head = [Row(line, cells[self.indent :]) for line, cells in head]
 
     def rows(self, first_line: int = 1) -> Iterator[tuple[int, list[str]]]:
         """The rows that are not empty or comments, with cells trimmed and unquoted."""
-        delimiter, first_line = None if self.delimiter == " " else self.delimiter, max(first_line, self._skip + 1)
-        lines = islice(enumerate(self.text.lines(), 1), first_line - 1, None)
+        lines = islice(enumerate(self.text.lines(), 1), max(first_line - 1, self._skip), None)
+        last_careful = self.head[-1].line if self.head else len(self.text.content)
         for number, line in lines:
-            if self._tidy and (cells := line.split(delimiter)) and cells[-1] and not self._indent:
+            if number > last_careful and self._tidy and (cells := line.split(self._split_at)) and cells[-1]:
                 yield number, cells
                 continue
-            if line.lstrip().startswith(COMMENTS):
+            if line.lstrip().startswith(_SPECIAL_STARTS) and self._is_no_row(number, line):
                 continue
-            if '"' in line:
-                cells = self._quoted_cells(number, line, lines)
-            else:
-                cells = (re.split(r"\s#(?:\s|$)", line)[0] if "#" in line else line).split(delimiter)
-                cells = [cell.strip() for cell in cells] if delimiter else cells
-                if "'" in line:
-                    cells = [cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "'" else cell for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and self._indent:
-                if any(cells[: self._indent]):
+            cells = self._cells(number, line, lines)
+            if cells and self.indent:
+                if any(cells[: self.indent]):
                     raise InputError("this row starts further left than those above", line=number)
-                cells = cells[self._indent :]
+                cells = cells[self.indent :]
             if cells:
                 yield number, cells
+
+    def plain_columns(self, first_line: int, width: int) -> Iterator[list[list[str]] | None]:
+        """The fast way: the columns of a block of rows at a time, or None for a block that only `rows` can read."""
+        for block in self.text.blocks(self.text.start_of(first_line)):
+            block = block.rstrip("\n")
+            cells = block.replace("\n", f"{self.delimiter}\n{self.delimiter}").split(self.delimiter)
+            height = block.count("\n") + 1
+            even = len(cells) == height * (width + 1) - 1 and cells[width :: width + 1] == ["\n"] * (height - 1)
+            plain = even and self._needs_only_splitting(block) and not (self.delimiter == " " and "" in cells)
+            yield [cells[place :: width + 1] for place in range(width)] if plain else None
+
+    def count_rows(self, up_to: int | None = None) -> int:
+        if len(self.head) < HEAD_ROWS:
+            return len(self.head)
+        return max(HEAD_ROWS, sum(1 for _ in islice(self.text.filled_lines(self._marks), self._skip, up_to)))
+
+    def opening_comments(self) -> list[tuple[int, str]]:
+        above = takewhile(lambda entry: entry[0] < self.head[0].line, self.text.filled_lines(()))
+        return [(number, line) for number, line in above if line.startswith(MARKS)]
+
+    def commented_headers(self) -> Iterator[Row]:
+        """The last comments above the table as rows: numpy, SNAP and STRING put the header in one."""
+        for number, line in reversed(self.opening_comments()[-3:]):
+            words = line.lstrip("#%/").strip(" ")
+            for cells in (self._loose_cells(number, words), words.replace(",", " ").split()):
+                yield Row(number, cells)
+
+    def is_quoted(self, row: Row) -> bool:
+        """Whether a row has quotes around its first cell alone, as R writes row names."""
+        line = next(islice(self.text.lines(), row.line - 1, None))
+        return line.startswith('"') and line.count('"') < 2 * len(row.cells)
+
+    def report_skipped(self, header: Row | None, first_line: int) -> None:
+        """Account for the lines that gave no row. Call it once all rows have been read."""
+        verdicts = {line: verdict for line, verdict in self._verdicts.items() if not header or line != header.line}
+        for verdict, what in (
+            (Verdict.COMMENTED_OUT, "commented out"),
+            (Verdict.DATA, "starting like a comment, read as data"),
+            (Verdict.LIKELY_COMMENT, "taken as commented out"),
+            (Verdict.LIKELY_DATA, "starting like a comment, read as data"),
+        ):
+            if lines := [line for line, given in verdicts.items() if given is verdict]:
+                remark = f"{counted(len(lines), 'rows')} {what}"
+                if verdict in (Verdict.LIKELY_COMMENT, Verdict.LIKELY_DATA):
+                    self.reading.warn(remark, f"else {SETTLE}", lines[0])
+                else:
+                    self.reading.note(remark)
+        titles = [row for row in self.head if row.line < first_line and not (header and row.line == header.line)]
+        if titles:
+            self.reading.note(f"{counted(len(titles), 'rows')} of title from line {titles[0].line}")
+
+    @cached_property
+    def _tidy(self) -> bool:
+        return self._needs_only_splitting(self.text.content)
+
+    def _needs_only_splitting(self, text: str) -> bool:
+        """Most large files have no quotes, comments or padding."""
+        if self.indent or not text.isascii() or any(mark in text for mark in _UNTIDY - {self.delimiter}):
+            return False
+        if self.delimiter == " " or " " not in text:
+            return True
+        padding = (f" {self.delimiter}", f"{self.delimiter} ", " \n", "\n ")
+        return text[0] != " " != text[-1] and not any(mark in text for mark in padding)
+
+    def _first_rows(self) -> list[Row]:
+        self._verdicts.clear()
+        return [Row(*row) for row in islice(self.rows(), HEAD_ROWS)]
+
+    def _is_no_row(self, number: int, line: str) -> bool:
+        if not line.lstrip().startswith(self._marks):
+            return not self.text.titled and bool(_RULE.fullmatch(line))
+        if self._comments:
+            return True
+        cells = self._loose_cells(number, line)
+        verdict = self._judge.verdict(Row(number, cells)) if cells and cells[0] else Verdict.COMMENT
+        if verdict is not Verdict.COMMENT:
+            self._verdicts[number] = verdict
+        return verdict not in (Verdict.DATA, Verdict.LIKELY_DATA)
+
+    def _loose_cells(self, number: int, line: str) -> list[str]:
+        """A comment need not keep the rules of quoting."""
+        try:
+            return self._cells(number, line, iter(()))
+        except InputError:
+            return []
+
+    def _cells(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
+        if '"' in line:
+            cells = self._quoted_cells(number, line, lines)
+        else:
+            if "#" in line and self._marks and not self.text.grid:
+                line = self._judge.without_trailing_comment(line, self._split_at)
+            cells = [cell.strip() for cell in line.split(self._split_at)]
+            if "'" in line and not self.text.grid:
+                cells = [cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "'" else cell for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
 
     def _quoted_cells(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
         if self.delimiter == " ":
@@ -93,62 +188,3 @@ class Table:
         if cells[-1].endswith("\n") and "".join(taken).count('"') % 2:
             raise InputError("a quote is never closed", line=number)
         return [cell.strip() for cell in cells]
-
-
-def column_key(name: object) -> str:
-    """Column names match whatever their case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
-
-
-def find_column(header: Sequence[str], names: Sequence[str]) -> int | None:
-    """The column with the first of these names that occurs. A unit in brackets is ignored."""
-    keys = [column_key(re.sub(r"\s*[(\[].*[)\]]$", "", cell)) for cell in header]
-    return next((keys.index(name) for name in names if name in keys), None)
-
-
-def wanted_columns(options: ReadOptions) -> list[str]:
-    given = options.columns
-    if given is not None and not isinstance(given, Collection):
-        raise InputError(f"columns must be a list of names or numbers, not {given!r}")
-    return [str(name).strip() for name in (given.split(",") if isinstance(given, str) else given or ())]
-
-
-def resolve_column(name: str, header: Row | None) -> int:
-    """A column given by its name, or by its number from 1."""
-    keys = [column_key(cell) for cell in header.cells] if header else []
-    if column_key(name) and column_key(name) in keys:
-        return keys.index(column_key(name))
-    if re.fullmatch(r"[1-9][0-9]{0,5}", name):
-        return int(name) - 1
-    if header is None:
-        raise InputError(f"no header row has the column {name!r}; give columns by number, from 1")
-    raise InputError(unknown("column", name, header.cells), line=header.line)
-
-
-def header_with(table: Table, names: Sequence[str]) -> Row | None:
-    """The first row that has all the columns that were asked for by name."""
-    keys = {column_key(name) for name in names if numeric_value(name) is None}
-    return next((row for row in table.head if keys and keys <= set(map(column_key, row.cells))), None)
-
-
-def _given_delimiter(name: str | None) -> str | None:
-    delimiter = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}.get(name or "", name)
-    if delimiter and (len(delimiter) != 1 or delimiter in '"\n\r'):
-        raise InputError(f"delimiter must be one character, tab or space, not {name!r}")
-    return delimiter
-
-
-def _sniff(text: Text) -> str:
-    """The delimiter that splits most lines. Spaces come last, since names and dates contain them."""
-    lines = [_NOT_STRUCTURE.sub("q", line) for _, line in islice(text.filled_lines(COMMENTS), HEAD_ROWS)]
-    lines = [line for line in lines if re.search(r"[\s,;|]", line)]
-    spaced = [line.split() for line in lines]
-    shares = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
-    if all(len(words) > 1 and all(numeric_value(w) is not None for w in words if "," in w) for words in spaced):
-        shares[","] *= any(word.endswith(",") for words in spaced for word in words)  # else they are decimal commas
-    best = max(shares, key=shares.__getitem__)
-    # Lines that the mark does not split must be titles or lone names; if they are numbers, spaces split them.
-    unsplit = [line.split() for line in lines[1:] if best not in line]
-    mixed = any(all(numeric_value(word) is not None for word in words) for words in unsplit) and best == "\t"
-    last_rows_split = any(best in line for line in lines[-max(1, len(lines) // 2) :])
-    return best if shares[best] and last_rows_split and not mixed else " "

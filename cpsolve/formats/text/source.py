@@ -6,19 +6,21 @@ import io
 import os
 import re
 import sys
-import warnings
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
-from cpsolve.errors import InputError, InputWarning
+from cpsolve.errors import InputError
+from cpsolve.formats.text.reading import Reading
 from cpsolve.graph import size_limits
 
 Source = str | os.PathLike[str] | IO[Any]
 _BLOCK = 1 << 20
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")  # rare in a code page
+_COLOUR_CODE = re.compile("\x1b\\[[0-9;]*[mK]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,26 +34,30 @@ _MARKS = (
 class Text:
     """A file's content, with every line end as a newline."""
 
-    name: str
     content: str
+    reading: Reading
+    grid: bool = False  # we wrote it from a table with cells of its own, so commas divide them and nothing is a comment
+    titled: bool = False  # and its first row is known to be the header
 
-    def lines(self) -> Iterator[str]:
-        """Split a block at a time, so that a large file is not held twice."""
-        start = 0
+    def blocks(self, start: int = 0) -> Iterator[str]:
+        """Whole lines without the last newline, a block at a time, so that a large file is not held twice."""
         while start < len(self.content):
             stop = self.content.find("\n", start + min(_BLOCK, 4096 + start))
             stop = len(self.content) if stop < 0 else stop
-            yield from self.content[start:stop].split("\n")
+            yield self.content[start:stop]
             start = stop + 1
+
+    def lines(self) -> Iterator[str]:
+        return chain.from_iterable(block.split("\n") for block in self.blocks())
+
+    def start_of(self, line: int) -> int:
+        return sum(len(text) + 1 for text in islice(self.lines(), line - 1))
 
     def filled_lines(self, comments: tuple[str, ...] = ("#",)) -> Iterator[tuple[int, str]]:
         """Stripped lines with their numbers, without empty lines and comments."""
         for number, line in enumerate(self.lines(), 1):
             if (line := line.strip()) and not line.startswith(comments):
                 yield number, line
-
-    def warn(self, message: str) -> None:
-        warnings.warn(f"{self.name}: {message}", InputWarning, stacklevel=2)
 
 
 def source_name(source: Source) -> str:
@@ -60,26 +66,47 @@ def source_name(source: Source) -> str:
     return str(getattr(source, "name", "stream"))
 
 
-def load_text(source: Source, encoding: str | None = None) -> Text:
-    data, name = _load_bytes(source), source_name(source)
-    if data.startswith(b"\x1f\x8b"):
-        data = _unpack(data)
-    content = _decode(data, encoding, name).lstrip("\ufeff").rstrip("\x1a")
+def load_text(source: Source) -> Text:
+    """For the files beside a graph's own, such as an order or a config."""
+    reading = Reading(source_name(source))
+    text = decode_text(load_bytes(source), None, reading)
+    reading.finish("")
+    return text
+
+
+def load_bytes(source: Source) -> bytes:
+    data = _packed_bytes(source)
+    return _unpack(data) if data.startswith(b"\x1f\x8b") else data
+
+
+def decode_text(data: bytes, encoding: str | None, reading: Reading) -> Text:
+    content = _decode(data, encoding, reading).lstrip("\ufeff").rstrip("\x1a")
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1b[" in content and "# cpsolve edges" not in content[:20]:  # our own files hold names as they were
+        content = _COLOUR_CODE.sub("", content)
+        reading.note("a terminal's colour codes left out")
     if "\0" in content:
         line = content.count("\n", 0, content.index("\0")) + 1
-        raise InputError("this is not a text file; save spreadsheets as CSV and unpack archives", line=line)
+        raise InputError("this is not a text file; if it is an archive, unpack it", line=line)
     if not content or content.isspace():
         raise InputError("the file is empty")
-    return Text(name, content)
+    return Text(content, reading)
 
 
-def _load_bytes(source: Source) -> bytes:
+def check_unpacked_size(size: int, packed_size: int) -> None:
+    most = min(size_limits.MAX_FILE_BYTES, max(size_limits.GZIP_ALLOWANCE, size_limits.MAX_GZIP_RATIO * packed_size))
+    if size > most:
+        raise InputError(f"it unpacks to more than the limit of {most >> 20:,} MB for a packed file of this size")
+
+
+def _packed_bytes(source: Source) -> bytes:
     try:
         if not isinstance(source, str | os.PathLike):
             if not hasattr(source, "read"):
-                raise InputError(f"expected a file name or an open file, not {type(source).__name__}")
+                raise InputError(
+                    f"expected a file name, an open file, a DataFrame or a graph, not {type(source).__name__}"
+                )
             return _read_within_limit(source)
         if source == "-":
             return _read_within_limit(getattr(sys.stdin, "buffer", sys.stdin))
@@ -107,20 +134,18 @@ def _check_length(size: int) -> None:
 
 def _unpack(data: bytes) -> bytes:
     """Measure first, keeping nothing, so that a bomb takes no memory."""
-    most = min(size_limits.MAX_FILE_BYTES, max(size_limits.GZIP_ALLOWANCE, size_limits.MAX_GZIP_RATIO * len(data)))
     try:
         size, stream = 0, gzip.GzipFile(fileobj=io.BytesIO(data))
         while block := stream.read(_BLOCK):
             size += len(block)
-            if size > most:
-                raise InputError(f"it unpacks to more than the limit of {most >> 20:,} MB for a gzip file of this size")
+            check_unpacked_size(size, len(data))
         stream.rewind()
         return stream.read()
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the gzip data is damaged: {error}") from None
 
 
-def _decode(data: bytes, encoding: str | None, name: str) -> str:
+def _decode(data: bytes, encoding: str | None, reading: Reading) -> str:
     declared = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding) or _wide_encoding(data)
     try:
         return data.decode(declared or "utf-8")
@@ -133,8 +158,7 @@ def _decode(data: bytes, encoding: str | None, name: str) -> str:
                 f"the text is not valid {declared or 'UTF-8'}; set encoding (--encoding)", line=line
             ) from None
     if b"\0" not in data:
-        note = f"{name}, line {line}: not UTF-8, so read as Windows-1252; set encoding (--encoding) if names look wrong"
-        warnings.warn(note, InputWarning, stacklevel=2)
+        reading.warn("not UTF-8, so read as Windows-1252", "set encoding (--encoding) if names look wrong", line)
     try:
         return data.decode("cp1252")
     except UnicodeDecodeError:

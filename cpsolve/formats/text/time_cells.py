@@ -1,24 +1,21 @@
 """Columns of numbers or dates, read exactly, so that a gap equal to a window is never lost to rounding."""
 
 import re
-import warnings
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from cpsolve.errors import InputError
-from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.options import TIME_UNITS, ReadOptions
+from cpsolve.formats.text.dates import DAY, Cell, clock_seconds, date_seconds
+from cpsolve.formats.text.numbers import GROUPED, decimal_mark, without_grouping
+from cpsolve.formats.text.reading import Reading
+from cpsolve.formats.text.time_units import as_clock, as_date, choose_unit
 from cpsolve.graph.order_rule import numeric_value
 from specialized.types import Array
 
-Cell = tuple[int, str]  # line and text
-_NUMERIC_DATE = re.compile(r"([0-9]{1,2})([/.-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})(?![0-9])(.*)")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,.' \u00a0\u202f])[0-9]{3}(\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
-_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _LARGEST_TICK = 1 << 62
 
 
@@ -29,22 +26,55 @@ class Times(NamedTuple):
     scale: int
 
     def values(self) -> Array:
+        if self.scale > 1 and not (self.ticks % self.scale).any():
+            return np.array((self.ticks // self.scale).tolist())
         return np.array((self.ticks if self.scale == 1 else self.ticks / self.scale).tolist())
 
 
 def looks_like_time(text: str) -> bool:
-    return bool(numeric_value(text) is not None or re.search(r"[0-9][-/.:,' ][0-9]|[0-9]{4}", text))
+    spelled = numeric_value(text) is not None or clock_seconds(text) is not None
+    return spelled or bool(re.search(r"[0-9][-/.:,' ][0-9]|[0-9]{4}", text))
 
 
-def parse_times(cells: Sequence[Cell], options: ReadOptions) -> Times:
+def parse_times(cells: Sequence[Cell], title: str, options: ReadOptions, reading: Reading) -> Times:
     """All cells are read alike, so one unmistakable date or number settles the reading of the others."""
-    if all(text.isascii() and text.isdigit() and len(text) < 19 for _, text in cells):
-        return Times(np.array([int(text) for _, text in cells], np.int64), 1)
-    numbers = [numeric_value(text) is not None or bool(_GROUPED.fullmatch(text)) for _, text in cells]
+    if all(text.isascii() and text.isdigit() and len(text) < 20 for _, text in cells):
+        whole = [int(text) for _, text in cells]
+        times = Times(np.array(whole, np.int64 if max(whole) < _LARGEST_TICK else object), 1)
+        return _in_unit(times, cells, title, options, reading)
+    if options.time_unit == "clock":
+        return _from_dates([(line, as_clock(text)) for line, text in cells], options, reading)
+    numbers = [numeric_value(text) is not None or bool(GROUPED.fullmatch(text)) for _, text in cells]
     if any(numbers) and not all(numbers):
         line, text = cells[numbers.index(2 * sum(numbers) < len(numbers))]
         raise InputError(f"{text[:40]!r} is not a time like those in the other rows", line=line)
-    values = _numbers(cells, options.decimal) if numbers[0] else _dates(cells, options.date_order)
+    if not numbers[0]:
+        return _from_dates(cells, options, reading)
+    return _in_unit(_exact(cells, _numbers(cells, options, reading)), cells, title, options, reading)
+
+
+def _in_unit(times: Times, cells: Sequence[Cell], title: str, options: ReadOptions, reading: Reading) -> Times:
+    extremes = Decimal(int(times.ticks.min())) / times.scale, Decimal(int(times.ticks.max())) / times.scale
+    unit = choose_unit(cells, extremes, title, options, reading)
+    if unit in ("date", "clock"):
+        respell = as_date if unit == "date" else as_clock
+        return _from_dates([(line, respell(text)) for line, text in cells], options, reading)
+    seconds, parts = TIME_UNITS[unit].as_integer_ratio()
+    ticks = times.ticks if seconds == 1 else np.array([tick * seconds for tick in times.ticks.tolist()])
+    return Times(ticks, times.scale * parts)
+
+
+def _from_dates(cells: Sequence[Cell], options: ReadOptions, reading: Reading) -> Times:
+    values = date_seconds(cells, options.date_order)
+    if clock_seconds(cells[0][1]) is not None and max(values) < 10_000 * 3600:
+        reading.note("clock times of one day")
+        drops = [place for place in range(1, len(values)) if values[place] < values[place - 1]]
+        if options.window is not None and drops and all(values[at - 1] - values[at] > DAY / 2 for at in drops):
+            reading.warn("the clock goes back, and is not taken to pass midnight", "add the date", cells[drops[0]][0])
+    return _exact(cells, values)
+
+
+def _exact(cells: Sequence[Cell], values: list[Decimal]) -> Times:
     for (line, text), value in zip(cells, values, strict=True):
         if value and not -30 < value.adjusted() < 19:
             raise InputError(f"the time {text[:40]!r} is out of range", line=line)
@@ -53,89 +83,27 @@ def parse_times(cells: Sequence[Cell], options: ReadOptions) -> Times:
     return Times(np.array(ticks, np.int64 if max(map(abs, ticks)) < _LARGEST_TICK else object), scale)
 
 
-def _numbers(cells: Sequence[Cell], mark: str | None) -> list[Decimal]:
-    mark = mark or _decimal_mark(cells)
+def _numbers(cells: Sequence[Cell], options: ReadOptions, reading: Reading) -> list[Decimal]:
+    mark = options.decimal or decimal_mark(text for _, text in cells) or _assumed_mark(cells, reading)
     values = []
     for line, text in cells:
-        grouped = _GROUPED.fullmatch(text)
-        plain = text.replace(grouped[1], "") if grouped and grouped[1] != mark else text
+        plain = without_grouping(text, mark)
         if {".": ",", ",": "."}[mark] in plain or (value := numeric_value(plain)) is None:
             raise InputError(f"{text[:40]!r} is not a number with the decimal mark {mark!r}", line=line)
         values.append(value)
     return values
 
 
-def _decimal_mark(cells: Sequence[Cell]) -> str:
-    doubtful = None
+def _assumed_mark(cells: Sequence[Cell], reading: Reading) -> str:
+    """Every mark has three digits after it."""
+    advice = "set decimal (--decimal) to , or ."
     for line, text in cells:
-        if not (grouped := _GROUPED.fullmatch(text)):
-            if "," in text or "." in text:
-                return "," if "," in text else "."
-        elif grouped[3]:
-            return grouped[3]
-        elif grouped[2] and grouped[1] in ",.":
-            return "." if grouped[1] == "," else ","
-        elif grouped[1] == ",":
-            doubtful = doubtful or (line, text)
-    if doubtful:
-        cause = f"the comma in {doubtful[1]!r} could mark decimals or thousands; set decimal (--decimal) to , or ."
-        raise InputError(cause, line=doubtful[0])
+        if "," in text:
+            raise InputError(f"the comma in {text!r} could mark decimals or thousands; {advice}", line=line)
+    if dotted := next(((line, text) for line, text in cells if "." in text), None):
+        if any(text.isdigit() and 10 <= int(text) < 1000 for _, text in cells):
+            raise InputError(f"the point in {dotted[1]!r} could mark decimals or thousands; {advice}", line=dotted[0])
+        reading.warn(
+            f"the point in {dotted[1]!r} is taken to mark decimals, not thousands", f"else {advice}", dotted[0]
+        )
     return "."
-
-
-def _dates(cells: Sequence[Cell], order: str | None) -> list[Decimal]:
-    clocks = [_CLOCK.fullmatch(text) for _, text in cells]
-    if all(clocks):
-        return [int(c[1]) * 3600 + int(c[2]) * 60 + numeric_value(c[3] or "0") for c in clocks if c]
-    day_first = (order or _date_order(cells)) == "dmy"
-    moments = [_moment(line, text, day_first) for line, text in cells]
-    for (line, text), moment in zip(cells, moments, strict=True):
-        if (moment.tzinfo is None) != (moments[0].tzinfo is None):
-            raise InputError(f"{text!r} and {cells[0][1]!r} cannot be compared: only one has a time zone", line=line)
-    since = ((moment if moment.tzinfo else moment.replace(tzinfo=UTC)) - _EPOCH for moment in moments)
-    return [Decimal(gap // timedelta(microseconds=1)).scaleb(-6) for gap in since]
-
-
-def _date_order(cells: Sequence[Cell]) -> str:
-    dates = [(line, found) for line, text in cells if (found := _NUMERIC_DATE.match(text))]
-    for _, found in dates:
-        if max(int(found[1]), int(found[3])) > 12:
-            return "dmy" if int(found[1]) > 12 else "mdy"
-    for line, found in dates:
-        if int(found[1]) != int(found[3]):
-            cause = f"{found[0]!r} could have the day or the month first; set date_order (--date-order) to dmy or mdy"
-            raise InputError(cause, line=line)
-    return "dmy"
-
-
-def _moment(line: int, text: str, day_first: bool) -> datetime:
-    try:
-        spelled = text
-        if found := _NUMERIC_DATE.match(text):
-            day, month = (found[1], found[3]) if day_first else (found[3], found[1])
-            year = found[4] if len(found[4]) == 4 else datetime.strptime(found[4], "%y").year
-            spelled = f"{datetime(int(year), int(month), int(day)).date()}{found[5]}"
-        try:
-            moment = datetime.fromisoformat(spelled)
-        except ValueError:
-            moment = _spelled_out(spelled)
-        moment.utcoffset()
-    except (ValueError, ArithmeticError, Warning):
-        raise InputError(f"{text[:40]!r} is not a number or a whole date", line=line) from None
-    return moment
-
-
-def _spelled_out(text: str) -> datetime:
-    """dateutil fills in missing parts and drops unknown zones. Neither may pass."""
-    from dateutil import parser
-
-    if not re.match(r"[0-9]{4}[-/.]", text) and not re.search("[A-Za-z]{3}", text):
-        raise ValueError(text)
-    if re.fullmatch(r"[0-9]{4}[-/.][0-9]+[-/.][0-9]+.*", text) and int(re.split("[-/.]", text)[1]) > 12:
-        raise ValueError(text)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        first, second = (parser.parse(text, default=datetime(year, year - 2000, year - 2000)) for year in (2001, 2003))
-    if first != second:
-        raise ValueError(text)
-    return first

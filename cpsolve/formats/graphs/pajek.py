@@ -1,0 +1,96 @@
+"""Pajek: `*Vertices N` with optional names, then sections of edges, arcs, lists or a matrix."""
+
+import re
+from dataclasses import dataclass, field
+
+from cpsolve.errors import InputError
+from cpsolve.formats.assemble import choose_model, typed_names, whole
+from cpsolve.formats.graphs.attributed import Attributed, ordered
+from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.source import Text
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.order_rule import numeric_value
+from cpsolve.graph.size_limits import check_size
+
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
+_EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_PROJECT_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_MOST_VERTICES = 5_000_000  # each gets its attributes
+
+
+@dataclass
+class _Section:
+    line: int
+    words: list[str]
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+
+
+def read_pajek(text: Text, options: ReadOptions) -> OrderedGraph:
+    networks = _networks(text)
+    vertices, *sections = networks[choose_model(len(networks), "networks", options, text.reading)]
+    size = whole([*vertices.words, ""][1], "the number of vertices", vertices.line, 0, _MOST_VERTICES)
+    graph = Attributed(nodes={number: {} for number in range(1, size + 1)})
+    titles = {whole(words[0], "a vertex", line, 1, size): words[1] for line, words in vertices.rows if len(words) > 1}
+    for section in sections:
+        if section.words[0] == "*matrix":
+            _add_matrix(graph, section, size, len(vertices.words) > 2)
+        else:
+            _add_edges(graph, section, size)
+    names = typed_names([titles.get(number, str(number)) for number in range(1, size + 1)])
+    if len(set(names)) < size:
+        text.reading.note("names repeat, so they are labels")
+        graph.nodes = {number: {"label": titles.get(number)} for number in range(1, size + 1)}
+        names = list(graph.nodes)
+    if any(len(words) > 2 for _, words in vertices.rows):
+        text.reading.note("not used: the drawing")
+    return ordered(graph, names, options, text.reading)
+
+
+def _networks(text: Text) -> list[list[_Section]]:
+    """Each starts with its vertices. A project file has other parts between them."""
+    networks: list[list[_Section]] = []
+    section, passing_over = None, False
+    for line, content in text.filled_lines(("%", "#", "/*")):
+        words = [bare or quoted for quoted, bare in _WORD.findall(content)]
+        if not content.startswith("*"):
+            if section is None and not passing_over:
+                raise InputError(f"expected '*Vertices N', found {content[:40]!r}", line=line)
+            if section is not None:
+                section.rows.append((line, words))
+            continue
+        keyword, section = words[0].lower(), None
+        if keyword == "*network" or keyword in _PROJECT_PARTS:
+            if passing_over := keyword != "*network":
+                text.reading.note(f"not used: {keyword}")
+        elif keyword == "*vertices" and not passing_over:
+            networks.append([section := _Section(line, words)])
+        elif keyword in _EDGE_SECTIONS and networks and not passing_over:
+            networks[-1].append(section := _Section(line, [keyword]))
+        elif not passing_over:
+            raise InputError(f"expected '*Vertices N', then *Edges or *Arcs, found {content[:40]!r}", line=line)
+    if not networks:
+        raise InputError("there is no line '*Vertices N'")
+    return networks
+
+
+def _add_edges(graph: Attributed, section: _Section, size: int) -> None:
+    directed, listed = section.words[0].startswith("*arcs"), section.words[0].endswith("list")
+    graph.directed |= directed
+    for line, words in section.rows:
+        words = words[1:] if words[0].endswith(":") else words  # the number of a relation
+        if len(words) < 2 - listed:
+            raise InputError("an edge needs two vertices", line=line)
+        tail, *heads = (whole(word.lstrip("-"), "a vertex", line, 1, size) for word in (words if listed else words[:2]))
+        graph.edges += [(tail, head, directed, line) for head in heads]
+        if len(words) > 2 and not listed:
+            graph.edge_attributes["weight"] = None
+
+
+def _add_matrix(graph: Attributed, section: _Section, size: int, two_mode: bool) -> None:
+    cells = [(line, numeric_value(word)) for line, words in section.rows for word in words]
+    if two_mode or len(cells) != size * size or any(value is None for _, value in cells):
+        raise InputError(f"expected a matrix of {size} by {size} numbers", line=section.line)
+    check_size(edges=len(cells), line=section.line)
+    arcs = {divmod(place, size): line for place, (line, value) in enumerate(cells) if value}
+    directed = any((b, a) not in arcs for a, b in arcs)
+    graph.edges += [(a + 1, b + 1, directed, line) for (a, b), line in arcs.items() if directed or a <= b]

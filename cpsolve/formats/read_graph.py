@@ -1,0 +1,104 @@
+"""The way from any source to a graph: load it, tell its format, run that reader, and say what was read."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from cpsolve.errors import InputError
+from cpsolve.formats.graphs.typed import looks_typed
+from cpsolve.formats.not_read import refuse_known_binary
+from cpsolve.formats.options import ReadOptions, make_options
+from cpsolve.formats.registry import FORMATS, Format, format_named
+from cpsolve.formats.tables import typed_tables
+from cpsolve.formats.text.reading import Reading, counted
+from cpsolve.formats.text.source import Text, decode_text, load_bytes, source_name
+from cpsolve.graph import OrderedGraph, as_graph
+from cpsolve.graph.exchange import is_data_frame, library_of
+from cpsolve.graph.ordered_graph import with_origin
+from cpsolve.loading import load
+
+_PERMUTATION_PREFIX = "perm:"
+
+
+def read(source: Any, format: str | None = None, **options: Any) -> OrderedGraph:
+    """Read a file, an open file, "-" for standard input, a DataFrame, or a typed graph such as "0-2 1-3".
+
+    The format comes from the name or the content unless it is given, and gzip is unpacked.
+    docs/formats.md lists the options. The graph's `reading` says what was read.
+
+    >>> read("0-2 1-3").reading
+    '0-2 1-3: typed; 4 vertices, 2 edges'
+    """
+    return read_sharing(source, {"format": format, **options}, {})[0]
+
+
+def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any]) -> tuple[OrderedGraph, set[str]]:
+    """Read with options that must fit the format, and shared ones that apply if they do.
+
+    Returns the graph and the names of the options that the format takes.
+    """
+    own = {name: value for name, value in own.items() if value is not None}
+    given = {name: value for name, value in shared.items() if value is not None} | own
+    if isinstance(source, OrderedGraph) or library_of(source):
+        return _read_object(source, given)
+    reading = Reading("DataFrame" if is_data_frame(source) else source_name(source))
+    try:
+        named = given.pop("format", None)
+        options, chosen = make_options(given), None if named is None else format_named(named)
+        text, chosen = _typed_in_place(source, chosen, reading) or (_load(source, options, reading), chosen)
+        chosen = chosen or FORMATS[load("cpsolve.formats.detect").detect(text, options)]
+        taken = {"format", "encoding", *chosen.options, *(["sheet"] if text.grid else [])}
+        if stray := sorted(own.keys() - taken):
+            raise InputError(f"the option {stray[0]} does not apply to the {chosen.name} format")
+        options = make_options({name: value for name, value in given.items() if name in taken})
+        if chosen.title:
+            reading.choose(chosen.title)
+        graph = chosen.function(chosen.reader)(text, options)
+    except InputError as error:
+        raise InputError(error.cause, error.file or reading.name, error.line) from None
+    line = reading.finish(_counts(graph, *chosen.nouns))
+    return with_origin(graph, reading=line, ticks_per_second=reading.ticks_per_second), taken
+
+
+def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges") -> str:
+    return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}"
+
+
+def _load(source: Any, options: ReadOptions, reading: Reading) -> Text:
+    if is_data_frame(source):
+        return typed_tables.frame_text(source, reading)
+    data = load_bytes(source)
+    if text := typed_tables.file_text(data, options, reading):
+        return text
+    refuse_known_binary(data)
+    return decode_text(data, options.encoding, reading)
+
+
+def _read_object(source: Any, given: dict[str, Any]) -> tuple[OrderedGraph, set[str]]:
+    taken = {"order", "label", "directed"}
+    if stray := sorted(given.keys() - taken):
+        raise InputError(f"the option {stray[0]} does not apply to a {type(source).__name__}")
+    options = make_options(given)
+    other = source.to_networkx() if isinstance(source, OrderedGraph) and given else source
+    order = load("cpsolve.formats.assemble").explicit_order(options.order)
+    graph = as_graph(other, order, options.label, options.directed)
+    if graph is source:
+        return graph, taken
+    line = f"{type(source).__name__}: {_counts(graph)}"
+    return with_origin(graph, reading=line), taken
+
+
+def _typed_in_place(source: Any, chosen: Format | None, reading: Reading) -> tuple[Text, Format] | None:
+    if not isinstance(source, str) or source == "-" or os.path.exists(source):  # noqa: PTH110 (never raises)
+        return None
+    text = Text(source, reading)
+    if source.startswith(_PERMUTATION_PREFIX):
+        return replace(text, content=source.removeprefix(_PERMUTATION_PREFIX)), FORMATS["permutation"]
+    if chosen is FORMATS["permutation"] and not source.strip("0123456789 ,[]()"):
+        return text, chosen
+    if not source.strip(".()[]{}<>&+") and source.strip(".&+"):
+        return text, FORMATS["dot-bracket"]
+    if looks_typed(source) or chosen is FORMATS["typed"]:
+        return text, FORMATS["typed"]
+    return None

@@ -1,0 +1,35 @@
+"""Writing a graph in any format that can hold it."""
+
+import os
+import warnings
+from typing import Any
+
+from cpsolve.errors import InputError, InputWarning
+from cpsolve.formats.registry import FORMATS, format_named, suffix_of
+from cpsolve.graph import as_graph
+from cpsolve.output import write_text
+
+
+def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -> None:
+    """Write a graph so that it reads back with the same order, vertices and direction, or raise InputError.
+
+    Losing names or labels gives an InputWarning. The file is replaced whole or not at all.
+    """
+    graph, name = as_graph(graph), os.fspath(path)
+    try:
+        if format is None and name != "-" and not suffix_of(name):
+            raise InputError("the name gives no format; set one (--to)")
+        chosen = format_named(format or suffix_of(name)[1:] or "edges")
+        if chosen.writer is None:
+            writable = ", ".join(entry.name for entry in FORMATS.values() if entry.writer)
+            raise InputError(f"{chosen.name} files cannot be written; choose from {writable}")
+        if graph.directed and "arcs" not in chosen.holds:
+            raise InputError(f"{chosen.name} cannot hold a directed graph; use edges, csv, graphml, gml or json")
+        write_text(path, chosen.function(chosen.writer)(graph))
+    except InputError as error:
+        raise InputError(error.cause, name) from None
+    numbered = isinstance(graph.vertices, range) and graph.vertices.start in (0, 1)
+    present = {"names": not numbered, "labels": graph.labels is not None or graph.times is not None}
+    if lost := [what for what, has in present.items() if has and what not in chosen.holds]:
+        message = f"{name}: {chosen.name} keeps no {' or '.join(lost).replace('labels', 'labels or times')}"
+        warnings.warn(message, InputWarning, stacklevel=2)
