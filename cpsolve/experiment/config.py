@@ -14,6 +14,7 @@ from cpsolve.methods import METHODS
 from cpsolve.problem import parse_problem
 
 FORMAT_VERSION = 1
+_DEEPEST = 32  # no key needs more than five levels
 Problems = Annotated[list[Annotated[str, AfterValidator(lambda name: str(parse_problem(name)))]], Field(min_length=1)]
 Methods = Annotated[list[str], Field(min_length=1)]
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
@@ -95,16 +96,25 @@ class Config(_Section):
 class ConfigFile:
     """A validated config with its text. Paths in it are relative to `folder`."""
 
-    def __init__(self, text: str, name: str, folder: Path) -> None:
-        self.text, self.name, self.folder = text, name, folder
+    def __init__(self, text: str, name: str, folder: Path, from_flags: bool = False) -> None:
+        self.text, self.name, self.folder, self._from_flags = text, name, folder, from_flags
         try:
             data = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
             cause, _, place = str(error).partition(" (at ")
             line = re.match("line ([0-9]+)", place)
             raise InputError(cause, name, int(line[1]) if line else len(text.splitlines())) from None
-        if data.get("version", FORMAT_VERSION) != FORMAT_VERSION:
-            raise self.error(f"version {data['version']!r} needs a newer cpsolve", "version")
+        except RecursionError:
+            raise InputError("its arrays or tables are nested too deeply", name) from None
+        except ValueError:  # Python's own limit on digits
+            raise InputError("a number is too long", name) from None
+        if _depth(data) > _DEEPEST:
+            raise InputError("its arrays or tables are nested too deeply", name)
+        version = data.get("version", FORMAT_VERSION)
+        if type(version) is int and version > FORMAT_VERSION:
+            raise self.error(f"version {version} needs a newer cpsolve", "version")
+        if version != FORMAT_VERSION:
+            raise self.error(f"version must be the number {FORMAT_VERSION}, not {version!r}", "version")
         try:
             self.settings = Config.model_validate(data)
         except ValidationError as faults:
@@ -121,6 +131,12 @@ class ConfigFile:
 
     def path(self, given: str) -> Path:
         return self.folder / Path(expand(given)).expanduser()
+
+    def reworded(self, message: str) -> str:
+        """A reader's advice names flags, which `run` does not have; a config sets those options under `read`."""
+        if self._from_flags:
+            return message
+        return re.sub(r"(\w+) \((--[^()]*)\)", _as_key, message)
 
     def error(self, cause: str, key: str | None = None, group: int | None = None) -> InputError:
         """An error at the line that sets the key, within the group if one is given."""
@@ -154,6 +170,26 @@ class ConfigFile:
         for names, key, index in [*named, ([settings.baseline] if settings.baseline else [], "baseline", None)]:
             if stray := [name for name in names if name not in known]:
                 raise self.error(unknown("method", stray[0], known), key, index)
+
+
+def _as_key(advice: re.Match[str]) -> str:
+    word, (flag, *rest) = advice[1], advice[2].split()
+    key, value = (
+        "read." + flag.removeprefix("--").removeprefix("no-").replace("-", "_"),
+        rest[0] if len(rest) == 1 else None,
+    )
+    if key == f"read.{word}":
+        return key
+    return f'{word} ({key} = "{value}")' if value else f"{word} ({key})"
+
+
+def _depth(data: Any) -> int:
+    """Dotted keys nest without limit, and what handles the values later recurses."""
+    depth, level = 0, [data]
+    while level := [item for item in level if isinstance(item, dict | list)]:
+        depth += 1
+        level = [inner for item in level for inner in (item.values() if isinstance(item, dict) else item)]
+    return depth
 
 
 def expand(text: str) -> str:

@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from itertools import combinations, product
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsolve.errors import InputError
+from cpsolve.errors import InputError, InputWarning
 from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
 from cpsolve.formats import read
@@ -19,7 +21,7 @@ from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
 from cpsolve.graph.order_rule import natural_key
 from cpsolve.version import __version__
 
-MAX_RUNS = 5_000_000
+MAX_RUNS = 5_000_000  # the plan is held in memory
 
 
 class Case(NamedTuple):
@@ -30,17 +32,43 @@ class Case(NamedTuple):
 
 
 def plan(config: ConfigFile) -> list[Job]:
+    runs = 0
+    for index, group in enumerate(config.settings.instances):
+        with _blaming(config, index):
+            runs += _count_runs(config, group)
+            if runs > MAX_RUNS:
+                raise InputError(f"with this group there are {runs:,} runs, more than the limit of {MAX_RUNS:,}")
     jobs: list[Job] = []
     names: list[str] = []
     for index, group in enumerate(config.settings.instances):
         name = group.name or group.family or Path(group.folder or group.host or "").name.strip("}")
         names.append(name if name not in names else f"{name}-{index + 1}")
-        try:
+        with _blaming(config, index):
             jobs += _jobs(config, group, names[-1])
-        except InputError as error:
-            quoted = re.search(r"unknown \S+ (?:parameter )?'(\w+)'|^(\w+) must", error.cause)
-            raise config.error(str(error), quoted and (quoted[1] or quoted[2]), index) from None
     return jobs
+
+
+@contextmanager
+def _blaming(config: ConfigFile, index: int) -> Iterator[None]:
+    """Put errors at the group's line, and word errors and warnings for a config."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            yield
+    except InputError as error:
+        quoted = re.search(r"unknown \S+ (?:parameter )?'(\w+)'|^(\w+) must", error.cause)
+        raise config.error(config.reworded(str(error)), quoted and (quoted[1] or quoted[2]), index) from None
+    for warning in caught:
+        warnings.warn(config.reworded(str(warning.message)), warning.category, stacklevel=3)
+
+
+def _count_runs(config: ConfigFile, group: Group) -> int:
+    if group.family:
+        cases = math.prod(map(len, _grid(group).values()))
+    else:
+        cases = math.comb(len(_folder_files(config.path(group.folder), group.glob)), 2) if group.folder else 1
+    problems, methods = group.problems or config.settings.problems or [], group.methods or config.settings.methods
+    return cases * len(set(problems)) * len(set(methods))
 
 
 def group_names(jobs: list[Job]) -> list[str]:
@@ -75,15 +103,16 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
         )  # fmt: skip
 
 
-def _generated(group: Group) -> Iterator[Case]:
+def _grid(group: Group) -> dict[str, Sequence[Any]]:
     axes = {**group.parameters, **{f"pattern_{name}": value for name, value in group.pattern_parameters.items()}}
-    axes |= {
-        "shuffle": group.shuffle,
-        "seed": list(range(group.seeds)) if isinstance(group.seeds, int) else group.seeds,
-    }
-    grid = {name: values if isinstance(values, list) else [values] for name, values in axes.items()}
-    if not 0 < math.prod(map(len, grid.values())) <= MAX_RUNS:
-        raise InputError(f"the grid must have from 1 to {MAX_RUNS:,} instances")
+    axes |= {"shuffle": group.shuffle, "seed": range(group.seeds) if isinstance(group.seeds, int) else group.seeds}
+    if empty := [name for name, values in axes.items() if values == []]:
+        raise InputError(f"{empty[0]} must have at least one value")
+    return {name: values if isinstance(values, list | range) else [values] for name, values in axes.items()}
+
+
+def _generated(group: Group) -> Iterator[Case]:
+    grid = _grid(group)
     family = str(group.family)
     if family in PAIRS and (group.pattern_family or group.pattern_parameters):
         raise InputError(f"{family} makes its own pattern")

@@ -64,3 +64,37 @@ def test_shipped_configs_have_work_to_list(cli, path):
     assert outcome.exit_code == 0
     assert outcome.stdout.splitlines()[-1].startswith(f"{len(outcome.stdout.splitlines()) - 1} runs")
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('version = "1"', "line 1: version must be the number 1, not '1'"),
+        ("version = 0", "version must be the number 1"),
+        ("title = " + "[" * 5000, "nested too deeply"),
+        ("[[instances]]\nparameters" + ".a" * 3000 + " = 1", "nested too deeply"),
+        ("seed = " + "9" * 5000, "too long"),
+        (
+            'problems = ["osi", "oisi", "mcos"]\nmethods = ["auto", "cpsat"]\n'
+            '[[instances]]\nfamily = "random"\nseeds = 1000000\nparameters.n = 5',
+            "6,000,000 runs, more than the limit",
+        ),
+        (
+            'problems = ["osi"]\n[[instances]]\nhost = "log.csv"\npattern = "log.csv"',
+            "set read.window, or read.columns to",
+        ),
+    ],
+    ids=range(7),
+)
+def test_faults_get_one_line_without_flags(cli, file, text, message):
+    file("log.csv", "case,activity,time\n1,pay,2026-01-01 10:00\n")
+    done = cli("run", file("c.toml", text), "--dry-run")
+    assert (done.exit_code, done.stderr.count("\n")) == (2, 1)
+    assert message in done.stderr
+    assert "--" not in done.stderr
+
+
+def test_warnings_name_keys_too(cli, file):
+    file("g.txt", "# directed\n1 2\n")
+    config = file("c.toml", 'problems = ["osi"]\n[[instances]]\nhost = "g.txt"\npattern = "g.txt"')
+    assert cli("run", config, "--dry-run").stderr.splitlines()[0].endswith("set read.directed")
