@@ -10,6 +10,7 @@ from typing import Any
 import click
 import numpy as np
 
+from cpsolve.cli.help import command
 from cpsolve.cli.inputs import reads_graphs
 from cpsolve.cli.terminal import Exit, note, show_table
 from cpsolve.errors import InputError
@@ -21,7 +22,7 @@ _jobs = click.option("--jobs", type=int, help="Runs at a time [default: as many 
 _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 
 
-@click.command()
+@command("experiments/quick.toml --dry-run", "experiments/quick.toml --out results/quick --jobs 2")
 @click.argument("config", type=_path, metavar="CONFIG.toml")
 @_out
 @_jobs
@@ -42,9 +43,11 @@ def run(config: Path, out: Path | None, jobs: int | None, scheduler: str | None,
 
 
 @reads_graphs
-@click.command()
+@command("examples/proteins", 'examples/rna --glob "*.dbn" --match-labels --time-limit 5')
 @click.argument("folder", type=_path)
-@click.option("--problem", type=click.Choice(["mcos", "mcois"]), default="mcos", show_default=True)
+@click.option(
+    "--problem", type=click.Choice(["mcos", "mcois"]), default="mcos", show_default=True, help="What to compare by."
+)
 @click.option("--time-limit", default=1.0, show_default=True, help="Seconds for each pair.")
 @click.option("--glob", default="*", help="Which files of the folder to take.")
 @click.option("--match-labels", is_flag=True, help="Match only vertices with equal labels.")
@@ -71,7 +74,7 @@ def matrix(
     lines = [f"version = {FORMAT_VERSION}", f'problems = ["{problem}"]', f"time_limit = {time_limit}", "[[instances]]"]
     lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in group.items()]
     try:
-        return _run(ConfigFile("\n".join(lines) + "\n", f"{name}.toml", Path()), out, jobs, scheduler)
+        return _run(ConfigFile("\n".join(lines) + "\n", f"{name}.toml", Path(), from_flags=True), out, jobs, scheduler)
     except InputError as error:  # the user never saw this config, so its lines mean nothing to them
         raise InputError(error.cause) if error.file == f"{name}.toml" else error from None
 

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 import cpsolve
-from cpsolve.cli.inputs import as_json, reads_graphs
+from cpsolve.cli.help import command
+from cpsolve.cli.inputs import as_json, load_graph, reads_graphs
 from cpsolve.cli.terminal import Exit, show_json, show_table
 from cpsolve.errors import InputError
 from cpsolve.generate import generate_graph, generate_pair
@@ -15,14 +16,15 @@ _to = click.option("--to", metavar="FORMAT", help="The format to write [default:
 
 
 @reads_graphs
-@click.command()
+@command("examples/events/bookings.csv", '"0-2 1-2 1-3" --json')
 @click.argument("graph")
 @as_json
 def classify(graph: str, as_json: bool, **options: Any) -> Exit:
     """Say which of the paper's orderings a graph has, and which methods apply."""
-    report = cpsolve.classify(cpsolve.read(graph, **options))
+    loaded = load_graph(graph, options)
+    report = cpsolve.classify(loaded)
     if as_json:
-        show_json(report.to_dict())
+        show_json(report.to_dict() | {"reading": loaded.reading})
         return Exit.PROVED
     low, high = report.vertex_cover_bounds
     print(f"{report.vertices} vertices, {report.edges} {'arcs' if report.directed else 'edges'}")
@@ -36,20 +38,24 @@ def classify(graph: str, as_json: bool, **options: Any) -> Exit:
 
 
 @reads_graphs
-@click.command()
+@command("examples/proteins/bundle-a.pdb contacts.graphml --cutoff 8", '"0-2 1-3" - --to dimacs')
 @click.argument("graph")
 @click.argument("out")
 @_to
 def convert(graph: str, out: str, to: str | None, **options: Any) -> Exit:
     """Write a graph in another format, keeping its order, isolated vertices and direction."""
-    cpsolve.write(cpsolve.read(graph, **options), out, to)
+    cpsolve.write(load_graph(graph, options), out, to)
     return Exit.PROVED
 
 
-@click.command(epilog="Without a family, it lists the families and their parameters.")
+@command(
+    "random n=20 p=0.2 --seed 1",
+    "threshold n=16 --out host.graphml",
+    epilog="Without a family, it lists the families and their parameters.",
+)
 @click.argument("family", required=False)
 @click.argument("parameters", nargs=-1, metavar="[NAME=VALUE]...")
-@click.option("--seed", default=0)
+@click.option("--seed", default=0, help="The same seed gives the same graph.")
 @click.option("--shuffle", is_flag=True, help="Put the vertices in random order.")
 @click.option("--out", "-o", default="-", help="The file for the graph, or for the host.")
 @click.option("--pattern-out", help="The file for the pattern of a pair.")

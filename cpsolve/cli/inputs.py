@@ -1,12 +1,15 @@
 """The options that say how to read graphs, generated from `ReadOptions`, and those that restrict a match."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import click
 
+from cpsolve.cli.help import Option
+from cpsolve.cli.terminal import show_reading
 from cpsolve.errors import InputError
-from cpsolve.formats import read_sharing
+from cpsolve.formats import read, read_sharing
 from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.registry import FORMATS
 from cpsolve.graph import OrderedGraph
@@ -16,22 +19,32 @@ READING = {
     "format": {"kind": str, "help": f"One of {', '.join(FORMATS)} [default: from the name or content]."},
     **OPTIONS,
 }
+_restriction = partial(Option, section="Restricting the match")
 _RESTRICTING = (
-    click.Option(["--match-labels"], is_flag=True, help="Match only vertices with equal labels."),
-    click.Option(["--pin"], multiple=True, metavar="U=V", help="Pattern vertex U goes to host vertex V. Repeatable."),
-    click.Option(["--candidates"], multiple=True, metavar="U=V1,V2", help="U may go only to these. Repeatable."),
-    click.Option(["--max-span"], type=int, help="Most places from the first to the last matched host vertex."),
-    click.Option(["--max-duration"], help="Most time from the first to the last: 600, 10m, 2h."),
+    _restriction(["--match-labels"], is_flag=True, help="Match only vertices with equal labels."),
+    _restriction(["--pin"], multiple=True, metavar="U=V", help="Pattern vertex U goes to host vertex V. Repeatable."),
+    _restriction(["--candidates"], multiple=True, metavar="U=V1,V2", help="U may go only to these. Repeatable."),
+    _restriction(["--max-span"], type=int, help="Most places from the first to the last matched host vertex."),
+    _restriction(["--max-duration"], help="Most time from the first to the last: 600, 10m, 2h."),
 )
+# A section runs from its first option to the next section's.
+_SECTION_STARTS = {
+    "format": "Reading any graph",
+    "columns": "Reading tables",
+    "date_order": "Reading times and events",
+    "chain": "Reading molecules and scores",
+}
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
 def _reading_options(role: str = "") -> list[click.Option]:
-    options, start = [], f"--{role}-" if role else "--"
+    options: list[click.Option] = []
+    start, section = f"--{role}-" if role else "--", ""
     for name, entry in READING.items():
-        word = name.replace("_", "-")
+        word, section = name.replace("_", "-"), _SECTION_STARTS.get(name, section)
         flag = f"{start}{word}/{start}no-{word}" if entry["kind"] is bool else f"{start}{word}"
-        options.append(click.Option([flag], type=entry["kind"], default=None, help=entry["help"], hidden=bool(role)))
+        settings = {"type": entry["kind"], "default": None, "help": entry["help"], "hidden": bool(role)}
+        options.append(Option([flag], section=section, **settings))
     return options
 
 
@@ -43,8 +56,8 @@ def reads_graphs(command: click.Command) -> click.Command:
 def reads_pair(command: click.Command) -> click.Command:
     command.params += [*_RESTRICTING, *(option for role in ("", *ROLES) for option in _reading_options(role))]
     command.epilog = (
-        "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. The options from --format "
-        "on apply to both; for one alone, write --host-chain or --pattern-chain, and so on."
+        "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. The reading options "
+        "apply to both. For one alone, put host- or pattern- before the name."
     )
     return command
 
@@ -57,6 +70,7 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
     graphs, taken = {}, set()
     for role, source in zip(ROLES, (host, pattern), strict=True):
         graphs[role], names = read_sharing(source, {name: options[f"{role}_{name}"] for name in READING}, shared)
+        show_reading(graphs[role])
         taken |= names
     if stray := sorted(shared.keys() - taken):
         raise InputError(f"--{stray[0].replace('_', '-')} applies to the format of neither graph")
@@ -69,6 +83,17 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
         },
         **{name: options[name] for name in ("match_labels", "max_span", "max_duration")},
     }
+
+
+def load_graph(source: str, options: Mapping[str, Any]) -> OrderedGraph:
+    graph = read(source, **options)
+    show_reading(graph)
+    return graph
+
+
+def readings(question: Mapping[str, Any]) -> dict[str, Any]:
+    """The JSON field that says what was read."""
+    return {"reading": {role: question[role].reading for role in ROLES}}
 
 
 def _assignments(words: tuple[str, ...], flag: str) -> list[tuple[str, str]]:

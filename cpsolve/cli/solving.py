@@ -1,5 +1,6 @@
 """The commands that take a host and a pattern."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ import click
 import cpsolve
 from cpsolve.calls.align import require_sequences
 from cpsolve.cli.answers import mapping_text, show_comparison, show_result, speed_ups
-from cpsolve.cli.inputs import as_json, load_pair, reads_pair
+from cpsolve.cli.help import command, option
+from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.terminal import Exit, live_status, note, show_json
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT
 from cpsolve.dispatch.replay import load_disagreement
@@ -23,7 +25,7 @@ from cpsolve.result import Interrupted, json_name
 _host, _pattern = click.argument("host"), click.argument("pattern")
 _path = click.Path(path_type=Path)
 _k = click.option("-k", type=int, help="Only ask whether a common subgraph of this size exists.")
-_time_limit = click.option("--time-limit", type=float, metavar="SECONDS")
+_time_limit = click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far.")
 _time_each = click.option(
     "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."
 )
@@ -31,24 +33,27 @@ _workers = click.option("--workers", type=int, help="Threads [default: all cores
 _seed = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
 
 
-def _problem_command(function: Callable[..., Exit]) -> click.Command:
+def _problem_command(*examples: str) -> Callable[[Callable[..., Exit]], click.Command]:
     """A command that starts with PROBLEM HOST PATTERN."""
-    return reads_pair(click.command()(click.argument("problem")(_host(_pattern(function)))))
+    return lambda function: reads_pair(command(*examples)(click.argument("problem")(_host(_pattern(function)))))
 
 
-@_problem_command
+@_problem_command(
+    "mcos examples/proteins/bundle-a.pdb examples/proteins/bundle-b.pdb --plot match.png",
+    'osi examples/events/bookings.csv "0-1 0-2 1-2" --cross-check',
+)
 @click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}.")
 @_k
 @_time_limit
-@click.option("--cross-check", is_flag=True, help="Solve again with another method.")
-@click.option("--check-time-limit", type=float, metavar="SECONDS", help="For the cross-check.")
-@as_json
-@click.option("--plot", type=_path, help="Draw the match to a PNG, SVG or PDF file.")
-@click.option("--plot-style", type=click.Choice(STYLES), default="auto")
-@click.option("--fasta", type=_path, help="Write the two aligned sequences to this file.")
 @_workers
 @_seed
 @click.option("--solver", help="For method ilp: cbc, highs, gurobi, cplex, scip.")
+@as_json
+@option("Checking", "--cross-check", is_flag=True, help="Solve again with another method.")
+@option("Checking", "--check-time-limit", type=float, metavar="SECONDS", help="The time limit of the cross-check.")
+@option("Writing files", "--plot", type=_path, help="Draw the match to a PNG, SVG or PDF file.")
+@option("Writing files", "--plot-style", type=click.Choice(STYLES), default="auto", help="Arcs, or a contact map.")
+@option("Writing files", "--fasta", type=_path, help="Write the two aligned sequences to this file.")
 def solve(
     problem: str,
     host: str,
@@ -78,7 +83,7 @@ def solve(
         result, code = interruption.result, Exit.INTERRUPTED
     try:
         if as_json:
-            show_json(result.to_dict())
+            show_json(result.to_dict() | readings(question))
         else:
             show_result(result, *graphs)
     finally:  # a closed pipe must not cost the files
@@ -91,7 +96,10 @@ def solve(
     return code
 
 
-@_problem_command
+@_problem_command(
+    'osi "0-1 1-4 2-3 2-4 3-4" "0-1 1-3"',
+    "mcos examples/rna/knotted.dbn examples/rna/hairpins.dbn --methods search,cpsat --time-limit 5",
+)
 @_time_each
 @click.option("--methods", help="Only these, separated by commas.")
 @_k
@@ -105,7 +113,7 @@ def compare(host: str, pattern: str, methods: str | None, as_json: bool, **optio
     return _compare(settings | load_pair(host, pattern, options), as_json)
 
 
-@click.command()
+@command("FOLDER", "FOLDER --time-limit 60 --json")
 @click.argument("folder", type=_path)
 @_time_each
 @as_json
@@ -125,14 +133,14 @@ def _compare(arguments: dict[str, Any], as_json: bool) -> Exit:
         results = [
             r.to_dict() | {"speed_up": ratio} for r, ratio in zip(comparison, speed_ups(comparison), strict=True)
         ]
-        show_json({"results": results, "skipped": comparison.skipped})
+        show_json({"results": results, "skipped": comparison.skipped} | readings(arguments))
     else:
         show_comparison(comparison)
     return code if comparison else Exit.BAD_INPUT
 
 
 @reads_pair
-@click.command()
+@command('examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/logins.csv "0-1-2" --window 5m --limit 3')
 @_host
 @_pattern
 @click.option("--induced", is_flag=True, help="Non-edges must be kept too.")
@@ -155,7 +163,7 @@ def _count(question: dict[str, Any], as_json: bool) -> Exit:
     except Interrupted as interruption:
         total, code = interruption.result, Exit.INTERRUPTED
     if as_json:
-        show_json({"count": int(total), "complete": total.complete})
+        show_json({"count": int(total), "complete": total.complete} | readings(question))
     else:
         print(total)
     return code
@@ -180,13 +188,13 @@ def _list(question: dict[str, Any], as_json: bool) -> Exit:
         code = Exit.INTERRUPTED
     complete = code is Exit.PROVED and found != question["limit"]
     if as_json:
-        print(f'], "count": {found}, "complete": {str(complete).lower()}}}')
+        print("], " + json.dumps({"count": found, "complete": complete} | readings(question)).removeprefix("{"))
     elif complete and not found:
         note("there is no embedding")
     return code
 
 
-@_problem_command
+@_problem_command("mcos examples/rna/knotted.dbn examples/rna/hairpins.dbn model.lp", 'osi "0-1-2-3" "0-1" model.pbtxt')
 @click.argument("out", type=_path)
 def model(problem: str, host: str, pattern: str, out: Path, **options: Any) -> Exit:
     """Write the ILP (.lp, .mps) or the CP-SAT model (.pb, .pbtxt) to a file."""

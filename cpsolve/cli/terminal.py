@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
+from cpsolve.graph import OrderedGraph
 from cpsolve.output import printable
 from cpsolve.runtime.supervise import Progress
 
@@ -21,6 +22,11 @@ class Exit(IntEnum):
 
 def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def show_reading(graph: OrderedGraph) -> None:
+    if graph.reading and sys.stderr.isatty():
+        note(graph.reading)
 
 
 def show_json(data: Any) -> None:
