@@ -11,7 +11,7 @@ class WorkClock:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._pauses = 0
+        self._pauses: set[object] = set()
         self._paused_at = 0.0
         self._lost = 0.0
 
@@ -19,25 +19,26 @@ class WorkClock:
         with self._lock:
             return (self._paused_at if self._pauses else time.perf_counter()) - self._lost
 
-    def pause(self) -> None:
+    def lost(self) -> float:
+        """The seconds that it has stood still so far."""
         with self._lock:
-            if not self._pauses:
-                self._paused_at = time.perf_counter()
-            self._pauses += 1
-
-    def resume(self) -> None:
-        with self._lock:
-            self._pauses -= 1
-            if not self._pauses:
-                self._lost += time.perf_counter() - self._paused_at
+            return self._lost + (time.perf_counter() - self._paused_at if self._pauses else 0.0)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        self.pause()
+        """The only way to pause, so that no exception, Ctrl-C included, can leave the clock standing."""
+        pause = object()
         try:
+            with self._lock:
+                if not self._pauses:
+                    self._paused_at = time.perf_counter()
+                self._pauses.add(pause)
             yield
         finally:
-            self.resume()
+            with self._lock:
+                if self._pauses == {pause}:
+                    self._lost += time.perf_counter() - self._paused_at
+                self._pauses.discard(pause)
 
 
 clock = WorkClock()

@@ -1,0 +1,81 @@
+"""Compiled kernels on disk. Whatever is wrong with a file or a folder, the outcome is a miss.
+
+numba's own cache raises on a damaged file or a full disk, takes its folder from a global setting, and notices
+changes to a kernel's own source file only.
+"""
+
+import hashlib
+import os
+import pickle
+import secrets
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import compiler, serialize
+
+_SPECIALIZED = Path(__file__).parents[1]
+_CHECKSUM_BYTES = 32
+
+
+class KernelCache:
+    """Stands in for `numba.core.caching.FunctionCache`, with one file for each signature."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._package = _package_of(function)
+
+    @property
+    def cache_path(self) -> Path:
+        return cache_root() / _sources_digest(self._package)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        with suppress(Exception):
+            content = self._file(signature, context.codegen()).read_bytes()
+            checksum, data = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+            if checksum == hashlib.sha256(data).digest():  # damaged machine code would crash, or compute nonsense
+                return compiler.CompileResult._rebuild(context, *pickle.loads(data))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        data, file = serialize.dumps(compiled._reduce()), self._file(signature, compiled.codegen)
+        temporary = file.with_suffix(f".{secrets.token_hex(6)}")
+        with suppress(OSError):
+            try:
+                file.parent.mkdir(parents=True, exist_ok=True)
+                temporary.write_bytes(hashlib.sha256(data).digest() + data)
+                temporary.replace(file)
+            finally:
+                temporary.unlink(missing_ok=True)
+
+    def _file(self, signature: Any, generator: Any) -> Path:
+        """The magic tuple names the platform, the CPU and its features."""
+        key = repr([str(signature), numba.__version__, sys.version, generator.magic_tuple(), numba.config.BOUNDSCHECK])
+        return self.cache_path / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
+
+
+def cache_root() -> Path:
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache, "cpsolve")
+
+
+@cache
+def _sources_digest(package: Path) -> str:
+    """Of all that a kernel of this package can call."""
+    digest = hashlib.sha256()
+    for folder in sorted({package, _SPECIALIZED}):
+        for source in sorted(folder.rglob("*.py")):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _package_of(function: Callable[..., Any]) -> Path:
+    """The folder that holds the kernel, such as cpsolve/search/mcos. All may call into `specialized`."""
+    return (
+        _SPECIALIZED if function.__module__.startswith("specialized.") else Path(function.__code__.co_filename).parent
+    )
