@@ -5,7 +5,6 @@ import numpy as np
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.times import latest_within
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -49,6 +48,15 @@ def check_embeddings(instance: Instance, images: Array) -> None:
     _require((_contains(_edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
 
 
+def lasts_at_most(host: OrderedGraph, first: Array, last: Array, duration: int | float) -> Array:
+    """Whether each last vertex is within the duration of its first. The duration is an int if the times are whole."""
+    begins, ends = np.asarray(host.times)[first], np.asarray(host.times)[last]
+    if isinstance(duration, int):
+        pairs = zip(begins.tolist(), ends.tolist(), strict=True)
+        return np.array([int(end) - int(begin) <= duration for begin, end in pairs], np.bool_)
+    return ends <= begins + duration + 2 * np.spacing(np.abs(begins) + duration)
+
+
 def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
     """Each row of `targets` holds the images of the pattern vertices `matched`."""
     host, pattern = instance.host, instance.pattern
@@ -69,7 +77,7 @@ def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
     if instance.max_span is not None:
         _require(int((last - first).max()) <= instance.max_span, "it spans too many places")
     if instance.max_duration is not None and host.times is not None:
-        _require((host.times[last] <= _latest(host, instance.max_duration)[first]).all(), "it lasts too long")
+        _require(lasts_at_most(host, first, last, instance.max_duration).all(), "it lasts too long")
 
 
 def _edges_among(graph: OrderedGraph, vertices: Array) -> Array:
@@ -89,11 +97,6 @@ def _edges_among(graph: OrderedGraph, vertices: Array) -> Array:
 def _edge_keys(graph: OrderedGraph) -> Array:
     tails, heads = graph.edge_positions.T
     return tails.astype(np.int64) << 32 | heads
-
-
-@per_graph
-def _latest(graph: OrderedGraph, duration: float) -> Array:
-    return latest_within(np.asarray(graph.times), duration)
 
 
 def _contains(sorted_keys: Array, keys: Array) -> Array:

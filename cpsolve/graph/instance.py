@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
+import numpy as np
+
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, origin_of
-from cpsolve.graph.times import has_unit, parse_duration
+from cpsolve.graph.times import comparable, has_unit, parse_duration
 from cpsolve.problem import Problem, parse_problem, whole_number
 
 
@@ -24,7 +26,7 @@ class Instance:
     pins: Mapping[int, int] = field(default_factory=dict)
     candidates: Mapping[int, frozenset[int]] = field(default_factory=dict)
     max_span: int | None = None
-    max_duration: float | None = None
+    max_duration: int | float | None = None
 
     @property
     def goal(self) -> int | None:
@@ -86,10 +88,11 @@ def make_instance(
     )
 
 
-def _in_ticks(duration: Any, host: OrderedGraph) -> float:
-    """A plain number is already in the unit of the host's times."""
+def _in_ticks(duration: Any, host: OrderedGraph) -> int | float:
+    """A plain number is already in the unit of the host's times. Between whole times only its whole part counts."""
     scale = origin_of(host).ticks_per_second if has_unit(duration) else 1
-    return float(parse_duration(duration, "max_duration") * scale)
+    ticks = parse_duration(duration, "max_duration") * scale
+    return int(ticks) if comparable(np.asarray(host.times)).dtype.kind != "f" else float(ticks)
 
 
 def _entries(given: Any, name: str) -> Iterable[tuple[Any, Any]]:

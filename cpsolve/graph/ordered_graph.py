@@ -316,10 +316,21 @@ def _labels(values: Sequence[Any]) -> tuple[Any, ...]:
     return labels
 
 
+def _plain(number: Any) -> Any:
+    """Python's numbers compare exactly, and numpy's do not."""
+    return number.item() if isinstance(number, np.generic) else number
+
+
 def _times(values: Sequence[Any]) -> Array:
     times = np.array(values)
     if times.ndim != 1 or times.dtype.kind not in "iuf" or not np.isfinite(times).all():
         raise InputError("times must be finite numbers, one for each vertex")
+    if (
+        times.dtype.kind == "f"
+        and np.abs(times).max(initial=0) >= 2**53
+        and times.tolist() != list(map(_plain, values))
+    ):
+        raise InputError("times this large must all be floats, or all be integers within 64 bits")
     if (times[1:] < times[:-1]).any():
         raise InputError("times must not decrease along the order")
     times.flags.writeable = False

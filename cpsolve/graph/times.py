@@ -30,7 +30,9 @@ def parse_duration(value: Any, name: str) -> Decimal:
     >>> parse_duration("1.5h", "window")
     Decimal('5400.0')
     """
-    text = str(value.total_seconds() if isinstance(value, timedelta) else value)
+    if isinstance(value, timedelta):  # total_seconds is a float
+        value = Decimal(1000 * (value // timedelta(microseconds=1)) + getattr(value, "nanoseconds", 0)).scaleb(-9)
+    text = str(value)
     found = re.fullmatch(r"([0-9]+\.?[0-9]*(?:e[+-]?[0-9]{1,2})?|\.[0-9]+)\s*([a-z]*)", text.strip().lower())
     if not found or found[2] not in _SECONDS:
         raise InputError(f"{name} must be a length of time such as 600, 10m, 2h or 1d, not {value!r}")
@@ -41,11 +43,20 @@ def has_unit(duration: Any) -> bool:
     return isinstance(duration, timedelta) or (isinstance(duration, str) and duration.strip()[-1:].isalpha())
 
 
-def latest_within(times: Array, duration: float) -> Array:
-    """For each time, the latest one that is at most `duration` after it.
+def last_within(times: Array, duration: int | float) -> Array:
+    """For each of the sorted times, the place of the last one that is at most `duration` after it.
 
-    Fractions get two units in the last place of slack, so that 0.8 is within 0.1 of 0.7.
+    Whole numbers are compared exactly. Fractions get two units in the last place of slack, so that 0.8 is within
+    0.1 of 0.7.
     """
     if times.dtype.kind == "f":
-        return times + duration + 2 * np.spacing(np.abs(times) + duration)
-    return times + np.minimum(min(int(duration), 1 << 62), times.max(initial=0) - times)
+        return times.searchsorted(times + duration + 2 * np.spacing(np.abs(times) + duration), "right") - 1
+    elapsed = times.astype(np.uint64) - times[:1].astype(np.uint64)  # wrapping leaves the true difference
+    room = elapsed[-1:] - elapsed
+    return elapsed.searchsorted(elapsed + np.minimum(room, np.uint64(min(int(duration), 2**64 - 1))), "right") - 1
+
+
+def comparable(times: Array) -> Array:
+    """Floats that are all whole need no slack."""
+    whole = times.dtype.kind == "f" and (times == np.rint(times)).all() and (np.abs(times) < 2.0**63).all()
+    return times.astype(np.int64) if whole else times

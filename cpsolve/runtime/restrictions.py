@@ -6,7 +6,7 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.times import latest_within
+from cpsolve.graph.times import comparable, last_within
 from cpsolve.problem import Problem
 from specialized.types import BACKWARD, FORWARD, UNMATCHED, Array, Rules
 
@@ -42,7 +42,7 @@ def reach(instance: Instance) -> Array:
     if instance.max_span is not None:
         last = np.minimum(last, np.arange(size) + min(instance.max_span, size))
     if instance.max_duration is not None and times is not None:
-        last = np.minimum(last, np.searchsorted(times, latest_within(times, instance.max_duration), "right") - 1)
+        last = np.minimum(last, last_within(comparable(times), instance.max_duration))
     return last.astype(np.int32)
 
 
