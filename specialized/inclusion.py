@@ -45,7 +45,7 @@ def oisi(host: Graph, pattern: Graph, graph_class: str) -> Answer:
 
 
 def mcois_across_classes(host: Graph, pattern: Graph, host_class: str, pattern_class: str) -> Answer:
-    """MCOIS of graphs from two different classes. O(nm).
+    """MCOIS of graphs from two different classes. O(n log n).
 
     The common part is in both classes. A threshold graph that is a chain graph is independent or has a single
     x, and one that is a cochain graph is a clique or has a single y.
@@ -98,15 +98,16 @@ def _one_odd_letter(text: Word, word: Word, usual: bool) -> Pairing:
     odd = [np.flatnonzero(spelling.is_x != usual) for spelling in (text, word)]
     rest = [spelling.vertex[spelling.is_x == usual] for spelling in (text, word)]
     before = [places - np.arange(len(places)) for places in odd]
-    best, choice = 0, None
-    for j in np.flatnonzero(before[1]) if before[0].any() else ():
-        sizes = np.minimum(before[0], before[1][j]) + np.minimum(len(rest[0]) - before[0], len(rest[1]) - before[1][j])
-        sizes[before[0] == 0] = 0
-        if sizes.max() > best:
-            best, choice = sizes.max(), (sizes.argmax(), j)
-    if choice is None:
+    usable = [np.flatnonzero(counts) for counts in before]
+    if not (len(usable[0]) and len(usable[1])):
         return text.vertex[:0], word.vertex[:0]
-    i, j = choice
+    # For one odd letter of the word, the size is concave in the text's count before, and peaks where the two are equal.
+    nearest = before[0][usable[0]].searchsorted(before[1][usable[1]])
+    in_text = usable[0][np.concatenate([nearest - 1, nearest]).clip(0, len(usable[0]) - 1)]
+    in_word = np.tile(usable[1], 2)
+    counts = before[0][in_text], before[1][in_word]
+    best = (np.minimum(*counts) + np.minimum(len(rest[0]) - counts[0], len(rest[1]) - counts[1])).argmax()
+    i, j = in_text[best], in_word[best]
     parts = [
         _trim(rest[0][: before[0][i]], rest[1][: before[1][j]]),
         (text.vertex[odd[0][[i]]], word.vertex[odd[1][[j]]]),

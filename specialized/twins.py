@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.graphs import neighbours, owners
+from specialized.graphs import degree, neighbours, owners
+from specialized.kernels.bits import wide, wrapping_add, wrapping_multiply
 from specialized.kernels.clock import clock
+from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import BACKWARD, FORWARD, Array, Graph
 
 
@@ -34,27 +36,71 @@ def twin_classes(graph: Graph, cliques: bool, most: int) -> Twins | None:
     >>> twin_classes(from_edges(4, [(0, 1), (1, 2), (1, 3)]), False, 10).of.tolist()
     [0, 1, 0, 0]
     """
-    of = np.empty(graph.n, np.int64)
-    known: dict[bytes, int] = {}
-    count = 0
-    for v in range(graph.n):
-        others, kinds = seen_from(graph, v)
-        open_key = others.astype(np.int64) * 4 + kinds
-        keys = [b"open" + open_key.tobytes()]
-        if cliques:
-            itself = 4 * v + (FORWARD | BACKWARD if graph.directed else FORWARD)
-            keys.append(b"shut" + np.sort(np.append(open_key, itself)).tobytes())
-        of[v] = next((known[key] for key in keys if key in known), count)
-        if of[v] == count:
-            known.update(dict.fromkeys(keys, count))
-            count += 1
-            if count > most:
-                return None
+    of, firsts = np.empty(graph.n, np.int64), np.empty(most, np.int64)
+    count = _sort_into_classes(graph, cliques, of, firsts, np.empty((2, most), np.int64))
+    if count > most:
+        return None
     kinds = np.zeros((count, count), np.int64)
     low, high = of[owners(graph.right)], of[graph.right.vertex]
     kinds[low, high] = graph.right.kind
     kinds[high, low] = turned(graph.right.kind) if graph.directed else graph.right.kind
     return Twins(of, np.bincount(of, minlength=count), kinds)
+
+
+@inline
+def _link(graph: Graph, v: int, index: int) -> int:
+    """The neighbours of v in order, each as 4 times the vertex plus the kind of the link as seen from v."""
+    on_left = degree(graph.left, v)
+    if index >= on_left:
+        place = graph.right.start[v] + index - on_left
+        return 4 * wide(graph.right.vertex[place]) + graph.right.kind[place]
+    place = graph.left.start[v] + index
+    kind = wide(graph.left.kind[place])
+    return 4 * wide(graph.left.vertex[place]) + ((kind & FORWARD) << 1 | kind >> 1 if graph.directed else kind)
+
+
+@inline
+def _scrambled(link: int) -> int:
+    mixed = wrapping_multiply(link + 1, 0x2545F4914F6CDD1D)
+    return wrapping_multiply(mixed ^ mixed >> 29, 0x5851F42D4C957F2D)
+
+
+@helper
+def _are_twins(graph: Graph, v: int, w: int, joint: int) -> bool:
+    """Whether they have the same links, apart from one of the kind `joint` between them."""
+    size = degree(graph.left, v) + degree(graph.right, v)
+    if size != degree(graph.left, w) + degree(graph.right, w):
+        return False
+    own = other = 0
+    while True:
+        own += own < size and _link(graph, v, own) == 4 * w + joint
+        other += other < size and _link(graph, w, other) == 4 * v + joint
+        if own == size or other == size or _link(graph, v, own) != _link(graph, w, other):
+            return own == other == size
+        own, other = own + 1, other + 1
+
+
+@kernel
+def _sort_into_classes(graph: Graph, cliques: bool, of: Array, firsts: Array, sums: Array) -> int:
+    """The number of classes, or one too many. Sums over the links, without and with v itself, rule most out."""
+    joint, count = FORWARD | BACKWARD if graph.directed else FORWARD, 0
+    for v in range(graph.n):
+        apart = 0
+        for index in range(degree(graph.left, v) + degree(graph.right, v)):
+            apart = wrapping_add(apart, _scrambled(_link(graph, v, index)))
+        together, found = wrapping_add(apart, _scrambled(4 * v + joint)), count
+        for known in range(count):
+            likely = sums[0, known] == apart or (cliques and sums[1, known] == together)
+            if likely and _are_twins(graph, v, firsts[known], joint if cliques else 0):
+                found = known
+                break
+        if found == len(firsts):
+            return count + 1
+        if found == count:
+            firsts[count], sums[0, count], sums[1, count] = v, apart, together
+            count += 1
+        of[v] = found
+    return count
 
 
 def maximal_independent_sets(twins: Twins) -> Iterator[Array]:

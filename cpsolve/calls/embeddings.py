@@ -42,7 +42,7 @@ def _mappings(run: Run) -> Iterator[dict[Any, Any]]:
         yield {}
     if not pattern or run.settled:
         return
-    for images, last in load(_ENGINE).batches(run):
+    for images, last in load(_ENGINE).watched_batches(run):
         check_embeddings(instance, images)
         for image in images.tolist():
             yield {u: host[v] for u, v in zip(pattern, image, strict=True)}

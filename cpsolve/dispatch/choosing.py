@@ -15,6 +15,7 @@ from specialized.types import OverBudget
 
 _BRIEF_CELLS = 150  # compiled methods finish any such instance within milliseconds
 _NOT_WORTH_WEIGHING = 0.002  # seconds; estimating the FPT algorithms would cost more than searching
+_WEIGHING_SECONDS_PER_ITEM = 5e-8  # for each vertex and edge, as measured on K(2, 600000)
 _MOST_FPT_SECONDS = 60.0  # beyond this, search is better: it has a match and a bound at any time
 
 
@@ -44,7 +45,8 @@ def ranking(instance: Instance) -> Iterator[tuple[Method, Fit]]:
     yield from applicable(instance, "polynomial")
     general = list(applicable(instance, "search"))
     to_beat = min([_MOST_FPT_SECONDS, *(fit.seconds for _, fit in general)])
-    if to_beat > _NOT_WORTH_WEIGHING:
+    size = sum(len(graph) + len(graph.edges) for graph in (instance.host, instance.pattern))
+    if to_beat > max(_NOT_WORTH_WEIGHING, size * _WEIGHING_SECONDS_PER_ITEM):
         cheaper = [option for option in applicable(instance, "fpt") if option[1].seconds < to_beat]
         yield from sorted(cheaper, key=lambda option: option[1].seconds)
     yield from general

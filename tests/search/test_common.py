@@ -122,3 +122,11 @@ def test_one_worker_and_one_seed_repeat(problem):
     first, second = (cpsolve.solve(problem, host, pattern, workers=1, seed=7) for _ in range(2))
     assert len(first.mapping) >= 5
     assert first.mapping == second.mapping
+
+
+@pytest.mark.parametrize("size", [60, 9000])
+def test_pins_and_candidates_on_a_pattern_far_larger_than_the_host(size):
+    host, pattern = cpsolve.read("0-1-2-3-4"), cpsolve.OrderedGraph(size, [(v, v + 1) for v in range(10, 20)])
+    assert cpsolve.solve("mcois", host, pattern, "search", pins={11: 1}).mapping == {10 + v: v for v in range(5)}
+    result = cpsolve.solve("mcois", host, pattern, "search", pins={11: 1}, candidates={12: [4]})
+    assert (result.status, result.value) == ("optimal", 4)

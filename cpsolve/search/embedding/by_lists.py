@@ -107,6 +107,7 @@ def _open(plan: Plan, stack: Stack, depth: int) -> None:
     if after >= 0:
         high = min(high, stack.image[after] + u - after)
     if len(plan.reach_back) and plan.rules.reach[0] < plan.host.n - 1:
+        stack.registers[WORK] += depth
         for turn in range(depth):
             other = stack.image[plan.sequence[turn]]
             low, high = max(low, plan.reach_back[other]), min(high, plan.rules.reach[other])

@@ -7,7 +7,7 @@ import numpy as np
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import load
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import in_parallel
+from cpsolve.runtime.supervise import in_parallel, watch
 from cpsolve.search.embedding.walker import Walker
 from specialized.types import Array
 
@@ -72,12 +72,23 @@ def count(run: Run, add: Callable[[int], None]) -> bool:
     return _explore(run, 0, lambda _, number: add(number))
 
 
-def batches(run: Run) -> Iterator[tuple[Array, bool]]:
+def watched_batches(run: Run) -> Iterator[tuple[Array, bool]]:
+    """For a caller that no other thread watches. Setting up a large search can outlast a time limit."""
+    if suits_bitsets(run.instance):
+        return batches(run)
+    made: list[Callable[[], Walker]] = []
+    watch(run, lambda: made.append(_walkers(run)))
+    if not made:
+        return iter([(np.empty((0, len(run.instance.pattern)), np.int32), False)])
+    return batches(run, made[0])
+
+
+def batches(run: Run, make: Callable[[], Walker] | None = None) -> Iterator[tuple[Array, bool]]:
     """All embeddings as the rows of growing batches, each with whether it is the last.
 
     A batch may be empty, so that the caller gets a chance to stop.
     """
-    walker, size, done = _walkers(run)(), 1, False
+    walker, size, done = (make or _walkers(run))(), 1, False
     while not done:
         found = np.empty((size, len(run.instance.pattern)), np.int32)
         number, done = walker(found, _SLICE)

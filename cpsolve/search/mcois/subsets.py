@@ -17,15 +17,25 @@ _MOST_VERTICES = 30
 
 def fits(instance: Instance) -> bool:
     """There are up to 2^m parts to try, so the other graph must be the larger the more vertices this one has."""
-    small, large = (len(instance.pattern), len(instance.host))[:: -1 if _swapped(instance) else 1]
+    small, large = sorted((len(instance.pattern), len(instance.host)))
     return small <= _MOST_VERTICES and large >= max(50, min(2 ** (small / 2), 8000))
 
 
 def solve(run: Run) -> None:
+    instance = run.instance
+    if len(instance.pattern) <= len(instance.host):
+        _try_parts(run)
+        return
+    swapped = run.child(_swapped(instance), run.workers, lambda image: inverse(image, len(instance.pattern)))
+    _try_parts(swapped)
+    run.tighten(max(run.floor, swapped.bound))
+
+
+def _try_parts(run: Run) -> None:
     """Grow one part greedily for an early answer, then try every part that is one vertex larger than the best."""
     instance = run.instance
     pinned = list(instance.pins)
-    free = [u for u in range(len(instance.host if _swapped(instance) else instance.pattern)) if u not in instance.pins]
+    free = [u for u in range(len(instance.pattern)) if u not in instance.pins]
     grown = list(pinned)
     for u in free:
         grown += [u] if _embeds(run, [*grown, u]) else []
@@ -37,21 +47,26 @@ def solve(run: Run) -> None:
     run.exhausted()
 
 
-def _swapped(instance: Instance) -> bool:
-    """Pins and candidates are stated for pattern vertices, so with them the parts come from the pattern."""
-    return len(instance.host) < len(instance.pattern) and not (instance.pins or instance.candidates)
+def _swapped(instance: Instance) -> Instance:
+    """The same question with host and pattern exchanged."""
+    free = frozenset(range(len(instance.pattern))).difference(instance.candidates)
+    candidates = {
+        v: free.union(u for u, places in instance.candidates.items() if v in places) for v in range(len(instance.host))
+    }
+    pins = {v: u for u, v in instance.pins.items()}
+    candidates = candidates if instance.candidates else {}
+    return replace(instance, host=instance.pattern, pattern=instance.host, pins=pins, candidates=candidates)
 
 
 def _embeds(run: Run, part: Sequence[int]) -> bool:
     if run.stopped:
         return False
     instance, part = run.instance, sorted(part)
-    large, small = (instance.pattern, instance.host) if _swapped(instance) else (instance.host, instance.pattern)
+    small = instance.pattern
     question = replace(
         instance,
         problem=Problem.OISI,
         k=None,
-        host=large,
         pattern=small.subgraph(small.vertices[u] for u in part),
         pins={part.index(u): v for u, v in instance.pins.items()},
         candidates={part.index(u): places for u, places in instance.candidates.items() if u in part},
@@ -62,5 +77,5 @@ def _embeds(run: Run, part: Sequence[int]) -> bool:
     if attempt.image is not None:
         image = np.full(len(small), UNMATCHED, np.int32)
         image[part] = attempt.image
-        run.offer(inverse(image, len(large)) if _swapped(instance) else image, len(part))
+        run.offer(image, len(part))
     return attempt.image is not None
