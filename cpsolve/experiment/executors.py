@@ -46,25 +46,36 @@ def run_on_cluster(jobs: Iterator[Job], address: str) -> Outcomes:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler at {address}: {error}") from None
-    with client:
-        running: dict[Any, Job] = {}
-        finished = distributed.as_completed(loop=client.loop)
-        while True:
-            wanted = 16 + 4 * sum(client.nthreads().values())
-            for job in islice(jobs, max(0, wanted - len(running))):
-                future = client.submit(perform_remotely, job.parcel(), pure=False)
-                running[future] = job
-                finished.add(future)
-            if not running:
-                return
-            for future in finished.next_batch():
-                try:
-                    outcome = future.result()
-                except distributed.KilledWorker:
-                    outcome = {"status": "crashed", "reason": "every Dask worker that took it was lost"}
-                except Exception as error:
-                    raise CpsolveError(f"the cluster failed ({error!r}); the results so far are kept") from None
-                yield running.pop(future), outcome
+    try:
+        with client:
+            yield from _outcomes(distributed, client, jobs)
+    except CpsolveError:
+        raise
+    except Exception as error:  # Dask raises several kinds, depending on the moment
+        raise CpsolveError(f"the scheduler at {address} was lost ({error!r}); the results so far are kept") from None
+
+
+def _outcomes(distributed: Any, client: Any, jobs: Iterator[Job]) -> Outcomes:
+    running: dict[Any, Job] = {}
+    finished = distributed.as_completed(loop=client.loop)
+    while True:
+        wanted = 16 + 4 * sum(client.nthreads().values())
+        for job in islice(jobs, max(0, wanted - len(running))):
+            future = client.submit(perform_remotely, job.parcel(), pure=False)
+            running[future] = job
+            finished.add(future)
+        if not running:
+            return
+        for future in finished.next_batch():
+            try:
+                outcome = future.result()
+            except distributed.KilledWorker:
+                outcome = {"status": "crashed", "reason": "every Dask worker that took it was lost"}
+            except Exception as error:
+                if future.status != "error":  # it never ran
+                    raise
+                raise CpsolveError(f"the cluster failed ({error!r}); the results so far are kept") from None
+            yield running.pop(future), outcome
 
 
 def perform_remotely(parcel: dict[str, Any]) -> dict[str, Any]:

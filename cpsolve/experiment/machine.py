@@ -20,10 +20,13 @@ def describe_machine() -> str:
     processor = platform.machine()
     with suppress(OSError, IndexError):
         processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    memory = None
+    with suppress(psutil.Error, OSError):
+        memory = round(psutil.virtual_memory().total / (1 << 30))
     facts = {
         "processor": processor,
         "cores": available_cores(),
-        "memory_gb": round(psutil.virtual_memory().total / (1 << 30)),
+        "memory_gb": memory,
         "system": platform.system(),
         "python": platform.python_version(),
         "packages": {"cpsolve": __version__} | {name: importlib.metadata.version(name) for name in _PACKAGES},

@@ -3,6 +3,7 @@
 import os
 import pickle
 import queue
+import signal
 import subprocess
 import sys
 import tempfile
@@ -59,16 +60,18 @@ class _Worker:
         home = str(Path(__file__).parents[2])
         start = f"import sys; sys.path.append({home!r}); from cpsolve.experiment.worker import main; main()"
         # Its own session keeps a terminal's Ctrl-C from reaching it; one BLAS thread keeps runs apart.
-        self.process = psutil.Popen(
+        self.process = subprocess.Popen(
             [sys.executable, "-P", "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log,
             start_new_session=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         )  # fmt: skip
+        assert self.process.stdin
+        self._parcels = self.process.stdin
         threading.Thread(target=self._listen, args=(self.process.stdout,), daemon=True).start()
 
     def watch(self, parcel: dict[str, Any], limits: Limits) -> dict[str, Any]:
         with suppress(OSError, ValueError):  # a dead worker shows as the end of its messages
-            pickle.dump(parcel, self.process.stdin)
-            self.process.stdin.flush()
+            pickle.dump(parcel, self._parcels)
+            self._parcels.flush()
         deadline, peak = time.monotonic() + _SECONDS_TO_PREPARE, 0.0
         while peak <= limits.memory_mb:
             try:
@@ -92,9 +95,12 @@ class _Worker:
         return {"status": "out-of-memory", "reason": f"it passed {limits.memory_mb} MB", "peak_mb": round(peak, 1)}
 
     def kill(self) -> None:
-        kill_family(self.process)
+        if self.process.poll() is None:
+            kill_family(self.process.pid)
+        with suppress(OSError, AttributeError):  # whatever else is left in its session
+            os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
-        for stream in (self.process.stdin, self._log):
+        for stream in (self._parcels, self._log):
             with suppress(OSError):
                 stream.close()
 
@@ -105,10 +111,12 @@ class _Worker:
         self._messages.put(("ended", None))
 
     def _memory_mb(self) -> float:
+        """0 where psutil fails; the worker's own peak still counts afterwards."""
         total = 0
-        for member in family_of(self.process):
-            with suppress(psutil.Error):
-                total += member.memory_info().rss
+        with suppress(psutil.Error, OSError):
+            for member in family_of(psutil.Process(self.process.pid)):
+                with suppress(psutil.Error):
+                    total += member.memory_info().rss
         return total / (1 << 20)
 
     def _cause_of_death(self) -> str:
@@ -116,6 +124,6 @@ class _Worker:
         with suppress(ValueError):
             self._log.seek(0)
             last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
-        with suppress(psutil.TimeoutExpired):
+        with suppress(subprocess.TimeoutExpired):
             self.process.wait(1)
         return ": ".join([f"the worker ended with code {self.process.poll()}", *last_words])

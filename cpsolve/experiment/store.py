@@ -5,7 +5,7 @@ import os
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -52,6 +52,10 @@ class Store:
         self._synced = time.monotonic()
 
     def add(self, record: Record) -> None:
+        with _storing(self._folder):
+            self._add(record)
+
+    def _add(self, record: Record) -> None:
         """The machine and the config are kept once, and records name their files."""
         machine = record.get("machine")
         if machine is not None and machine not in self._machines:
@@ -80,9 +84,12 @@ class Store:
 @contextmanager
 def open_store(folder: Path, config_text: str) -> Iterator[Store]:
     """Hold the folder against other runs. The lock dies with the process."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / ".lock", timeout=0), (folder / RESULTS).open("ab+") as stream:
+    with ExitStack() as held:
+        with _storing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(folder / ".lock", timeout=0))
+            stream = (folder / RESULTS).open("ab+")
+            held.callback(_storing(folder)(stream.close))
             stream.seek(0)
             content = stream.read()
             if _whole(content[content.rfind(b"\n") + 1 :]):
@@ -90,7 +97,14 @@ def open_store(folder: Path, config_text: str) -> Iterator[Store]:
                 stream.flush()
             else:  # a line that a kill cut short
                 stream.truncate(content.rfind(b"\n") + 1)
-            yield Store(folder, stream, config_text)
+            store = Store(folder, stream, config_text)
+        yield store
+
+
+@contextmanager
+def _storing(folder: Path) -> Iterator[None]:
+    try:
+        yield
     except Timeout:
         raise InputError("another run is using this folder", str(folder)) from None
     except OSError as error:

@@ -1,6 +1,8 @@
 """The process in which runs happen. It reads parcels from standard input and dies when that closes."""
 
+import copy
 import io
+import json
 import os
 import pickle
 import queue
@@ -10,25 +12,26 @@ import threading
 import time
 import types
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-import psutil
 
 import cpsolve
 from cpsolve.checker.matches import check_image
 from cpsolve.experiment.machine import describe_machine, peak_memory_mb, reset_peak_memory
 from cpsolve.generate import generate_graph, generate_pair
-from cpsolve.graph import OrderedGraph, from_positions
+from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.processes import kill_family
 from specialized.kernels.clock import clock
 
 HEARTBEAT = 0.5
 _WORTH_REPEATING = 3.0  # seconds
+_WARM_UP_MATTERS = 1.0  # seconds
 _CACHED_EDGES = 2_000_000
 _graphs: dict[str, OrderedGraph] = {}
+_warm: set[tuple[str, str]] = set()
 
 
 def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, Any]:
@@ -37,12 +40,7 @@ def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, An
         graphs = _graphs_of(parcel)
         outcomes = []
         for _ in range(parcel["limits"].repeats):
-            # Fresh copies, so that no run profits from what an earlier one worked out about a graph.
-            host, pattern = (
-                from_positions(g.vertices, g.edge_positions, g.directed, g.labels, g.times) for g in graphs
-            )
-            started()
-            outcomes.append((_ask_peer if parcel["peer"] else _solve)(parcel, host, pattern))
+            outcomes.append(_warm_outcome(parcel, graphs, started))
             if outcomes[-1]["status"] in ("unknown", "feasible") or outcomes[-1]["seconds"] > _WORTH_REPEATING:
                 outcomes = outcomes[-1:]
                 break
@@ -63,6 +61,24 @@ def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, An
         return {"status": "error", "reason": str(error)}
     except Exception as error:
         return {"status": "crashed", "reason": f"{type(error).__name__}: {error}"}
+
+
+def _warm_outcome(
+    parcel: dict[str, Any], graphs: Sequence[OrderedGraph], started: Callable[[], None]
+) -> dict[str, Any]:
+    """Warming up is not solving: a short run is done again if it was the first of its kind or loaded code."""
+
+    def attempt() -> dict[str, Any]:
+        # Fresh copies, so that no run profits from what an earlier one worked out about a graph.
+        host, pattern = map(copy.copy, graphs)
+        started()
+        return (_ask_peer if parcel["peer"] else _solve)(parcel, host, pattern)
+
+    kind, lost = (parcel["question"]["problem"], parcel["method"]), clock.lost()
+    outcome = attempt()
+    cold = not parcel["peer"] and (kind not in _warm or clock.lost() > lost)
+    _warm.add(kind)
+    return attempt() if cold and outcome["seconds"] < _WARM_UP_MATTERS else outcome
 
 
 def _graphs_of(parcel: dict[str, Any]) -> tuple[OrderedGraph, OrderedGraph]:
@@ -111,7 +127,19 @@ def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph)
         value = check_image(make_instance(question["problem"], host, pattern), np.array(image, np.int64))
         if answer.get("value") not in (None, value):
             raise cpsolve.CheckFailed(f"the peer claims {answer['value']} for a match worth {value}")
-    return answer
+    return _as_record(answer)
+
+
+def _as_record(answer: dict[str, Any]) -> dict[str, Any]:
+    """Plain numbers and text, since a peer's answer is stored as JSON and compared."""
+    record = json.loads(
+        json.dumps(answer, default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value))
+    )
+    for name in record.keys() & {"value", "bound", "seconds", "peak_mb", "own_peak_mb"}:
+        left_out = record[name] is None and name in ("value", "bound")
+        if not (left_out or isinstance(record[name], int | float)):
+            raise TypeError(f"the peer's {name} must be a number, not {record[name]!r}")
+    return record
 
 
 def main() -> None:
@@ -130,7 +158,7 @@ def main() -> None:
             while True:
                 parcels.put(pickle.load(sys.stdin.buffer))
         finally:
-            kill_family(psutil.Process())
+            kill_family(os.getpid())
 
     def report_pauses() -> None:
         while True:

@@ -1,5 +1,7 @@
 """A process together with those that it started."""
 
+import os
+import signal
 from contextlib import suppress
 
 import psutil
@@ -7,12 +9,16 @@ import psutil
 
 def family_of(process: psutil.Process) -> list[psutil.Process]:
     """A process's descendants, then itself."""
-    with suppress(psutil.Error):
+    with suppress(psutil.Error, OSError):
         return [*process.children(recursive=True), process]
-    return []
+    return [process]
 
 
-def kill_family(process: psutil.Process) -> None:
-    for member in family_of(process):
-        with suppress(psutil.Error):
-            member.kill()
+def kill_family(pid: int) -> None:
+    """psutil only finds the descendants, so the process itself dies even where psutil fails."""
+    members = [pid]
+    with suppress(psutil.Error, OSError):
+        members = [member.pid for member in family_of(psutil.Process(pid))]
+    for member in members:
+        with suppress(OSError):
+            os.kill(member, getattr(signal, "SIGKILL", signal.SIGTERM))

@@ -4,13 +4,16 @@ import shutil
 import time
 from collections import Counter
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import psutil
 import pytest
 
-from cpsolve import InputError, InputWarning
-from cpsolve.experiment import load_results, run_experiment
+from cpsolve import CpsolveError, InputError, InputWarning
+from cpsolve.experiment import load_results, run_experiment, worker
 from cpsolve.experiment.charts import cluster_order
+from cpsolve.experiment.config import ConfigFile
+from cpsolve.experiment.plan import plan
 from cpsolve.experiment.store import open_store
 
 ROOT = Path(__file__).parents[2]
@@ -180,3 +183,41 @@ seeds = 3
 """
     findings = run_experiment(file("a.toml", text), tmp_path / "out")
     assert ({row["status"] for row in findings.rows}, findings.disagreements) == ({"yes", "no", "optimal"}, [])
+
+
+NUMPY_PEER = """
+import numpy as np
+def solve(problem, host, pattern, seconds, workers):
+    value = np.int64(0) if len(host) == 5 else "none"
+    return {"status": "feasible", "value": value, "bound": np.int32(99), "seconds": np.float32(1), "more": {1j}}
+"""
+
+
+def test_a_peers_numpy_numbers_are_stored_and_its_nonsense_ends_one_run_only(config, file, tmp_path):
+    file("numbers.py", NUMPY_PEER)
+    rows = run_experiment(config(["np"], 1, '[peers.np]\nfile = "numbers.py"'), tmp_path / "out").rows
+    assert [(row["status"], row.get("bound")) for row in rows] == [("feasible", 99), ("crashed", None)]
+
+
+def test_a_lost_scheduler_is_named(config, tmp_path, monkeypatch):
+    import distributed
+
+    client = MagicMock(**{"nthreads.side_effect": OSError("closed"), "__exit__.return_value": False})
+    monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
+    with pytest.raises(CpsolveError, match="scheduler at here was lost"):
+        run_experiment(config(["auto"]), tmp_path / "out", scheduler="here")
+
+
+@pytest.mark.timeout(100)
+def test_a_hung_run_is_killed_though_psutil_fails(config, tmp_path, monkeypatch):
+    monkeypatch.setattr(psutil.Process, "children", MagicMock(side_effect=psutil.AccessDenied()))
+    monkeypatch.setattr(psutil.Process, "kill", MagicMock(side_effect=psutil.AccessDenied()))
+    rows = run_experiment(config(["hang"], 1, "time_limit = 0.1"), tmp_path / "out").rows
+    assert {row["status"] for row in rows} == {"hung"}
+
+
+def test_a_workers_first_run_is_not_the_one_that_is_timed(config, monkeypatch):
+    times = iter([0.9, 0.5, 0.4])
+    monkeypatch.setattr(worker, "_solve", lambda *_: {"status": "optimal", "seconds": next(times)})
+    jobs = plan(ConfigFile.load(config(["auto"], 1)))
+    assert [worker.perform(job.parcel(), lambda: None)["seconds"] for job in jobs] == [0.5, 0.4]
