@@ -3,11 +3,13 @@
 from cpsolve import generate, old_paths
 from cpsolve.calls.align import Alignment, align
 from cpsolve.calls.build_model import build_model
+from cpsolve.calls.check import check
 from cpsolve.calls.classify import Classification, classify
 from cpsolve.calls.compare import Comparison, compare
 from cpsolve.calls.count import Count, count
 from cpsolve.calls.embeddings import embeddings
 from cpsolve.calls.solve import solve
+from cpsolve.checker.certificate import Certificate
 from cpsolve.errors import CheckFailed, CpsolveError, InputError, InputWarning, LimitReached, NotApplicable, TooLarge
 from cpsolve.formats import read, write
 from cpsolve.graph import OrderedGraph
@@ -19,6 +21,7 @@ from cpsolve.version import __version__
 
 __all__ = [
     "Alignment",
+    "Certificate",
     "CheckFailed",
     "Classification",
     "Comparison",
@@ -38,6 +41,7 @@ __all__ = [
     "__version__",
     "align",
     "build_model",
+    "check",
     "classify",
     "compare",
     "count",

@@ -34,7 +34,7 @@ class LimitReached(CpsolveError):
 
 
 class CheckFailed(CpsolveError):
-    """A method returned something that the independent checker rejects. This is a bug in cpsolve."""
+    """The independent checker rejects a certificate, or a method's answer. The latter is a bug in cpsolve."""
 
 
 class InputWarning(UserWarning):

@@ -31,6 +31,8 @@ class Result:
     check: str | None = None
     similarity: float | None = None
     seconds: float = 0.0
+    compile_seconds: float = 0.0
+    certificate: Any = field(default=None, repr=False, compare=False)  # a Certificate, which lies above this layer
 
     def __post_init__(self) -> None:
         if self.value is not None and self.bound is not None and self.value > self.bound:
@@ -55,7 +57,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as data for `json.dumps`. The mapping's keys become text, as JSON requires."""
-        data = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        data = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "certificate"}
         if self.mapping is not None:
             data["mapping"] = {str(u): json_name(v) for u, v in self.mapping.items()}
         return data | {"problem": str(self.problem), "status": str(self.status)}

@@ -4,7 +4,6 @@ from typing import Any
 
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph.instance import make_instance
-from cpsolve.methods.models import model_class
 from cpsolve.models.model import Model
 
 
@@ -23,4 +22,4 @@ def build_model(
     """
     if method not in ("cpsat", "ilp"):
         raise InputError(unknown("model", method, ("cpsat", "ilp")))
-    return model_class(method)(make_instance(problem, host, pattern, k, **restrictions))
+    return Model(make_instance(problem, host, pattern, k, **restrictions), method)

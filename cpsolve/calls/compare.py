@@ -52,7 +52,7 @@ def compare(
         except Interrupted as interruption:
             comparison.append(interruption.result)
             raise Interrupted(comparison) from None
-        result = replace(result, seconds=clock.now() - started)
+        result = replace(result, seconds=clock.now() - started, compile_seconds=0.0)
         for earlier in comparison:
             require_agreement(instance, earlier, result)
         comparison.append(result)

@@ -4,10 +4,12 @@ from collections.abc import Hashable, Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
+from cpsolve.dispatch.certifying import solve_with_certificate
 from cpsolve.dispatch.choosing import dispatch
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, confirm
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
+from cpsolve.problem import Problem
 from cpsolve.result import Result
 from cpsolve.runtime.run import Run, deadline_after
 from cpsolve.runtime.supervise import Progress
@@ -32,13 +34,15 @@ def solve(
     solver: str | None = None,
     check_time_limit: float | None = None,
     progress: Progress | None = None,
+    certificate: bool = False,
 ) -> Result:
     """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
 
     `k` asks whether a common subgraph of at least that size exists. `pins` send pattern vertices to given host
     vertices, and `candidates` to one of several. `max_span` and `max_duration` limit how far the last matched
     host vertex lies after the first, in places and in time. `solver` names the solver of method "ilp".
-    `progress(method, value, bound)` is called about ten times a second.
+    `progress(method, value, bound)` is called about ten times a second. With `certificate`, the result of
+    "mcos" carries a proof that `check` verifies.
 
     Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
 
@@ -50,7 +54,10 @@ def solve(
     if solver is not None and str(method).lower() != "ilp":
         raise InputError("solver names an ILP solver, so it needs method ilp")
     deadline_after(check_time_limit)
-    result = dispatch(Run(instance, time_limit, workers, seed, solver), method, progress)
+    if certificate and (instance.problem is not Problem.MCOS or str(method).lower() not in ("auto", "search")):
+        raise InputError("a certificate needs the problem mcos, and the method auto or search")
+    run = Run(instance, time_limit, workers, seed, solver)
+    result = solve_with_certificate(run, progress) if certificate else dispatch(run, method, progress)
     if not cross_check:
         return result
     limit = next(limit for limit in (check_time_limit, time_limit, DEFAULT_TIME_LIMIT) if limit is not None)

@@ -14,6 +14,7 @@ from cpsolve.result import Result
 _WIDTH = 100
 _MOST_PIECES = 200
 _MOST_ALIGNED = 2000
+_LOADING_SECONDS = 1.0  # up to which code was only loaded from the cache
 
 
 def mapping_text(mapping: Mapping[Any, Any]) -> str:
@@ -29,7 +30,8 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> No
         "similarity": None if result.similarity is None else f"{result.similarity:.3f}",
         "method": f"{result.method} ({result.reason})",
         "check": result.check,
-        "time": seconds_text(result.seconds),
+        "time": seconds_text(result.seconds - result.compile_seconds),
+        "compiling": seconds_text(result.compile_seconds) if result.compile_seconds > _LOADING_SECONDS else None,
     }
     for name, value in fields.items():
         if value is not None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from cpsolve.cli import experiments, graphs, solving
+from cpsolve.cli import compiling, experiments, finding, graphs, solving
 from cpsolve.cli.terminal import Exit, note, show_json
 from cpsolve.errors import CheckFailed, CpsolveError
 from cpsolve.result import Disagreement
@@ -41,6 +41,9 @@ class _Commands(click.Group):
         except BrokenPipeError:  # as after `| head`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             code = Exit.PROVED
+        except OSError as error:  # such as a full disk under a solver's files
+            note(f"error: {error}")
+            code = Exit.BAD_INPUT
         ctx.exit(int(code))
 
 
@@ -49,13 +52,13 @@ class _Commands(click.Group):
 def app() -> None:
     """Exact subgraph problems on ordered graphs.
 
-    Exit codes: 0 proved answer, 2 bad call or input, 3 limit reached, 4 methods disagree, 130 interrupted.
+    Exit codes: 0 proved answer, 2 bad call or input, 3 limit reached, 4 a check failed, 130 interrupted.
     """
 
 
 for _command in (
-    solving.solve, solving.compare, solving.find, graphs.classify, graphs.convert, graphs.generate,
-    experiments.run, experiments.matrix, solving.model, solving.replay,
+    solving.solve, solving.compare, finding.find, graphs.classify, graphs.convert, graphs.generate,
+    experiments.run, experiments.matrix, solving.model, solving.check, solving.replay, compiling.compile,
 ):  # fmt: skip
     app.add_command(_command)
 

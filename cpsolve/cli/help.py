@@ -19,7 +19,7 @@ class Command(click.Command):
         if self.examples:
             with formatter.section("Examples"):
                 for example in self.examples:  # not wrapped, so that they can be copied
-                    formatter.write(f"{' ' * formatter.current_indent}cpsolve {self.name} {example}\n")
+                    formatter.write(f"{' ' * formatter.current_indent}cpsolve {self.name} {example}".rstrip() + "\n")
         sections: dict[str, list[tuple[str, str]]] = {"Options": []}
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):

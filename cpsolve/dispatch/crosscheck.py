@@ -1,20 +1,31 @@
 """Solving an instance again on the other side, and comparing the claims."""
 
 import math
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from cpsolve.checker.matches import check_image
+from cpsolve.dispatch.certifying import solve_with_certificate
 from cpsolve.dispatch.choosing import applicable, dispatch
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import load
 from cpsolve.methods import METHODS
-from cpsolve.result import Disagreement, Interrupted, Result
-from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import Progress
+from cpsolve.models.size import is_large
+from cpsolve.problem import Problem
+from cpsolve.result import Disagreement, Interrupted, Result, Status
+from cpsolve.runtime.run import Run, deadline_after
+from cpsolve.runtime.supervise import Progress, supervise
+from specialized.kernels.clock import clock
+from specialized.types import UNMATCHED
 
 DEFAULT_TIME_LIMIT = 20.0
+CERTIFICATE = "certificate"
+_SHARE_BEFORE_CERTIFICATE = 0.25
 _QUICK_FPT_SECONDS = 5.0
 
 
@@ -37,24 +48,78 @@ def require_agreement(instance: Instance, first: Result, second: Result) -> None
 def confirm(
     result: Result, instance: Instance, time_limit: float, workers: int | None, seed: int, progress: Progress | None
 ) -> Result:
-    """The result with `checked_by` and `check` filled in. Raises Disagreement on a contradiction."""
-    started, check, checked_by = time.perf_counter(), "not confirmed", None
+    """The result with `checked_by` and `check` filled in. Raises Disagreement on a contradiction.
+
+    The other side gets the witness, which has been checked, and never the bound, which has not.
+    """
+    started, lost, deadline = time.perf_counter(), clock.lost(), deadline_after(time_limit)
+    check, checked_by = "not confirmed", None
     try:
-        for name in _other_side(instance, result.method):
+        for name, share in _checkers(instance, result.method):
+            run = _second_run(result, instance, name, share * max(0.0, deadline - clock.now()), workers, seed)
             try:
-                second = dispatch(Run(instance, time_limit, workers, seed), name, progress)
+                second = (
+                    _by_certificate(result, run, progress) if name == CERTIFICATE else dispatch(run, name, progress)
+                )
             except NotApplicable as refusal:
                 check = f"not confirmed: {refusal}"
                 continue
             require_agreement(instance, result, second)
             if result.proved and second.proved:
                 check, checked_by = f"confirmed by {name}", name
-            else:
-                check = f"not confirmed: {name if result.proved else result.method} ran out of time"
-            break
+                break
+            check = f"not confirmed: {name if result.proved else result.method} ran out of time"
+            if share == 1:
+                break
     except KeyboardInterrupt:
         raise Interrupted(replace(result, check="not confirmed: interrupted")) from None
-    return replace(result, checked_by=checked_by, check=check, seconds=result.seconds + time.perf_counter() - started)
+    seconds, compiling = time.perf_counter() - started, clock.lost() - lost
+    return replace(
+        result, checked_by=checked_by, check=check, seconds=result.seconds + seconds,
+        compile_seconds=result.compile_seconds + compiling,
+    )  # fmt: skip
+
+
+def _second_run(first: Result, instance: Instance, name: str, seconds: float, workers: int | None, seed: int) -> Run:
+    """It starts from the first one's witness, so it only asks whether anything is better."""
+    image = np.full(len(instance.pattern), UNMATCHED, np.int32)
+    for u, v in (first.mapping or {}).items():
+        image[instance.pattern.position(u)] = instance.host.position(v)
+    if (
+        instance.problem.embedding and first.mapping and name == "cpsat"
+    ):  # nothing is better, but the model must hold it
+        instance = replace(instance, candidates={u: frozenset([v]) for u, v in enumerate(image.tolist())})
+    run = Run(instance, seconds, workers, seed)
+    if not instance.problem.embedding and first.mapping is not None:
+        run.offer(image, check_image(instance, image))
+    return run
+
+
+def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Result:
+    """A result that is proved only if the checker has verified it in time."""
+    second = first if first.certificate else solve_with_certificate(run, progress)
+    verifying, verified = Run(run.instance, run.seconds_left), threading.Event()
+    verifying.method = CERTIFICATE
+
+    def verify() -> None:
+        load("cpsolve.checker.bounds").verify(second.certificate, run.instance, verifying.checkpoint)
+        verified.set()
+
+    if second.proved:
+        supervise(verifying, verify)
+    if verified.is_set() or not second.proved:
+        return second
+    return replace(second, status=Status.UNKNOWN, bound=None, mapping=None)
+
+
+def _checkers(instance: Instance, first: str) -> Iterator[tuple[str, float]]:
+    """Who is asked, in turn, and for which share of the time that is left."""
+    if instance.problem is Problem.MCOS and (first not in METHODS or METHODS[first].family != "model"):
+        if not is_large(instance):
+            yield "cpsat", _SHARE_BEFORE_CERTIFICATE
+        yield CERTIFICATE, 1
+    else:
+        yield from ((name, 1) for name in _other_side(instance, first))
 
 
 def _other_side(instance: Instance, first: str) -> Iterator[str]:

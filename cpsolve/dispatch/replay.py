@@ -55,7 +55,7 @@ def load_disagreement(folder: str | os.PathLike[str]) -> dict[str, Any]:
             raise InputError("it was saved by a newer cpsolve", str(path))
         question = saved["question"]
         question |= {"pins": dict(question["pins"]), "candidates": dict(question["candidates"])}
-        question["methods"] = [result["method"] for result in saved["results"]]
+        question["methods"] = list(dict.fromkeys(result["method"] for result in saved["results"]))
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError) as error:

@@ -1,4 +1,4 @@
-"""The CP-SAT model."""
+"""The CP-SAT back end. Programs go in as protobuf text, which is many times faster than a call for each row."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,47 +9,43 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from cpsolve.errors import InputError
+from cpsolve.models.backend import Question
+from cpsolve.models.cpsat_additions import CpSatAdditions
 from cpsolve.models.cpsat_settings import solver_settings
-from cpsolve.models.model import Model
-from cpsolve.runtime.run import Run
+from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
 from cpsolve.runtime.supervise import Task
-from specialized.types import Array
+
+SUFFIXES = (".pb", ".pbtxt", ".txt")
+_ROW_NAMES = {AT_MOST_ONE: "at_most_one", EXACTLY_ONE: "exactly_one", AT_LEAST_ONE: "bool_or"}
 
 
-class _Backend:
-    def __init__(self) -> None:
-        self.native = cp_model.CpModel()
+class CpSatNative:
+    def __init__(self, program: Program, names: list[str]) -> None:
+        self.model = _load(program, names, lambda: None)
+        self._built = program.zero, program.variables, len(self.model.proto.constraints)
+        self._variables: dict[int, Any] = {}
 
-    def choice(self, name: str) -> Any:
-        return self.native.new_bool_var(name)
+    def variable(self, number: int) -> Any:
+        if number not in self._variables:
+            self._variables[number] = self.model.get_bool_var_from_proto_index(number)
+        return self._variables[number]
 
-    def helper(self) -> Any:
-        return self.native.new_bool_var("")
+    def objective(self) -> object:
+        return self.model.has_objective() and str(self.model.proto.objective)
 
-    def at_most_one(self, terms: Sequence[Any]) -> None:
-        self.native.add_at_most_one(terms)
+    def additions(self) -> CpSatAdditions:
+        return CpSatAdditions(self.model.proto, *self._built)
 
-    def exactly_one(self, terms: Sequence[Any]) -> None:
-        self.native.add_exactly_one(terms)
+    def write(self, path: Path, suffix: str) -> None:
+        if not self.model.export_to_file(str(path)):
+            raise OSError("OR-Tools could not write the model")
 
-    def sum_at_most(self, terms: Sequence[Any], limit: Any) -> None:
-        self.native.add_at_most_one([*terms, ~limit])
 
-    def sum_equals(self, terms: Sequence[Any], total: Any) -> None:
-        self.native.add_exactly_one([*terms, ~total])
-
-    def implies_any(self, premise: Any, options: Sequence[Any]) -> None:
-        self.native.add_bool_or([~premise, *options])
-
-    def branch_on(self, choices: Sequence[Any]) -> None:
-        self.native.add_decision_strategy(choices, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
-
-    def maximize(self, terms: Sequence[Any], weights: Sequence[int]) -> None:
-        self.native.maximize(cp_model.LinearExpr.weighted_sum(terms, weights))
+native = CpSatNative
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, report: Callable[[Any], None]) -> None:
+    def __init__(self, report: Callable[[Any], object]) -> None:
         super().__init__()
         self._report = report
 
@@ -57,48 +53,54 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._report(self)
 
 
-class CpSatModel(Model):
-    method = "cpsat"
-    suffixes = (".pb", ".pbtxt", ".txt")
+def answer(question: Question) -> None:
+    run, program = question.run, question.formulation.program
+    model = _load(program, [], run.checkpoint)
+    if question.additions:
+        question.additions.add_to(model.proto, question.renumber)
+    if program.objective is not None:
+        _ask_for_more(model, question)
+    solver = cp_model.CpSolver()
+    solver.parameters.merge_text_format(solver_settings(run, program.zero, extended=bool(question.additions)))
+    choices = list(map(model.get_bool_var_from_proto_index, range(program.zero)))
+    reporter = _Reporter(lambda values: question.offer(list(map(values.boolean_value, choices))))
+    if program.objective is not None:
+        # Only bounds announced here are real: after an early stop the response holds 0.0.
+        solver.best_bound_callback = lambda bound: question.tighten(math.floor(bound + 1e-6))
+    outcome: list[Any] = []
+    task = Task(lambda: outcome.append(solver.solve(model, reporter)))
+    while not task.wait(0.02):
+        if run.stopped:
+            solver.stop_search()
+    if outcome[0] == cp_model.MODEL_INVALID:
+        raise InputError(f"CP-SAT rejects the model: {solver.solution_info()}")
+    if outcome[0] == cp_model.INFEASIBLE:
+        question.tighten(None)
+    elif outcome[0] == cp_model.OPTIMAL and program.objective is not None:
+        question.tighten(round(solver.objective_value))
 
-    def _new_backend(self) -> _Backend:
-        return _Backend()
 
-    def _objective(self) -> object:
-        objective = self.native.proto.objective if self.native.has_objective() else None
-        return objective and (list(objective.vars), list(objective.coeffs), objective.offset, objective.scaling_factor)
+def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]) -> cp_model.CpModel:
+    model = cp_model.CpModel()
+    merge = model.proto.merge_text_format
+    merge("".join(f'variables{{name:"{name}" domain:[0,1]}}' for name in names))
+    merge("variables{domain:[0,1]}" * (program.variables - len(names)))
+    for rows in program.batches():
+        checkpoint()
+        merge("".join([f"constraints{{{_ROW_NAMES[kind]}{{literals:{literals}}}}}" for kind, literals in rows]))
+    if program.objective is not None:  # CP-SAT minimises
+        terms, weights = program.objective
+        merge(f"objective{{vars:{terms} coeffs:{[-weight for weight in weights]} scaling_factor:-1}}")
+    if program.branching:
+        choices = "".join(f"exprs{{vars:{choice} coeffs:1}}" for choice in program.branching)
+        merge(f"search_strategy{{{choices} domain_reduction_strategy:SELECT_MAX_VALUE}}")
+    return model
 
-    def _write(self, path: Path, suffix: str) -> None:
-        if not self.native.export_to_file(str(path)):
-            raise OSError("OR-Tools could not write the model")
 
-    def _run(self, run: Run) -> None:
-        maximising = not self._instance.problem.embedding
-        if maximising and self._floor is not None:
-            self._ask_for_more_than(self._floor, run.image)
-        solver = cp_model.CpSolver()
-        solver.parameters.merge_text_format(solver_settings(run, len(self._variables), extended=self._floor is None))
-        reporter = _Reporter(lambda values: self._offer(run, [values.boolean_value(x) for x in self._variables]))
-        if maximising:
-            # Only bounds announced here are real: after an early stop the response holds 0.0.
-            solver.best_bound_callback = lambda bound: self._tighten(run, math.floor(bound + 1e-6))
-        outcome: list[Any] = []
-        task = Task(lambda: outcome.append(solver.solve(self.native, reporter)))
-        while not task.wait(0.02):
-            if run.stopped:
-                solver.stop_search()
-        if outcome[0] == cp_model.MODEL_INVALID:
-            raise InputError(f"CP-SAT rejects the model: {solver.solution_info()}")
-        if outcome[0] == cp_model.INFEASIBLE:
-            self._tighten(run, None)
-        elif outcome[0] == cp_model.OPTIMAL and maximising:
-            self._tighten(run, round(solver.objective_value))
-
-    def _ask_for_more_than(self, floor: int, known: Array | None) -> None:
-        """The known match is no solution any more, but as a hint it still shows where to look."""
-        objective = self.native.proto.objective  # stored negated, for minimising
-        objective.domain.extend([min(sum(objective.coeffs), -floor - 1), -floor - 1])
-        if known is not None:
-            hinted = np.arange(self._possible.shape[1]) == known[:, None]
-            for variable, value in zip(self._variables, hinted[self._possible].tolist(), strict=True):
-                self.native.add_hint(variable, value)
+def _ask_for_more(model: cp_model.CpModel, question: Question) -> None:
+    """The hinted match may be no solution any more, but it still shows where to look."""
+    objective, possible = model.proto.objective, question.formulation.possible
+    objective.domain.extend([min(sum(objective.coeffs), -question.floor - 1), -question.floor - 1])
+    if question.hint is not None:
+        hinted = (np.arange(possible.shape[1]) == question.hint[:, None])[possible].astype(int).tolist()
+        model.proto.merge_text_format(f"solution_hint{{vars:{list(range(len(hinted)))} values:{hinted}}}")

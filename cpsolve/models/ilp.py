@@ -1,78 +1,84 @@
 """The integer linear program, on PuLP."""
 
-import itertools
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from cpsolve.errors import InputError
+from cpsolve.models.backend import Question
+from cpsolve.models.ilp_additions import IlpAdditions
 from cpsolve.models.ilp_solvers import pulp, solve_program
-from cpsolve.models.model import Model
-from cpsolve.runtime.run import Run
+from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
+
+SUFFIXES = (".lp", ".mps")
+_SENSES = {AT_MOST_ONE: pulp.LpConstraintLE, EXACTLY_ONE: pulp.LpConstraintEQ, AT_LEAST_ONE: pulp.LpConstraintGE}
 
 
-class _Backend:
-    def __init__(self) -> None:
-        self.native = pulp.LpProblem("cpsolve", pulp.LpMaximize)
-        self._numbers = itertools.count()
-        # Keeps rows and the objective from being empty, which some file readers reject.
-        self._nothing = self.native.add_variable("nothing", 0, 0)
-        self.maximize([], [])
+class IlpNative:
+    def __init__(self, program: Program, names: list[str]) -> None:
+        self.model, self._variables = _load(program, names, lambda: None)
+        self._zero, self._rows = program.zero, list(self.model.constraints())
 
-    def choice(self, name: str) -> Any:
-        return self.native.add_variable(name, cat=pulp.LpBinary)
+    def variable(self, number: int) -> Any:
+        return self._variables[number]
 
-    def helper(self) -> Any:
-        return self.native.add_variable(f"h{next(self._numbers)}", 0, 1)
+    def objective(self) -> object:
+        objective = self.model.objective
+        return self.model.sense, objective.constant, [(id(x), weight) for x, weight in objective.items()]
 
-    def _row(self, plus: Sequence[Any], minus: Sequence[Any], sense: int, right_side: int) -> None:
-        terms = [(variable, 1) for variable in plus] + [(variable, -1) for variable in minus]
-        self.native.addConstraint(pulp.LpConstraint(terms or [(self._nothing, 1)], sense, rhs=right_side))
+    def additions(self) -> IlpAdditions:
+        return IlpAdditions(self.model, self._variables, self._rows, self._zero)
 
-    def at_most_one(self, terms: Sequence[Any]) -> None:
-        self._row(terms, [], pulp.LpConstraintLE, 1)
-
-    def exactly_one(self, terms: Sequence[Any]) -> None:
-        self._row(terms, [], pulp.LpConstraintEQ, 1)
-
-    def sum_at_most(self, terms: Sequence[Any], limit: Any) -> None:
-        self._row(terms, [limit], pulp.LpConstraintLE, 0)
-
-    def sum_equals(self, terms: Sequence[Any], total: Any) -> None:
-        self._row(terms, [total], pulp.LpConstraintEQ, 0)
-
-    def implies_any(self, premise: Any, options: Sequence[Any]) -> None:
-        self._row([premise], options, pulp.LpConstraintLE, 0)
-
-    def branch_on(self, choices: Sequence[Any]) -> None:
-        """PuLP has no portable way to say this."""
-
-    def maximize(self, terms: Sequence[Any], weights: Sequence[int]) -> None:
-        self.native.setObjective(pulp.LpAffineExpression([*zip(terms, weights, strict=True), (self._nothing, 1)]))
-
-
-class IlpModel(Model):
-    method = "ilp"
-    suffixes = (".lp", ".mps")
-
-    def _new_backend(self) -> _Backend:
-        return _Backend()
-
-    def _objective(self) -> object:
-        objective = self.native.objective
-        return self.native.sense, objective.constant, [(x.name, weight) for x, weight in objective.items()]
-
-    def _write(self, path: Path, suffix: str) -> None:
+    def write(self, path: Path, suffix: str) -> None:
+        """MPS has no way to say "maximise" that all solvers read, so that file minimises the negated objective."""
+        names = Counter(variable.name for variable in self.model.variables())
+        if max(names.values()) > 1:
+            raise InputError(f"two variables are named {names.most_common(1)[0][0]!r}; rename yours")
         if suffix == ".lp":
-            self.native.writeLP(str(path))
+            self.model.writeLP(str(path))
         else:
-            self.native.writeMPS(str(path), with_objsense=True)
+            self.model.writeMPS(str(path), mpsSense=pulp.LpMinimize)
 
-    def _run(self, run: Run) -> None:
-        maximising = not self._instance.problem.embedding
-        outcome = solve_program(self.native, run)
-        if outcome.values is not None:
-            self._offer(run, [outcome.values.get(x.name, 0) > 0.5 for x in self._variables])
+
+native = IlpNative
+
+
+def answer(question: Question) -> None:
+    """A solver whose "optimal" cannot be trusted is asked for something better until it finds that there is none."""
+    run, program = question.run, question.formulation.program
+    problem, variables = _load(program, [], run.checkpoint)
+    copies = question.additions.add_to(problem, variables, question.renumber) if question.additions else []
+    while not run.stopped:
+        question.floor = run.floor
+        if program.objective is not None and run.floor >= 0:
+            problem.addConstraint(problem.objective >= run.floor + 1)
+        outcome = solve_program(problem, run)
+        improved = False
+        if (values := outcome.values) is not None:
+            improved = question.offer([values.get(x.name, 0) > 0.5 for x in variables[: program.zero]])
+            for original, copy in copies if improved else []:
+                original.varValue = values.get(copy.name, 0.0)
         if outcome.infeasible:
-            self._tighten(run, None)
-        elif maximising and outcome.bound is not None:
-            self._tighten(run, outcome.bound)
+            question.tighten(None)
+        elif program.objective is not None and outcome.bound is not None:
+            question.tighten(outcome.bound)
+        if not improved or outcome.bound is not None:
+            return
+
+
+def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]) -> tuple[Any, list[Any]]:
+    problem = pulp.LpProblem("cpsolve", pulp.LpMaximize)
+    names = names or [f"x{number}" for number in range(program.zero + 1)]
+    variables = [problem.add_variable(name, cat=pulp.LpBinary) for name in names]
+    variables += [problem.add_variable(f"cpsolve_{number}", 0, 1) for number in range(len(names), program.variables)]
+    zero = (variables[program.zero], 1)  # keeps rows and the objective from being empty, which some readers reject
+    for rows in program.batches():
+        checkpoint()
+        for kind, literals in rows:
+            terms = [(variables[literal], 1) if literal >= 0 else (variables[~literal], -1) for literal in literals]
+            negated = sum(literal < 0 for literal in literals)
+            problem.addConstraint(pulp.LpConstraint(terms or [zero], _SENSES[kind], rhs=1 - negated))
+    counted = zip(*program.objective or ([], []), strict=True)
+    problem.setObjective(pulp.LpAffineExpression([*((variables[term], weight) for term, weight in counted), zero]))
+    return problem, variables

@@ -15,9 +15,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import psutil
-
 from cpsolve.errors import CpsolveError, InputError
+from cpsolve.models.ilp_table import SOLVERS, Trust
 from cpsolve.models.ilp_worker import UNKNOWN_SOLVER
 from cpsolve.models.pulp_import import import_pulp
 from cpsolve.runtime.processes import kill_family
@@ -83,17 +82,18 @@ def _with_named_solver(program: Any, run: Run, folder: Path) -> Outcome:
     command = [sys.executable, "-P", worker, run.solver, started + limit if limit else 0, model, answer]
     cut_short, code = _execute(command, run, log)
     near_limit = cut_short or (limit is not None and time.time() - started > limit / 2)
+    if code != 0 and cut_short:  # PuLP takes an interrupted import for a missing solver
+        return Outcome()
     if code == UNKNOWN_SOLVER:
         raise InputError(f"PuLP does not find the solver {run.solver!r}; it finds {_last_line(log)}")
     if code != 0:
-        if cut_short:
-            return Outcome()
         raise CpsolveError(f"{run.solver} failed: {_last_line(log)}")
     report = json.loads(answer.read_text())
+    trust = SOLVERS.get(report["interface"], Trust())
     values = report["values"] if report["found"] and _satisfies(program, report["values"]) else None
-    if values is not None and report["optimal"] and not cut_short:
-        return Outcome(values, round(report["objective"]))
-    return Outcome(values, report["bound"], report["infeasible"] and not near_limit)
+    if values is not None and trust.optimal and report["optimal"] and not cut_short:
+        return Outcome(values, round(program.objective.value()))
+    return Outcome(values, report["bound"], trust.infeasible and report["infeasible"] and not near_limit)
 
 
 def _execute(command: list[Any], run: Run, log: Path) -> tuple[bool, int | None]:
@@ -115,9 +115,7 @@ def _execute(command: list[Any], run: Run, log: Path) -> tuple[bool, int | None]
                 process.wait(_WIND_DOWN)
     finally:
         if process.poll() is None:
-            with suppress(psutil.Error):
-                kill_family(psutil.Process(process.pid))
-            process.kill()
+            kill_family(process.pid)
     code = process.wait()
     if code == -signal.SIGINT:  # a terminal's Ctrl-C reached the solver before it reached us
         time.sleep(0.1)

@@ -21,17 +21,21 @@ def main(name: str, finish_by: str, model: str, answer: str) -> int:
         return UNKNOWN_SOLVER
     variables, program = pulp.LpProblem.fromDict(json.loads(Path(model).read_text()))
     limit = max(0.01, float(finish_by) - time.time()) if float(finish_by) else None
+    if usable[0] == "GLPK_CMD" and limit:  # it takes whole seconds
+        limit = max(1, int(limit))
     try:
         solver = pulp.getSolver(usable[0], msg=False, timeLimit=limit, gapRel=0)
     except TypeError:  # it has no gap setting
         solver = pulp.getSolver(usable[0], msg=False, timeLimit=limit)
+    if hasattr(solver, "tmpDir"):  # so that its files go with ours
+        solver.tmpDir = str(Path(answer).parent)
     program.solve(solver)
     report = {
-        # `status` says Optimal for any incumbent; `sol_status` tells them apart.
-        "found": program.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible),
+        "interface": usable[0],
+        # Gurobi says NotSolved when it stops with values. The caller checks them against the model anyway.
+        "found": program.status != pulp.LpStatusInfeasible and any(x.varValue is not None for x in variables.values()),
         "optimal": program.sol_status == pulp.LpSolutionOptimal,
         "infeasible": program.status == pulp.LpStatusInfeasible,
-        "objective": program.objective.value(),
         "bound": _highs_bound(program) if usable[0] == "HiGHS" else None,
         "values": {key: variable.varValue or 0.0 for key, variable in variables.items()},
     }

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.models.possible_pairs import Links
+from cpsolve.models.possible_pairs import Links, domains
 from cpsolve.problem import Problem
 from cpsolve.runtime.restrictions import loops
 from cpsolve.search.heuristic import chain_table
@@ -20,10 +20,12 @@ def usable_edge_pairs(host: Links, pattern: Links, possible: Array) -> Array:
     return np.bitwise_count(pattern.kind.astype(np.uint8)[:, None] & host.kind.astype(np.uint8)) * ends
 
 
-def prune(
-    instance: Instance, host: Links, pattern: Links, possible: Array, floor: int, checkpoint: Callable[[], None]
-) -> None:
-    """Keep only the cells on a chain that could be worth more than `floor`, going by left and right degrees."""
+def cells_by_degrees(instance: Instance, floor: int, checkpoint: Callable[[], None]) -> Array:
+    """The cells on a chain that could be worth more than `floor`, going by left and right degrees."""
+    host, pattern = Links(instance.host), Links(instance.pattern)
+    possible = domains(instance, host, pattern, checkpoint)
+    if instance.problem.embedding:
+        return possible
     for _ in range(_ROUNDS):
         checkpoint()
         mixes = _edge_profits(instance, host, pattern, possible) if instance.problem is Problem.MCOS else [possible]
@@ -33,7 +35,8 @@ def prune(
             earlier, later = chain_table(scores)[:-1, :-1], chain_table(scores[::-1, ::-1])[::-1, ::-1][1:, 1:]
             possible &= earlier + scores + later >= floor + 1
         if possible.sum() == before:
-            return
+            break
+    return possible
 
 
 def _edge_profits(instance: Instance, host: Links, pattern: Links, possible: Array) -> list[Array]:

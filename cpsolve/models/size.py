@@ -2,22 +2,27 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
 from cpsolve.problem import Problem
+from specialized.types import Array
 
 MAX_MODEL_BYTES = 4 << 30
-# Rough upper figures for building and solving.
-_BYTES_PER_VARIABLE = 6000
-_BYTES_PER_TERM = {"cpsat": 100, "ilp": 400}
+# For each variable and each term; docs/limits.md says how they were measured.
+_BYTES_TO_BUILD = {"cpsat": (500, 15), "ilp": (1400, 50)}
+_BYTES_TO_SOLVE = {"cpsat": (7500, 100), "ilp": (4000, 150)}
+_MOST_PLAIN_VARIABLES = 15_000  # random graphs of 20 vertices have 10,000, and take CP-SAT about 2 s
 
 
 class Size(NamedTuple):
     variables: int
     terms: int
 
-    def bytes(self, backend: str) -> int:
-        return self.variables * _BYTES_PER_VARIABLE + self.terms * _BYTES_PER_TERM[backend]
+    def bytes(self, backend: str, solving: bool = True) -> int:
+        each_variable, each_term = (_BYTES_TO_SOLVE if solving else _BYTES_TO_BUILD)[backend]
+        return self.variables * each_variable + self.terms * each_term
 
 
 def estimate(instance: Instance) -> Size:
@@ -33,11 +38,24 @@ def estimate(instance: Instance) -> Size:
     return Size(2 * n * m, 7 * n * m + pairs * (host_edges + n) + pattern_edges * n * n // 2 + n * n)
 
 
-def check_model_size(instance: Instance, backend: str) -> Size:
-    size = estimate(instance)
-    if size.bytes(backend) > MAX_MODEL_BYTES:
+def is_large(instance: Instance) -> bool:
+    """Whether a solver is unlikely to finish the whole MCOS model within seconds."""
+    return instance.problem is Problem.MCOS and estimate(instance).variables > _MOST_PLAIN_VARIABLES
+
+
+def check_model_size(instance: Instance, backend: str, solving: bool = True, cells: Array | None = None) -> None:
+    size = estimate(instance) if cells is None else _estimate_within(instance, cells)
+    if (needed := size.bytes(backend, solving)) > MAX_MODEL_BYTES:
         raise TooLarge(
             f"the {backend} model would have about {size.variables:,} variables and {size.terms:,} terms and need "
-            f"{size.bytes(backend) / (1 << 30):,.0f} GB (limit {MAX_MODEL_BYTES >> 30} GB); use method auto or search"
+            f"{needed / (1 << 30):,.0f} GB (limit {MAX_MODEL_BYTES >> 30} GB); use method auto or search"
         )
-    return size
+
+
+def _estimate_within(instance: Instance, cells: Array) -> Size:
+    whole, count = estimate(instance), int(cells.sum())
+    if instance.problem is not Problem.MCOS:
+        return Size(*(part * count // max(cells.size, 1) for part in whole))
+    (a, b), (v, w) = np.sort(instance.pattern.edge_positions).T, np.sort(instance.host.edge_positions).T
+    pairs = int(np.count_nonzero(cells[a][:, v] & cells[b][:, w]))
+    return Size(3 * count + pairs, 10 * count + 8 * pairs)

@@ -30,6 +30,10 @@ def deadline_after(time_limit: float | None) -> float:
     return clock.now() + float(time_limit)
 
 
+class Stopped(Exception):
+    """Unwinds work in Python whose run has ended."""
+
+
 class Run:
     """Methods report through `offer` and `tighten`, and return soon after `stopped` turns true.
 
@@ -122,6 +126,10 @@ class Run:
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - clock.now())
 
+    def checkpoint(self) -> None:
+        if self.stop[0]:
+            raise Stopped
+
     def halt(self) -> None:
         self.stop[0] = 1
         if self._child:
@@ -141,7 +149,7 @@ class Run:
         child._hand_up = lambda image, value: self.offer(lift(image), value)
         return child
 
-    def result(self, seconds: float) -> Result:
+    def result(self, seconds: float, compile_seconds: float = 0.0) -> Result:
         """The checked result, in the user's names."""
         instance = self.instance
         with self._lock:
@@ -168,6 +176,7 @@ class Run:
             reason=self.reason,
             similarity=(2 * value / total if total else 1.0) if measured else None,
             seconds=seconds,
+            compile_seconds=min(compile_seconds, seconds),
         )
 
 

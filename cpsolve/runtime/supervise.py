@@ -3,9 +3,11 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from cpsolve.result import Interrupted, Result
-from cpsolve.runtime.run import Run
+from cpsolve.runtime.run import Run, Stopped
+from specialized.kernels.clock import clock
 
 Progress = Callable[[str, int | None, int | None], None]
 _TICK = 0.1
@@ -52,18 +54,26 @@ def watch(run: Run, work: Callable[[], object], progress: Progress | None = None
 
 def supervise(run: Run, work: Callable[[], object], progress: Progress | None = None, brief: bool = False) -> Result:
     """The result of the work. `brief` work is too short to be worth a thread."""
-    started = time.perf_counter()
+    started, lost = time.perf_counter(), clock.lost()
     if not run.seconds_left:
         run.halt()
     try:
-        if brief:
-            work()
-        else:
-            watch(run, work, progress)
+        with suppress(Stopped):
+            if brief:
+                work()
+            else:
+                watch(run, work, progress)
     except KeyboardInterrupt:
         run.halt()
-        raise Interrupted(run.result(time.perf_counter() - started)) from None
-    return run.result(time.perf_counter() - started)
+        raise Interrupted(run.result(time.perf_counter() - started, clock.lost() - lost)) from None
+    return run.result(time.perf_counter() - started, clock.lost() - lost)
+
+
+def briefly(side: Run, seconds: float, work: Callable[[], object]) -> None:
+    """Give a side question no more than this time."""
+    side.deadline = min(side.deadline, clock.now() + seconds)
+    with suppress(Stopped):
+        watch(side, work)
 
 
 def in_parallel(run: Run, workers: int, work: Callable[[], object]) -> None:

@@ -12,15 +12,19 @@ from cpsolve.runtime.run import Run
 from specialized.types import Array
 
 
-def solve_in_windows(run: Run, engine: Callable[[Run], None]) -> None:
-    instance, last = run.instance, reach(run.instance)
-    pinned = instance.pins.values()
+def stretches(instance: Instance) -> list[range]:
+    """The maximal stretches of the host that respect the span and hold every pin."""
+    last, pinned = reach(instance), instance.pins.values()
     starts = np.flatnonzero(np.diff(last, prepend=-1) > 0)
     starts = starts[(starts <= min(pinned, default=len(last))) & (last[starts] >= max(pinned, default=0))]
+    return [range(start, int(last[start]) + 1) for start in starts.tolist()]
+
+
+def solve_in_windows(run: Run, engine: Callable[[Run], None]) -> None:
     bound = 0
-    for start in starts.tolist():
-        window = _window(instance, start, int(last[start]) + 1)
-        part = run.child(window, run.workers, partial(_moved, start))
+    for stretch in stretches(run.instance):
+        window = _window(run.instance, stretch.start, stretch.stop)
+        part = run.child(window, run.workers, partial(_moved, stretch.start))
         part.start_from_pins()
         if not part.settled:
             engine(part)

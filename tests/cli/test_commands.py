@@ -23,7 +23,7 @@ def test_solve_prints_a_short_answer(cli):
 def test_json_is_one_object_with_the_results_fields(cli):
     outcome = cli("solve", "mcos", "-", "0-1", "--json", "--order", "appearance", "--cross-check", stdin="b a\na c\n")
     result = json.loads(outcome.stdout)
-    assert result.keys() == {*cpsolve.Result.__dataclass_fields__, "reading"}
+    assert result.keys() == {*cpsolve.Result.__dataclass_fields__, "reading"} - {"certificate"}
     assert (result["status"], result["value"], result["checked_by"]) == ("optimal", 1, "cpsat")
     assert result["mapping"] in ({"0": "b", "1": "a"}, {"0": "a", "1": "c"})
 

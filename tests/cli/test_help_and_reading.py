@@ -22,9 +22,9 @@ def test_help_explains_every_option_and_its_examples_parse_and_run(cli, tmp_path
     for folder in ("examples", "experiments"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for example in command.examples:
-        assert f"cpsolve {name} {example}" in cli(name, "--help").stdout
+        assert f"cpsolve {name} {example}".strip() in cli(name, "--help").stdout
         command.make_context(name, shlex.split(example))
-    if name != "replay":  # which needs a disagreement
+    if name not in ("replay", "check", "compile"):  # which have tests of their own
         assert cli(name, *shlex.split(command.examples[0])).exit_code == 0
 
 

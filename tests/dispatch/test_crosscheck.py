@@ -8,6 +8,7 @@ from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
 from cpsolve.methods import METHODS, search
 from cpsolve.methods.fit import Fit
+from cpsolve.search.mcos.branch_and_bound import BranchAndBound
 
 HOST, PATTERN = "0-1 1-4 2-3 0-5", "0-1 1-3"
 
@@ -71,3 +72,29 @@ def test_compare_accounts_for_every_method():
     assert {result.value for result in results} == {4}
     assert [*results.skipped, *(result.method for result in results)] == list(METHODS)
     assert results.skipped["shift"] == "it solves only osi"
+
+
+BANDED = generate_graph("pathwidth", 1, n=70, width=5)
+LARGE = BANDED, OrderedGraph(60, [*BANDED.subgraph(range(60)).edges[3:], (0, 30), (7, 50)])
+
+
+@pytest.mark.parametrize("certificate", [False, True])
+def test_large_mcos_is_confirmed_by_its_certificate(certificate):
+    result = cpsolve.solve("mcos", *LARGE, "search", cross_check=True, certificate=certificate)
+    assert (result.checked_by, result.check) == ("certificate", "confirmed by certificate")
+
+
+def test_a_wrong_method_is_caught_on_large_mcos(wrong_search):
+    with pytest.raises(cpsolve.Disagreement):
+        cpsolve.solve("mcos", *LARGE, "search", cross_check=True)
+
+
+def test_an_unsound_engine_does_not_confirm_itself(monkeypatch):
+    monkeypatch.setattr(BranchAndBound, "solve", lambda self: self.run.exhausted())
+    with pytest.raises(cpsolve.CheckFailed, match="certificate does not hold"):
+        cpsolve.solve("mcos", *LARGE, "search", cross_check=True)
+
+
+def test_a_certificate_that_is_not_verified_in_time_confirms_nothing():
+    result = cpsolve.solve("mcos", *LARGE, cross_check=True, check_time_limit=0, certificate=True)
+    assert (result.status, result.checked_by) == ("optimal", None)

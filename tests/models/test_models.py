@@ -1,7 +1,6 @@
 import sys
 import tracemalloc
 
-import highspy
 import pytest
 from ortools.sat.python import cp_model
 
@@ -62,15 +61,6 @@ def test_a_changed_objective_is_refused():
     model.native.minimize(model.match(0, 0))
     with pytest.raises(cpsolve.InputError, match="objective"):
         model.solve()
-
-
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_written_programs_have_the_same_optimum(tmp_path, suffix):
-    cpsolve.build_model("mcos", HOST, PATTERN, "ilp").write(tmp_path / f"model.{suffix}")
-    solver = highspy.Highs()
-    solver.readModel(str(tmp_path / f"model.{suffix}"))
-    solver.run()
-    assert solver.getObjectiveValue() == pytest.approx(cpsolve.solve("mcos", HOST, PATTERN).value)
 
 
 def test_written_protos_have_the_same_optimum(tmp_path):

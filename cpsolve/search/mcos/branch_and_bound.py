@@ -6,11 +6,13 @@ of those two corners. The node with the highest bound goes first, which keeps th
 
 import heapq
 import itertools
+import math
 import threading
 from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.checker.certificate import MOST_WORDS, SPLIT
 from cpsolve.checker.matches import check_image
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
@@ -20,6 +22,7 @@ from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
 from cpsolve.search.mcos.chains import Band
+from cpsolve.search.mcos.proof import Branch, Journal
 from cpsolve.search.mcos.relaxation import Disputes, Edges, Schedule, Setting, State, descend, load
 from cpsolve.search.mcos.rounding import round_edge_pairs
 from specialized.graphs import degrees, owners
@@ -31,6 +34,9 @@ _MOST_STATE_BYTES = 1 << 30
 _NODE_OVERHEAD_BYTES = 500
 _ROOT_STAGES = 4  # the bound is reported after each
 _ROOT = Schedule(rounds=250, pace=1.5, patience=30)
+_NARROWING, _NARROWING_STAGES = Schedule(rounds=250, pace=1.5, patience=30), 4
+_ANY_FLOOR = 1 << 40
+_MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # the nodes in hand still add theirs
 _NODE = Schedule(rounds=100, pace=1.0, patience=10)
 
 
@@ -40,6 +46,7 @@ class Node(NamedTuple):
     share: Array
     alive: Array
     given_up: tuple[tuple[slice, slice], ...]
+    proof: Branch | None
 
 
 def fits(instance: Instance) -> bool:
@@ -48,6 +55,11 @@ def fits(instance: Instance) -> bool:
 
 def solve(run: Run) -> None:
     BranchAndBound(run).solve()
+
+
+def unit_for(instance: Instance) -> int:
+    """Shares must fit 16 bits, and twice the total reward must stay above DEAD."""
+    return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.sizes))) & ~1)
 
 
 def _state_bytes(instance: Instance) -> int:
@@ -63,12 +75,15 @@ def _edges(graph: OrderedGraph) -> Edges:
 
 
 class BranchAndBound:
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    """With a `proof`, the search is written down there. It ends after `most_nodes`, and keeps to the `columns`."""
+
+    def __init__(
+        self, run: Run, proof: Branch | None = None, most_nodes: float = math.inf, columns: slice = slice(None)
+    ) -> None:
+        self.run, self.proof, self.nodes_left, self.columns = run, proof, most_nodes, columns
+        self.proof_words = 0
         host, pattern = run.instance.host, run.instance.pattern
-        # Shares must fit 16 bits, and twice the total reward must stay above DEAD.
-        unit = max(2, min(1 << 13, (1 << 27) // run.bound) & ~1)
-        self.setting = Setting(arrays(host), arrays(pattern), _edges(host), _edges(pattern), unit)
+        self.setting = Setting(arrays(host), arrays(pattern), _edges(host), _edges(pattern), unit_for(run.instance))
         self.open: list[Node] = []
         self.in_hand: dict[int, int] = {}  # the bound of the work that each thread holds
         self.changed = threading.Condition()
@@ -79,27 +94,45 @@ class BranchAndBound:
         self.most_open = max(2, _MOST_STORED_BYTES // node_bytes)
 
     def solve(self) -> None:
-        run, state = self.run, self._new_state()
-        kinds = self.setting.pattern_edges.kind[:, None] & self.setting.host_edges.kind
-        np.multiply(np.bitwise_count(kinds), np.int16(self.setting.unit // 2), out=state.share)
-        state.alive[:] = allowed_pairs(run.instance)
-        np.logical_not(state.alive, out=state.dying)
-        load(self.setting, state, run.stop)
+        run, state = self.run, self._root_state()
         bound, schedule = run.bound * self.setting.unit, _ROOT
         for _ in range(_ROOT_STAGES):
-            least, pace = self._descend(state, schedule)
+            least, pace = self._descend(state, schedule, self.proof)
             bound, schedule = min(bound, least), schedule._replace(pace=pace)
             run.tighten(max(run.floor, bound // self.setting.unit))
             if run.stopped:
                 return
-        self.open = self._children(state, bound)
+        self.open = self._children(state, bound, self.proof)
         workers = min(run.workers, _MOST_STATE_BYTES // _state_bytes(run.instance))
         in_parallel(run, workers, self._work)
 
-    def _descend(self, state: State, schedule: Schedule) -> tuple[int, float]:
-        outcome = descend(self.setting, state, self.run.floor, *schedule, self.run.stop)
+    def narrow(self, floor: int) -> None:
+        """Without branching, rule out what cannot beat `floor`, even though better matches exist."""
+        state, schedule = self._root_state(), _NARROWING
+        assert self.proof
+        for _ in range(_NARROWING_STAGES):
+            least, pace = descend(self.setting, state, floor, floor, *schedule, self.run.stop)
+            schedule = schedule._replace(pace=pace)
+            self.proof.take_from(state.journal)
+            if least // self.setting.unit <= floor:
+                return
+
+    def _root_state(self) -> State:
+        state = self._new_state()
+        kinds = self.setting.pattern_edges.kind[:, None] & self.setting.host_edges.kind
+        np.multiply(np.bitwise_count(kinds), np.int16(self.setting.unit // 2), out=state.share)
+        state.alive[:] = False
+        state.alive[:, self.columns] = allowed_pairs(self.run.instance)[:, self.columns]
+        np.logical_not(state.alive, out=state.dying)
+        load(self.setting, state, self.run.stop)
+        return state
+
+    def _descend(self, state: State, schedule: Schedule, proof: Branch | None) -> tuple[int, float]:
+        outcome = descend(self.setting, state, self.run.floor, _ANY_FLOOR, *schedule, self.run.stop)
         if self.sparse and outcome[0] // self.setting.unit > max(self.run.floor, state.best_value[0]):
             round_edge_pairs(self.setting, state, schedule.rounds, self.random, self.run.stop)
+        if proof:
+            self.proof_words += proof.take_from(state.journal)
         self.run.offer(state.best, state.best_value[0])
         return outcome
 
@@ -113,9 +146,9 @@ class BranchAndBound:
             for corner in node.given_up:
                 state.dying[corner] = node.alive[corner]
             load(self.setting, state, run.stop)
-            bound = min(-node.negated_bound, self._descend(state, _NODE)[0])
+            bound = min(-node.negated_bound, self._descend(state, _NODE, node.proof)[0])
             if bound // unit > run.floor:
-                dive += self._children(state, bound)
+                dive += self._children(state, bound, node.proof)
 
     def _next(self, dive: list[Node]) -> Node | None:
         """Share this thread's new nodes and take the best; once memory is short, keep them and go depth first."""
@@ -135,9 +168,12 @@ class BranchAndBound:
                 self.in_hand[me] = max(-node.negated_bound for node in dive)
             highest = max([0, *self.in_hand.values(), *(-node.negated_bound for node in self.open[:1])])
             run.tighten(max(run.floor, highest // self.setting.unit))
-            return dive.pop() if dive else None
+            self.nodes_left -= 1
+            if self.nodes_left < 0 or self.proof_words > _MOST_PROOF_WORDS:
+                run.halt()
+            return dive.pop() if dive and not run.stopped else None
 
-    def _children(self, state: State, bound: int) -> list[Node]:
+    def _children(self, state: State, bound: int, proof: Branch | None) -> list[Node]:
         row, column = _pivot(state.alive, state.usage, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
         if row < 0:  # the live cells form one chain, so take them all
             image = np.where(state.alive.any(axis=1), state.alive.argmax(axis=1), UNMATCHED)
@@ -147,12 +183,14 @@ class BranchAndBound:
         above = ((slice(row + 1), slice(column, None)),)
         below = ((slice(row + 1, None), slice(column + 1)), (slice(row, row + 1), slice(column)))
         share, alive = state.share.copy(), state.alive.copy()
-        return [Node(-bound, next(self.numbers), share, alive, corners) for corners in (above, below)]
+        cases = zip((above, below), proof.split(SPLIT, row, column) if proof else (None, None), strict=True)
+        return [Node(-bound, next(self.numbers), share, alive, corners, case) for corners, case in cases]
 
     def _new_state(self) -> State:
         host, pattern = self.setting.host, self.setting.pattern
         m, n, edges = pattern.n, host.n, len(pattern.right.vertex)
         busiest = [1 + max(degrees(graph.left).max(), degrees(graph.right).max()) for graph in (host, pattern)]
+        notes = _ROOT.rounds * (2 * edges + 2) if self.proof else 0
         first, stop = np.empty((2, m), np.int64)
         chain, trial, best = np.full((3, m), -1, np.int32)
         return State(
@@ -173,6 +211,7 @@ class BranchAndBound:
             trial=trial,
             best=best,
             best_value=np.zeros(1, np.int64),
+            journal=Journal(np.empty((notes, 2), np.int32), np.zeros(1, np.int64)),
         )
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.search.mcos.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
+from cpsolve.search.mcos.proof import LEAST_BOUND, PRUNED, Journal, note
 from specialized.graphs import edge_kind
 from specialized.kernels.bits import at, popcount, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
@@ -74,6 +75,7 @@ class State(NamedTuple):
     trial: Array
     best: Array
     best_value: Array
+    journal: Journal
 
 
 @helper
@@ -230,6 +232,7 @@ def _step(setting: Setting, state: State, count: int, size: int) -> None:
         e, f = disputes.pattern_edge[index], disputes.host_edge[index]
         reward = popcount(own.kind[e] & other.kind[f]) * setting.unit
         state.share[e, f] = min(max(state.share[e, f] + (size if disputes.side[index] == HEAD else -size), 0), reward)
+        note(state.journal, e * state.share.shape[1] + f, wide(state.share[e, f]))
     for index in range(count):
         far_side, e, f = 1 - disputes.side[index], disputes.pattern_edge[index], disputes.host_edge[index]
         _collect(setting, state, far_side, own.ends[far_side, e], other.ends[far_side, f], _PROFIT_ONLY)
@@ -250,9 +253,12 @@ def load(setting: Setting, state: State, stop: Array) -> None:
 
 @kernel
 def descend(
-    setting: Setting, state: State, floor: int, rounds: int, pace: float, patience: int, stop: Array
+    setting: Setting, state: State, floor: int, most_floor: int, rounds: int, pace: float, patience: int, stop: Array
 ) -> tuple[int, float]:
-    """Take subgradient steps. Returns the least bound seen on matches above `floor`, in units, and the last pace."""
+    """Take subgradient steps. Returns the least bound seen on matches above the floor, in units, and the last pace.
+
+    The matches that it finds raise the floor, up to `most_floor`.
+    """
     least, stalled = 1 << 60, 0
     for turn in range(rounds):
         if read_shared(stop):
@@ -261,10 +267,11 @@ def descend(
         stalled += 1
         if bound < least:
             least, stalled = bound, 0
+            note(state.journal, wide(LEAST_BOUND), wide(0))
         elif stalled >= patience:
             pace, stalled = pace * 0.7, 0
         keep_if_best(setting, state, state.chain)
-        needed = (max(floor, state.best_value[0]) + 1) * setting.unit
+        needed = (max(floor, min(state.best_value[0], most_floor)) + 1) * setting.unit
         if least < needed:
             break
         for u in range(len(state.chain)):
@@ -276,6 +283,7 @@ def descend(
             _realign(setting, state)
         if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
             heaviest_chain(state.profit, state.band, state.table, state.trial)
+            note(state.journal, wide(PRUNED), wide(0))
             mark_hopeless(state.profit, state.band, state.table, needed, state.inner, state.dying)
             _bury_dying(setting, state, stop)
     return least, pace

@@ -1,0 +1,204 @@
+"""The checker of MCOS certificates. It believes nothing but its own integer arithmetic.
+
+A cell is a pattern vertex and a host vertex, and a match is a chain of cells that rises in both. A link is two
+vertices that an edge or arcs join. Matching a pattern link to a host link keeps up to two arcs, and earns `unit`
+for each. A certificate divides that reward between the cell at the links' first ends and the cell at their second.
+In any match, each cell's links keep their order, so it earns at most its best alignment of shares. Hence a match
+is worth at most the sum of what its cells can earn, however the rewards are divided.
+
+The claim is that no match keeps more than `bound` edges. The steps strike out cells that no better match can use:
+
+    TRIM n, n link pairs, n shares   change those shares, then strike each cell that is on no chain heavy enough
+    SPLIT u v, branch, branch        no match has cells both up and right of (u, v), and down and left of it
+    SPAN v w, branch, branch         v and w are too far apart, so no match has host vertices up to v and from w on
+    END                              the branch ends
+
+The claim holds if every branch ends with all cells struck.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.checker.certificate import END, SPAN, SPLIT, TRIM, Certificate, graphs_digest, restriction_digests
+from cpsolve.checker.matches import check_image, lasts_at_most
+from cpsolve.errors import CheckFailed, TooLarge
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.instance import Instance
+from specialized.kernels.compiled import helper, kernel
+from specialized.types import Array
+
+_MOST_BYTES = 4 << 30
+_LARGEST_UNIT = 1 << 20  # so that no sum comes near 2**63
+_ALIVE = 2**31 - 1
+_ARCS = (0, 1, 1, 2)  # for each set of directions
+
+
+class _Links(NamedTuple):
+    """Numbered in order of their ends. at[side, start[side, v]:start[side, v + 1]] have v as that end."""
+
+    ends: Array
+    directions: Array  # 1 for an edge or an arc forwards, 2 for an arc backwards, 3 for both
+    start: Array
+    at: Array
+    loop: Array
+
+
+def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
+    """Raises CheckFailed unless the match and the bound hold for this instance."""
+    _require(certificate.graphs == graphs_digest(instance), "it was made for other graphs")
+    names = ", ".join(sorted(certificate.restrictions)) or "none"
+    _require(certificate.restrictions == restriction_digests(instance), f"it was made for other restrictions ({names})")
+    value = check_image(instance, np.array(certificate.image, np.int64))
+    _require(value == certificate.value <= certificate.bound, f"its match keeps {value} edges")
+    if certificate.bound < min(instance.sizes):
+        left = survivors(instance, certificate.steps, certificate.unit, certificate.bound, checkpoint)
+        _require(not left.any(), f"it does not rule out a match of {certificate.bound + 1} edges")
+
+
+def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoint: Callable[[], None]) -> Array:
+    """The cells that the steps leave. Every match that keeps more than `bound` edges lies within them."""
+    (m, n), (host_edges, pattern_edges) = (len(instance.pattern), len(instance.host)), instance.sizes
+    if 32 * m * n + 5 * host_edges * pattern_edges > _MOST_BYTES:
+        raise TooLarge("the graphs are too large to check a certificate for")
+    _require(0 < unit <= _LARGEST_UNIT and bound >= 0, "its unit or bound is out of range")
+    pattern, host = _links(instance.pattern), _links(instance.host)
+    arcs = np.array(_ARCS, np.int8)[pattern.directions[:, None] & host.directions].ravel()
+    share = arcs * np.int32(unit // 2)  # what the cell at the first ends gets
+    struck_at = np.where(_allowed(instance), np.int32(_ALIVE), np.int32(0))  # the depth at which a cell was struck
+    left, tables = np.zeros((m, n), np.bool_), np.zeros((2, m + 1, n + 1), np.int64)
+    changes: list[tuple[Array, Array]] = []
+    waiting: list[tuple[int, int, list[tuple[slice, slice]]]] = []  # the second branches
+    depth = place = 0
+
+    def take(count: int) -> Array:
+        nonlocal place
+        _require(0 <= count <= len(steps) - place, "its steps end too early")
+        place += count
+        return steps[place - count : place]
+
+    while True:
+        checkpoint()
+        kind, given_up = int(take(1)[0]), []
+        if kind == TRIM:
+            count = int(take(1)[0])
+            pairs, shares = take(count), take(count)
+            _require(((pairs >= 0) & (pairs < len(share))).all(), "it names a link that does not exist")
+            _require(((shares >= 0) & (shares <= arcs[pairs].astype(np.int64) * unit)).all(), "a share is out of range")
+            changes.append((pairs, share[pairs]))
+            share[pairs] = shares
+            _trim(pattern, host, arcs, share, unit, (bound + 1) * unit, struck_at, depth, tables)
+        elif kind in (SPLIT, SPAN):
+            given_up, other = _cases(instance, kind, *take(2).tolist())
+            depth += 1
+            waiting.append((depth, len(changes), other))
+        else:
+            _require(kind == END, "it has an unknown step")
+            left |= struck_at == _ALIVE
+            if not waiting:
+                _require(place == len(steps), "steps follow its last branch")
+                return left
+            depth, kept, given_up = waiting.pop()
+            struck_at[struck_at >= depth] = _ALIVE
+            while len(changes) > kept:
+                pairs, shares = changes.pop()
+                share[pairs] = shares
+        for corner in given_up:
+            struck_at[corner] = np.minimum(struck_at[corner], depth)
+
+
+def _cases(instance: Instance, kind: int, a: int, b: int) -> tuple[list[tuple[slice, slice]], ...]:
+    """Two regions, of which every match leaves at least one alone."""
+    if kind == SPLIT:
+        _require(0 <= a < len(instance.pattern) and 0 <= b < len(instance.host), "it splits outside the grid")
+        return [np.s_[: a + 1, b:]], [np.s_[a + 1 :, : b + 1], np.s_[a : a + 1, :b]]
+    _require(0 <= a < b < len(instance.host), "it splits outside the host")
+    _require(not _near(instance, np.array([a]), np.array([b]))[0], "it parts vertices that may share a match")
+    return [np.s_[:, b:]], [np.s_[:, : a + 1]]
+
+
+def _near(instance: Instance, first: Array, last: Array) -> Array:
+    near = last - first <= (len(instance.host) if instance.max_span is None else instance.max_span)
+    if instance.max_duration is None:
+        return near
+    return near & lasts_at_most(instance.host, first, last, instance.max_duration)
+
+
+def _allowed(instance: Instance) -> Array:
+    rows, columns = np.arange(len(instance.pattern))[:, None], np.arange(len(instance.host))
+    allowed = np.ones((len(rows), len(columns)), np.bool_)
+    if instance.match_labels:
+        codes = {label: code for code, label in enumerate(instance.host.labels or ())}
+        in_host = np.array([codes[label] for label in instance.host.labels or ()], np.int64)
+        allowed &= in_host == np.array([codes.get(label, -1) for label in instance.pattern.labels or ()])[:, None]
+    for u, places in instance.candidates.items():
+        allowed[u] &= np.isin(columns, list(places))
+    for u, v in instance.pins.items():
+        allowed &= np.sign(rows - u) == np.sign(columns - v)
+        allowed &= _near(instance, np.minimum(columns, v), np.maximum(columns, v))
+    return allowed
+
+
+def _links(graph: OrderedGraph) -> _Links:
+    directions: dict[tuple[int, int], int] = {}
+    loop = np.zeros(len(graph), np.int64)
+    for a, b in graph.edge_positions.tolist():
+        if a == b:
+            loop[a] = 1
+        else:
+            link = min(a, b), max(a, b)
+            directions[link] = directions.get(link, 0) | (1 if a < b else 2)
+    ends = np.array(sorted(directions), np.int64).reshape(-1, 2).T.copy()
+    start = np.array([np.sort(side).searchsorted(np.arange(len(graph) + 1)) for side in ends])
+    kinds = np.array([directions[link] for link in sorted(directions)], np.uint8)
+    return _Links(ends, kinds, start, ends.argsort(kind="stable"), loop)
+
+
+@helper
+def _earns(
+    pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, struck_at: Array, u: int, v: int, best: Array
+) -> int:
+    """The most that a cell can earn. best[j] is the best alignment of its links so far with the host's first j."""
+    total = unit * pattern.loop[u] * host.loop[v]
+    for side in range(2):
+        others = host.at[side, host.start[side, v] : host.start[side, v + 1]]
+        for j in range(len(others) + 1):
+            best[j] = 0
+        for e in pattern.at[side, pattern.start[side, u] : pattern.start[side, u + 1]]:
+            without_both = 0
+            for j, f in enumerate(others):
+                pair = e * len(host.directions) + f
+                own = arcs[pair] * unit - share[pair] if side else share[pair]
+                usable = struck_at[pattern.ends[1 - side, e], host.ends[1 - side, f]] == _ALIVE
+                best[j + 1], without_both = max(best[j], best[j + 1], without_both + own * usable), best[j + 1]
+        total += best[len(others)]
+    return total
+
+
+@kernel
+def _trim(
+    pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, needed: int, struck_at: Array, depth: int,
+    tables: Array,
+) -> None:  # fmt: skip
+    """`before[u, v]` is the heaviest chain above and left of a cell, and `after[v]` that below it from column v on."""
+    (m, n), earned, before = struck_at.shape, tables[0], tables[1]
+    after = earned[m]
+    for u in range(m):
+        for v in range(n):
+            alive = struck_at[u, v] == _ALIVE
+            earned[u, v] = _earns(pattern, host, arcs, share, unit, struck_at, u, v, after) if alive else 0
+            before[u + 1, v + 1] = max(before[u, v + 1], before[u + 1, v], before[u, v] + earned[u, v])
+    for v in range(n + 1):
+        after[v] = 0
+    for u in range(m - 1, -1, -1):
+        beyond = 0
+        for v in range(n - 1, -1, -1):
+            if struck_at[u, v] == _ALIVE and before[u, v] + earned[u, v] + beyond < needed:
+                struck_at[u, v] = depth
+            after[v], beyond = max(after[v], after[v + 1], earned[u, v] + beyond), after[v]
+
+
+def _require(holds: bool | np.bool_, fault: str) -> None:
+    if not holds:
+        raise CheckFailed(f"the certificate does not hold: {fault}")

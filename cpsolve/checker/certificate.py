@@ -1,0 +1,122 @@
+"""A certificate for MCOS, and its file: one line of JSON, then the steps as deflated 32-bit integers."""
+
+import hashlib
+import json
+import os
+import zlib
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from cpsolve.errors import InputError
+from cpsolve.graph import size_limits
+from cpsolve.graph.instance import Instance
+from cpsolve.output import replacing
+from specialized.types import Array
+
+FORMAT = "cpsolve certificate"
+FORMAT_VERSION = 1
+END, TRIM, SPLIT, SPAN = range(4)  # the kinds of step; checker/bounds.py says what they mean
+MOST_WORDS = 1 << 28
+_LONGEST_HEADER = 64 << 20
+_BLOCK = 1 << 20
+_WORD = np.dtype("<i4")
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Claims that no match keeps more than `bound` edges, and holds one that keeps `value`. See `cpsolve.check`."""
+
+    value: int
+    bound: int
+    graphs: str = field(repr=False)  # a digest
+    restrictions: dict[str, str] = field(repr=False)  # a digest of each
+    image: list[int] = field(repr=False)
+    unit: int = field(repr=False)
+    steps: Array = field(repr=False)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        header = {"format": FORMAT, "version": FORMAT_VERSION}
+        header |= {entry.name: getattr(self, entry.name) for entry in fields(self)} | {"steps": len(self.steps)}
+        with replacing(path) as temporary:
+            temporary.write_bytes(json.dumps(header).encode() + b"\n" + zlib.compress(self.steps.astype(_WORD).data, 1))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Certificate":
+        """Safe for a stranger's file: it holds numbers and text only, and its sizes are checked first."""
+        try:
+            with Path(path).open("rb") as stream:
+                header = _header(stream.readline(_LONGEST_HEADER))
+                header["steps"] = _steps(stream, header["steps"])
+        except OSError as error:
+            raise InputError(str(error.strerror).lower(), os.fspath(path)) from None
+        except InputError as error:
+            raise InputError(error.cause, os.fspath(path), error.line) from None
+        return cls(**{entry.name: header[entry.name] for entry in fields(cls)})
+
+
+def graphs_digest(instance: Instance) -> str:
+    graphs = instance.host, instance.pattern
+    return _digest([[len(graph), graph.directed, graph.edge_positions.tolist()] for graph in graphs])
+
+
+def restriction_digests(instance: Instance) -> dict[str, str]:
+    given: dict[str, Any] = {}
+    if instance.match_labels:
+        codes: dict[Any, int] = {}
+        labels = (*(instance.host.labels or ()), *(instance.pattern.labels or ()))
+        given["match_labels"] = [codes.setdefault(label, len(codes)) for label in labels]
+    if instance.pins:
+        given["pins"] = sorted(instance.pins.items())
+    if instance.candidates:
+        given["candidates"] = sorted((u, sorted(places)) for u, places in instance.candidates.items())
+    if instance.max_span is not None:
+        given["max_span"] = instance.max_span
+    if instance.max_duration is not None:
+        given["max_duration"] = [instance.max_duration, np.asarray(instance.host.times).tolist()]
+    return {name: _digest(value) for name, value in given.items()}
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data).encode()).hexdigest()
+
+
+def _header(line: bytes) -> dict[str, Any]:
+    try:
+        header = json.loads(line)
+    except (ValueError, RecursionError):
+        header = None
+    if not isinstance(header, dict) or header.get("format") != FORMAT:
+        raise InputError("this is not a cpsolve certificate", line=1)
+    if (version := header.get("version")) != FORMAT_VERSION:
+        newer = type(version) is int and version > FORMAT_VERSION
+        raise InputError("it was written by a newer cpsolve" if newer else "its version is damaged", line=1)
+    kinds = {"graphs": str, "restrictions": dict, "image": list} | dict.fromkeys(
+        ("value", "bound", "unit", "steps"), int
+    )
+    for name, kind in kinds.items():
+        if type(header.get(name)) is not kind or (kind is int and not 0 <= header[name] < 2**31):
+            raise InputError(f"its field {name!r} is missing or damaged", line=1)
+    if not all(type(place) is int and -1 <= place < 2**31 for place in header["image"]):
+        raise InputError("its field 'image' is damaged", line=1)
+    if header["steps"] > MOST_WORDS:
+        raise InputError(f"its steps are longer than the limit of {MOST_WORDS:,} numbers", line=1)
+    return header
+
+
+def _steps(stream: IO[bytes], words: int) -> Array:
+    size, packed = words * _WORD.itemsize, bytearray()
+    while len(packed) <= 2 * size + _BLOCK and (block := stream.read(_BLOCK)):
+        packed += block
+    if size > max(size_limits.GZIP_ALLOWANCE, size_limits.MAX_GZIP_RATIO * len(packed)):
+        raise InputError("its steps would unpack to more than the limit for a file of this size")
+    inflater = zlib.decompressobj()
+    try:
+        data = inflater.decompress(packed, size + 1)
+    except zlib.error as error:
+        raise InputError(f"its steps are damaged: {error}") from None
+    if len(data) != size or not inflater.eof or inflater.unused_data:
+        raise InputError("its steps do not have the length that its first line gives")
+    return np.frombuffer(data, _WORD)

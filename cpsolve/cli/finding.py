@@ -1,0 +1,75 @@
+"""The command that lists and counts embeddings."""
+
+import json
+from typing import Any
+
+import click
+
+import cpsolve
+from cpsolve.cli.answers import mapping_text
+from cpsolve.cli.help import command
+from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
+from cpsolve.cli.parameters import (
+    host_argument,
+    pattern_argument,
+    time_limit_option,
+    workers_option,
+)
+from cpsolve.cli.terminal import Exit, live_status, note, show_json
+from cpsolve.errors import LimitReached
+from cpsolve.result import Interrupted, json_name
+
+
+@reads_pair
+@command('examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/logins.csv "0-1-2" --window 5m --limit 3')
+@host_argument
+@pattern_argument
+@click.option("--induced", is_flag=True, help="Non-edges must be kept too.")
+@click.option("--count", is_flag=True, help="Print only their number.")
+@click.option("--limit", type=int, help="Stop after this many.")
+@time_limit_option
+@as_json
+@workers_option
+def find(host: str, pattern: str, count: bool, as_json: bool, workers: int | None, **options: Any) -> Exit:
+    """List or count all embeddings of the pattern."""
+    question = load_pair(host, pattern, options) | {name: options[name] for name in ("induced", "time_limit", "limit")}
+    return _count(question | {"workers": workers}, as_json) if count else _list(question, as_json)
+
+
+def _count(question: dict[str, Any], as_json: bool) -> Exit:
+    try:
+        with live_status() as progress:
+            total = cpsolve.count(**question, progress=progress)
+        code = Exit.PROVED if total.complete or total == question["limit"] else Exit.LIMIT
+    except Interrupted as interruption:
+        total, code = interruption.result, Exit.INTERRUPTED
+    if as_json:
+        show_json({"count": int(total), "complete": total.complete} | readings(question))
+    else:
+        print(total)
+    return code
+
+
+def _list(question: dict[str, Any], as_json: bool) -> Exit:
+    """Embeddings are printed as they are found, in JSON too."""
+    found, code, mappings = 0, Exit.PROVED, cpsolve.embeddings(**question)
+    print('{"embeddings": [' * as_json, end="")
+    try:
+        for mapping in mappings:
+            if as_json:
+                print("," * bool(found), end="")
+                show_json({str(u): json_name(v) for u, v in mapping.items()})
+            else:
+                print(mapping_text(mapping))
+            found += 1
+    except LimitReached as cut:
+        note(str(cut))
+        code = Exit.LIMIT
+    except KeyboardInterrupt:
+        code = Exit.INTERRUPTED
+    complete = code is Exit.PROVED and found != question["limit"]
+    if as_json:
+        print("], " + json.dumps({"count": found, "complete": complete} | readings(question)).removeprefix("{"))
+    elif complete and not found:
+        note("there is no embedding")
+    return code

@@ -1,0 +1,74 @@
+"""What is asked of a back end."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+
+from cpsolve.checker.matches import check_image
+from cpsolve.models.formulation import Formulation
+from cpsolve.models.program import Program
+from cpsolve.runtime.run import Run
+from specialized.types import UNMATCHED, Array
+
+Renumbering = Callable[[int], int]  # from a variable of the native model to the same one in a smaller program
+
+
+class Additions(Protocol):
+    """The constraints and variables that a user has added to a native model."""
+
+    uses_helpers: bool
+    named: list[int]  # the variables of ours that they mention
+
+    def fixed_choices(self, assumed: Mapping[int, bool]) -> dict[int, bool] | None:
+        """The assumed choices and some that follow from them; None if they are seen to be impossible."""
+
+
+@dataclass
+class Question:
+    """Is there a match above the run's floor among these cells? None outside them is worth more than `outside`."""
+
+    run: Run
+    formulation: Formulation
+    outside: int = -1
+    hint: Array | None = None
+    additions: Any = None
+    renumber: Renumbering = int
+
+    def __post_init__(self) -> None:
+        self.floor = self.run.floor
+
+    def offer(self, chosen: list[bool]) -> bool:
+        """Hand in the match in which these of the choices are 1. Returns whether it is the best so far."""
+        cells = np.argwhere(self.formulation.possible)[np.array(chosen, np.bool_)]
+        image = np.full(len(self.formulation.possible), UNMATCHED, np.int32)
+        image[cells[:, 0]] = cells[:, 1]
+        value, before = check_image(self.run.instance, image), self.run.value
+        self.run.offer(image, value)
+        return value > before
+
+    def tighten(self, bound: int | None) -> None:
+        """Hand in the solver's bound, or None if it found nothing above `floor`."""
+        self.run.tighten(max(self.floor, self.outside, -1 if bound is None else bound))
+
+
+class Native(Protocol):
+    """A program in a back end's own objects."""
+
+    model: Any
+
+    def variable(self, number: int) -> Any: ...
+    def objective(self) -> object: ...
+    def additions(self) -> Additions: ...
+    def write(self, path: Path, suffix: str) -> None: ...
+
+
+class Backend(Protocol):
+    """A module."""
+
+    SUFFIXES: tuple[str, ...]
+
+    def native(self, program: Program, names: list[str]) -> Native: ...
+    def answer(self, question: Question) -> None: ...

@@ -1,0 +1,56 @@
+"""The part of a user's constraints that the search understands: choices that must, or must not, be made."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.errors import InputError
+from cpsolve.graph.instance import Instance
+from cpsolve.loading import load
+from cpsolve.problem import Problem
+from cpsolve.runtime.restrictions import pinned_image
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import briefly
+from cpsolve.search.engines import engine_for
+from specialized.types import Array
+
+_SEARCH_SECONDS = 2.0
+
+
+class Case(NamedTuple):
+    fixed: dict[int, bool]
+    instance: Instance  # with those choices as pins and candidates
+    bound: int  # verified
+    best: Array | None  # the search's match, which may break the other constraints
+
+
+def explore(run: Run, cells: Array, fixed: dict[int, bool]) -> Case | None:
+    """None if the choices that must be made form no match. `cells` has the cell of each choice."""
+    instance = _with_choices(run.instance, cells, fixed)
+    side, seconds, bound = run.side_question(instance), min(_SEARCH_SECONDS, run.seconds_left / 4), run.bound
+    try:
+        side.start_from_pins()
+    except InputError:
+        return None
+    if instance.problem is Problem.MCOS:
+        prover = load("cpsolve.search.mcos.certified").Prover(side)
+        briefly(side, seconds, prover.solve)
+        certificate = prover.certificate()
+        load("cpsolve.checker.bounds").verify(certificate, instance, run.checkpoint)
+        bound = min(bound, certificate.bound)
+    elif not side.settled:
+        briefly(side, seconds, lambda: engine_for(instance)[1](side))
+    best = None if side.image is None else np.where(side.image >= 0, side.image, pinned_image(instance))
+    return Case(fixed, instance, bound, best)
+
+
+def _with_choices(instance: Instance, cells: Array, fixed: dict[int, bool]) -> Instance:
+    pins, candidates = dict(instance.pins), {u: set(places) for u, places in instance.candidates.items()}
+    for number, chosen in fixed.items():
+        u, v = cells[number].tolist()
+        if chosen:
+            pins.setdefault(u, v)
+        else:
+            candidates.setdefault(u, set(range(len(instance.host)))).discard(v)
+    return replace(instance, pins=pins, candidates={u: frozenset(places) for u, places in candidates.items()})

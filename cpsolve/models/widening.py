@@ -1,0 +1,106 @@
+"""Solving a model with users' constraints on few cells, and on more until the answer is proved.
+
+Constraints only take matches away. So the cells that hold every match above some value without them also do with
+them, and a best match there that is above this value is optimal. The search only proposes: every match comes from
+the solver, and every bound from the solver or the checker.
+"""
+
+import numpy as np
+
+from cpsolve.errors import TooLarge
+from cpsolve.loading import load
+from cpsolve.models.backend import Additions, Backend, Question
+from cpsolve.models.cases import Case, explore
+from cpsolve.models.formulation import Formulation
+from cpsolve.models.pruning import cells_by_degrees
+from cpsolve.models.size import check_model_size
+from cpsolve.problem import Problem
+from cpsolve.runtime.restrictions import allowed_pairs
+from cpsolve.runtime.run import Run
+from specialized.kernels.clock import clock
+from specialized.types import Array
+
+_MOST_CASES = 64
+_SPLITTING_SECONDS = 4.0
+_NEARLY_ALL = 0.5  # of the cells, from which further rounds cost more than they save
+
+
+class Widening:
+    def __init__(self, run: Run, backend: Backend, whole: Formulation, additions: Additions) -> None:
+        self._run, self._backend, self._whole, self._additions = run, backend, whole, additions
+        self._cells = np.argwhere(whole.possible)
+        self._cases: list[Case] = []  # every match that the constraints allow is in one of them
+
+    def solve(self) -> None:
+        run = self._run
+        if self._additions.uses_helpers:  # which only the whole model has
+            self._ask(self._whole, -1)
+            return
+        self._replace(None, [{}])
+        if run.instance.problem is Problem.MCOS:
+            self._split_cases()
+            self._widen()
+        elif not run.settled:
+            self._ask_within(cells_by_degrees(self._cases[0].instance, run.floor, run.checkpoint), run.floor)
+
+    def _replace(self, case: Case | None, assumptions: list[dict[int, bool]]) -> None:
+        """The solver repairs the best match of each new case, by dropping what breaks the constraints."""
+        run = self._run
+        possible = [fixed for fixed in map(self._additions.fixed_choices, assumptions) if fixed is not None]
+        new = [found for fixed in possible if (found := explore(run, self._cells, fixed))]
+        self._cases = sorted([*(old for old in self._cases if old is not case), *new], key=lambda one: -one.bound)
+        run.tighten(max(run.floor, self._cases[0].bound if self._cases else -1))
+        for found in new:
+            if found.best is not None and found.bound > run.floor:
+                self._ask_within(np.arange(len(run.instance.host)) == found.best[:, None], run.bound)
+
+    def _split_cases(self) -> None:
+        """While the most promising match makes a choice that the constraints mention, try with and without it."""
+        run, started = self._run, clock.now()
+        named = [number for number in self._additions.named if number < len(self._cells)]
+        while not run.settled and len(self._cases) < _MOST_CASES and clock.now() - started < _SPLITTING_SECONDS:
+            top = self._cases[0]
+            assert top.best is not None
+            made = (n for n in named if n not in top.fixed and top.best[self._cells[n, 0]] == self._cells[n, 1])
+            if (choice := next(made, None)) is None:
+                return
+            self._replace(top, [top.fixed | {choice: value} for value in (False, True)])
+
+    def _widen(self) -> None:
+        run, step = self._run, 2
+        while not run.settled:
+            floor, step = max(run.floor, run.bound - step), step + step // 2
+            cells = self._cells_above(floor)
+            if floor > run.floor and cells.sum() >= _NEARLY_ALL * len(self._cells):
+                floor, cells = run.floor, self._cells_above(run.floor)
+            self._ask_within(cells, floor)
+            if run.bound > max(floor, run.floor):  # the solver gave up, or proves nothing
+                return
+
+    def _cells_above(self, floor: int) -> Array:
+        cells = np.zeros_like(self._whole.possible)
+        for case in self._cases:
+            if floor < 0:
+                cells |= allowed_pairs(case.instance)
+            elif case.bound > floor:
+                cells |= load("cpsolve.search.mcos.certified").cells_above(
+                    self._run.side_question(case.instance), floor
+                )
+        return cells
+
+    def _ask_within(self, cells: Array, outside: int) -> None:
+        run, cells = self._run, cells & self._whole.possible
+        run.checkpoint()
+        try:
+            check_model_size(run.instance, run.method, cells=cells)
+        except TooLarge as refusal:
+            if run.image is None:
+                raise
+            run.reason = f"a proof is out of reach: {refusal}"
+            return
+        self._ask(Formulation(run.instance, run.checkpoint, cells), outside)
+
+    def _ask(self, part: Formulation, outside: int) -> None:
+        numbers = [*part.match[self._whole.possible].tolist(), part.program.zero]
+        renumber = int if part is self._whole else numbers.__getitem__
+        self._backend.answer(Question(self._run, part, outside, self._run.image, self._additions, renumber))

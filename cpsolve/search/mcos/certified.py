@@ -1,0 +1,61 @@
+"""The MCOS search with its proof written down, and the cells that the checker agrees can still matter."""
+
+import math
+from dataclasses import replace
+from itertools import zip_longest
+
+import numpy as np
+
+from cpsolve.checker.bounds import survivors
+from cpsolve.checker.certificate import SPAN, Certificate, graphs_digest, restriction_digests
+from cpsolve.checker.matches import check_image
+from cpsolve.errors import TooLarge
+from cpsolve.runtime.restrictions import pinned_image
+from cpsolve.runtime.run import Run
+from cpsolve.search.mcos.branch_and_bound import BranchAndBound, fits, unit_for
+from cpsolve.search.mcos.proof import Branch
+from cpsolve.search.windows import stretches
+from specialized.types import Array
+
+
+class Prover:
+    """Its certificate can be taken at any time, also while a search that was told to stop still winds down."""
+
+    def __init__(self, run: Run) -> None:
+        if not fits(run.instance):
+            raise TooLarge("the graphs are too large for a certificate")
+        self._run, self._proof = run, Branch()
+
+    def solve(self, most_nodes: float = math.inf) -> None:
+        run, instance = self._run, self._run.instance
+        if run.stopped or run.settled:
+            return
+        if not instance.limits_span:
+            BranchAndBound(run, self._proof, most_nodes).solve()
+            return
+        parts, rest, bound = stretches(instance), self._proof, 0
+        for stretch, following in zip_longest(parts, parts[1:]):
+            own, rest = rest.split(SPAN, following.start - 1, stretch.stop) if following else (rest, rest)
+            part = run.child(replace(instance, max_span=None, max_duration=None), run.workers)
+            BranchAndBound(part, own, most_nodes, slice(stretch.start, stretch.stop)).solve()
+            if run.stopped:
+                return
+            bound = max(bound, part.bound)
+        run.tighten(max(run.floor, bound))
+
+    def certificate(self, bound: int | None = None) -> Certificate:
+        """The bound is read first, so the steps are never behind it."""
+        instance, bound = self._run.instance, self._run.bound if bound is None else bound
+        pinned = pinned_image(instance)
+        image = pinned if self._run.image is None else np.where(self._run.image >= 0, self._run.image, pinned)
+        return Certificate(
+            check_image(instance, image), bound, graphs_digest(instance), restriction_digests(instance),
+            image.tolist(), unit_for(instance), self._proof.steps(),
+        )  # fmt: skip
+
+
+def cells_above(run: Run, floor: int) -> Array:
+    """Cells that hold every match of more than `floor` edges, by the checker's word. It raises if the run stops."""
+    proof = Branch()
+    BranchAndBound(run, proof).narrow(floor)
+    return survivors(run.instance, proof.steps(), unit_for(run.instance), floor, run.checkpoint)

@@ -1,0 +1,59 @@
+"""What the search did, written down as the steps of a certificate. Nothing here needs to be trusted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.checker.certificate import END, TRIM
+from specialized.kernels.compiled import inline
+from specialized.types import Array
+
+LEAST_BOUND, PRUNED = -1, -2  # in place of an edge pair
+
+
+class Journal(NamedTuple):
+    """Rows of an edge pair and its new share. Without room for any, nothing is noted."""
+
+    rows: Array
+    used: Array
+
+
+@inline
+def note(journal: Journal, pair: int, share: int) -> None:
+    if journal.used[0] < len(journal.rows):
+        journal.rows[journal.used[0], 0], journal.rows[journal.used[0], 1] = pair, share
+        journal.used[0] += 1
+
+
+class Branch:
+    """A node of the search. One that was never worked on just ends."""
+
+    def __init__(self) -> None:
+        self._steps: list[Array] = []
+        self._split: tuple[Array, list[Branch]] = np.array([END], np.int32), []
+
+    def take_from(self, journal: Journal) -> int:
+        """Trim where the search pruned, where its bound was least, and at the end. Returns the words added."""
+        rows, added = journal.rows[: journal.used[0]], 0
+        cuts = [*np.flatnonzero(rows[:, 0] == PRUNED), *np.flatnonzero(rows[:, 0] == LEAST_BOUND)[-1:]]
+        for part in np.split(rows, sorted(cuts)):
+            latest_first = part[part[:, 0] >= 0][::-1]
+            pairs, places = np.unique(latest_first[:, 0], return_index=True)
+            self._steps.append(np.concatenate([[TRIM, len(pairs)], pairs, latest_first[places, 1]], dtype=np.int32))
+            added += len(self._steps[-1])
+        journal.used[0] = 0
+        return added
+
+    def split(self, kind: int, a: int, b: int) -> list["Branch"]:
+        cases = [Branch(), Branch()]
+        self._split = np.array([kind, a, b], np.int32), cases  # in one step, since another thread may be reading
+        return cases
+
+    def steps(self) -> Array:
+        parts, waiting = [], [self]
+        while waiting:
+            branch = waiting.pop()
+            last, cases = branch._split
+            parts += [*branch._steps, last]
+            waiting += reversed(cases)
+        return np.concatenate(parts)
