@@ -4,8 +4,9 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph, per_graph
 from specialized import graphs
+from specialized.recognition import matchings
 from specialized.shift import Reach, reach_of
-from specialized.types import Graph
+from specialized.types import Array, Graph
 
 
 @per_graph
@@ -23,3 +24,13 @@ def mirrored_arrays(graph: OrderedGraph) -> Graph:
 @per_graph
 def last_neighbours(graph: OrderedGraph, mirrored: bool) -> Reach:
     return reach_of(mirrored_arrays(graph) if mirrored else arrays(graph))
+
+
+def link_ends(graph: OrderedGraph) -> Array:
+    """A row with the earlier and the later end for each pair that is joined, in order."""
+    return np.column_stack([graphs.owners(arrays(graph).right), arrays(graph).right.vertex])
+
+
+@per_graph
+def is_matching(graph: OrderedGraph) -> bool:
+    return len(graph.edges) <= len(graph) and matchings.matching(arrays(graph)) is None

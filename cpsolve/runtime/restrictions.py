@@ -86,9 +86,33 @@ def allowed_pairs(instance: Instance) -> Array:
         pinned = allowed[u, v]
         allowed[: u + 1, v:] = allowed[u:, : v + 1] = False
         if instance.problem.induced:
-            allowed &= _kinds_from(instance.host, v) == _kinds_from(instance.pattern, u)[:, None]
+            allowed &= kinds_from(instance.host, v) == kinds_from(instance.pattern, u)[:, None]
         allowed[u, v] = pinned
     return allowed
+
+
+def allowed_cells(instance: Instance, u: Array, v: Array) -> Array:
+    """As `allowed_pairs` for a common subgraph, but only for these pattern and host vertices, which broadcast."""
+    host, pattern, induced = instance.host, instance.pattern, instance.problem.induced
+    allowed = (loops(pattern)[u] == loops(host)[v]) | (not induced)
+    if not instance.restricted:
+        return allowed
+    rules = rules_of(instance)
+    allowed &= rules.pattern_label[u] == rules.host_label[v]
+    if len(rules.masks):
+        allowed &= (rules.mask_row[u] < 0) | rules.masks[rules.mask_row[u], v]
+    for pinned, place in instance.pins.items():
+        allowed &= np.sign(u - pinned) == np.sign(v - place)
+        if induced:
+            allowed &= kinds_from(pattern, pinned)[u] == kinds_from(host, place)[v]
+    return allowed
+
+
+def fitting_edges(instance: Instance, own: Array, other: Array) -> Array | None:
+    """Whether each pattern edge may go to each host edge, given as rows of two ends; None if all may."""
+    if not instance.restricted:
+        return None
+    return allowed_cells(instance, own[:, :1], other[:, 0]) & allowed_cells(instance, own[:, 1:], other[:, 1])
 
 
 def pinned_image(instance: Instance) -> Array:
@@ -98,7 +122,8 @@ def pinned_image(instance: Instance) -> Array:
     return image
 
 
-def _kinds_from(graph: OrderedGraph, vertex: int) -> Array:
+def kinds_from(graph: OrderedGraph, vertex: int) -> Array:
+    """One row of `kind_matrix`, but for its own loop."""
     tails, heads = graph.edge_positions.T
     kinds = np.zeros(len(graph), np.uint8)
     kinds[heads[tails == vertex]] = FORWARD

@@ -61,9 +61,10 @@ class Run:
         host_size, pattern_size = instance.sizes
         self.bound = int(pattern_size <= host_size) if instance.problem.embedding else min(host_size, pattern_size)
         self._lock = threading.Lock()
-        self._child: Run | None = None
+        self._sides: list[Run] = []
         self._hand_up: Callable[[Array, int], None] | None = None
         self._least_floor = -1
+        self._bounded: Run | None = None  # the run for which this one's bounds hold too
 
     def start_from_pins(self) -> None:
         """Offer the match that holds the pins and nothing else."""
@@ -92,6 +93,8 @@ class Run:
         """Record that no match is worth more than `bound`."""
         with self._lock:
             self.bound = min(self.bound, int(bound))
+        if self._bounded:
+            self._bounded.tighten(max(bound, self._bounded.floor))
         if self.settled:
             self.halt()
 
@@ -132,20 +135,24 @@ class Run:
 
     def halt(self) -> None:
         self.stop[0] = 1
-        if self._child:
-            self._child.halt()
+        for side in self._sides:
+            side.halt()
 
     def side_question(self, instance: Instance, workers: int | None = None) -> "Run":
-        """A run that stops when this one does. There is one at a time."""
-        side = self._child = Run(instance, None, workers or self.workers, self.seed, self.solver)
+        """A run that stops when this one does."""
+        side = Run(instance, None, workers or self.workers, self.seed, self.solver)
+        with self._lock:
+            self._sides = [*(other for other in self._sides if not (other.stopped or other.settled)), side]
         side.deadline = self.deadline
         side.stop[0] |= self.stop[0]
         return side
 
-    def child(self, instance: Instance, workers: int, lift: Callable[[Array], Array] = np.asarray) -> "Run":
+    def child(
+        self, instance: Instance, workers: int, lift: Callable[[Array], Array] = np.asarray, shares_bound: bool = False
+    ) -> "Run":
         """A side question that must beat this run's floor. Its matches are handed up, translated by `lift`."""
         child = self.side_question(instance, workers)
-        child._least_floor = self.floor
+        child._least_floor, child._bounded = self.floor, self if shares_bound else None
         child._hand_up = lambda image, value: self.offer(lift(image), value)
         return child
 

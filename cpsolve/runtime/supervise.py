@@ -2,12 +2,13 @@
 
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from cpsolve.result import Interrupted, Result
 from cpsolve.runtime.run import Run, Stopped
 from specialized.kernels.clock import clock
+from specialized.types import OverBudget
 
 Progress = Callable[[str, int | None, int | None], None]
 _TICK = 0.1
@@ -74,6 +75,22 @@ def briefly(side: Run, seconds: float, work: Callable[[], object]) -> None:
     side.deadline = min(side.deadline, clock.now() + seconds)
     with suppress(Stopped):
         watch(side, work)
+
+
+@contextmanager
+def alongside(side: Run, work: Callable[[], object]) -> Iterator[None]:
+    """Work on a side question on another thread, for as long as the block lasts."""
+
+    def attempt() -> None:
+        with suppress(Stopped, OverBudget):
+            work()
+
+    task = Task(attempt)
+    try:
+        yield
+    finally:
+        side.halt()
+        task.wait(_GRACE / 2)
 
 
 def in_parallel(run: Run, workers: int, work: Callable[[], object]) -> None:

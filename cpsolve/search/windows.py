@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.parts import part_of_host
 from cpsolve.runtime.restrictions import reach
 from cpsolve.runtime.run import Run
 from specialized.types import Array
@@ -23,7 +24,7 @@ def stretches(instance: Instance) -> list[range]:
 def solve_in_windows(run: Run, engine: Callable[[Run], None]) -> None:
     bound = 0
     for stretch in stretches(run.instance):
-        window = _window(run.instance, stretch.start, stretch.stop)
+        window = replace(part_of_host(run.instance, stretch.start, stretch.stop), max_span=None, max_duration=None)
         part = run.child(window, run.workers, partial(_moved, stretch.start))
         part.start_from_pins()
         if not part.settled:
@@ -36,16 +37,3 @@ def solve_in_windows(run: Run, engine: Callable[[Run], None]) -> None:
 
 def _moved(start: int, image: Array) -> Array:
     return np.where(image >= 0, image + start, image)
-
-
-def _window(instance: Instance, start: int, stop: int) -> Instance:
-    return replace(
-        instance,
-        host=instance.host.subgraph(instance.host.vertices[start:stop]),
-        pins={u: v - start for u, v in instance.pins.items()},
-        candidates={
-            u: frozenset(v - start for v in places if start <= v < stop) for u, places in instance.candidates.items()
-        },
-        max_span=None,
-        max_duration=None,
-    )

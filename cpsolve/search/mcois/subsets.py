@@ -8,6 +8,7 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.problem import Problem
+from cpsolve.runtime.parts import part_of_pattern
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding import driver
 from specialized.types import UNMATCHED, inverse
@@ -26,9 +27,10 @@ def solve(run: Run) -> None:
     if len(instance.pattern) <= len(instance.host):
         _try_parts(run)
         return
-    swapped = run.child(_swapped(instance), run.workers, lambda image: inverse(image, len(instance.pattern)))
+    swapped = run.child(
+        _swapped(instance), run.workers, lambda image: inverse(image, len(instance.pattern)), shares_bound=True
+    )
     _try_parts(swapped)
-    run.tighten(max(run.floor, swapped.bound))
 
 
 def _try_parts(run: Run) -> None:
@@ -63,14 +65,7 @@ def _embeds(run: Run, part: Sequence[int]) -> bool:
         return False
     instance, part = run.instance, sorted(part)
     small = instance.pattern
-    question = replace(
-        instance,
-        problem=Problem.OISI,
-        k=None,
-        pattern=small.subgraph(small.vertices[u] for u in part),
-        pins={part.index(u): v for u, v in instance.pins.items()},
-        candidates={part.index(u): places for u, places in instance.candidates.items() if u in part},
-    )
+    question = replace(part_of_pattern(instance, part), problem=Problem.OISI, k=None)
     attempt = run.side_question(question)
     if not attempt.settled:
         driver.solve(attempt)
