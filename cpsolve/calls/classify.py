@@ -108,6 +108,9 @@ def _advice(
         return Advice("shift", "polynomial", f"with any pattern; {proof}")
     if problem.induced and simple and orderings["inclusion"]:
         return Advice("inclusion", "polynomial", "if the other graph is in inclusion ordering too")
+    if problem is Problem.MCOS and orderings["matching"]:
+        other = "a matching" if orderings["nested"] else "a matching without crossings"
+        return Advice("nested", "polynomial", f"if the other graph is {other}")
     hard = next((name for name in _PAPER_HARD[problem.induced] if orderings[name]), None)
     hardness = f"NP-complete even with {hard} orderings" if hard else "NP-complete in general"
     if width <= load("specialized.pathwidth").MAX_WIDTH and (cover is None or width <= 2 * cover):

@@ -30,6 +30,7 @@ METHODS = {
     for method in (
         Method("shift", "polynomial", (Problem.OSI,), "cpsolve.methods.shift"),
         Method("inclusion", "polynomial", (Problem.OISI, Problem.MCOIS), "cpsolve.methods.inclusion"),
+        Method("nested", "polynomial", (Problem.MCOS,), "cpsolve.methods.nested"),
         Method("pathwidth", "fpt", _ALL, "cpsolve.methods.pathwidth"),
         Method("vertex-cover", "fpt", _ALL, "cpsolve.methods.vertex_cover"),
         Method("search", "search", _ALL, "cpsolve.methods.search"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from specialized.recognition import bipartite, closure, triples
+from specialized.recognition import bipartite, closure, matchings, triples
 from specialized.recognition.words import CLASSES, inclusion_violation
 from specialized.types import Graph
 
@@ -19,6 +19,10 @@ def _inclusion(*names: object) -> str:
     if len(names) == 2:
         return "{} and {} fall on one side, where they are wrongly joined or apart".format(*names)
     return "{}-{} is an edge, but the neighbourhoods stop growing at {}".format(*names)
+
+
+def _not_nested(*names: object) -> str:
+    return ("{0} is joined to both {1} and {2}" if len(names) == 3 else "{0}-{2} crosses {1}-{3}").format(*names)
 
 
 # name: (defined for digraphs too, test, explanation)
@@ -38,5 +42,7 @@ TESTS: dict[str, tuple[bool, Callable[[Graph], closure.Violation], Callable[...,
     "max": (True, closure.max_ordering, _MAX),
     "min-closed": (True, closure.min_closed, _MIN),
     "max-closed": (True, closure.max_closed, _MAX),
+    "matching": (True, matchings.matching, _not_nested),
+    "nested": (True, matchings.nested, _not_nested),
     **{name: (False, partial(inclusion_violation, graph_class=name), _inclusion) for name in CLASSES},
 }

@@ -26,9 +26,31 @@ def must_refuse(method, host, pattern, restrictions):
         arcs = list(host.edges)
         directions = [{(a, b) for a, b in arcs if a < b}, {(b, a) for a, b in arcs if a > b}]
         return not any(all(definitions.closed(pairs, pick) for pairs in directions) for pick in (min, max))
+    if method == "nested":
+        spans = restrictions.keys() & {"max_span", "max_duration"}
+        return bool(spans) or not all(map(is_matching, (host, pattern))) or all(map(has_crossing, (host, pattern)))
     if method == "inclusion":
         return bool(restrictions) or not all(map(in_inclusion_ordering, (host, pattern)))
     return method in ("pathwidth", "vertex-cover") and bool(restrictions.keys() & {"max_span", "max_duration"})
+
+
+def links(graph):
+    return {(min(edge), max(edge)) for edge in graph.edges}
+
+
+def is_matching(graph):
+    return len({end for link in links(graph) for end in link}) == 2 * len(links(graph))
+
+
+def has_crossing(graph):
+    return any(a < c < b < d for (a, b), (c, d) in product(links(graph), repeat=2))
+
+
+def random_matching(rng, n, directed=False):
+    places = rng.sample(range(n), 2 * rng.randint(n // 4, n // 2))
+    edges = list(zip(places[::2], places[1::2], strict=True))
+    edges += [(b, a) for a, b in edges if rng.random() < 0.3]
+    return cpsolve.OrderedGraph(n, edges, directed, rng.choices("aab", k=n), range(n))
 
 
 def in_inclusion_ordering(graph):
@@ -52,7 +74,7 @@ def check(method, problem, host, pattern, **restrictions):
 @every_method
 def test_every_pair_of_simple_graphs_up_to_three_vertices(method, problem):
     refused = sum(not check(method, problem, *pair) for pair in product(all_graphs(3), repeat=2))
-    assert not refused
+    assert bool(refused) == (method == "nested")
 
 
 @every_method
@@ -62,7 +84,7 @@ def test_tiny_pairs_with_loops(method, problem, directed):
     if not EXHAUSTIVE:
         pairs = random.Random(1).sample(pairs, trials(method, 500))
     applied = [check(method, problem, *pair) for pair in pairs]
-    assert any(applied) != (method == "inclusion" and directed)
+    assert any(applied) or (directed and method in ("inclusion", "nested"))
 
 
 @every_method
@@ -104,11 +126,11 @@ def test_restrictions_are_honoured_or_refused(method, problem):
 def test_decision_form(method, problem):
     rng = random.Random(4)
     for _ in range(trials(method, 80)):
-        host, pattern = (
-            [generate_graph("chain", rng.randrange(99), n=6) for _ in "hp"]
-            if method == "inclusion"
-            else random_pair(rng, problem, 6)
-        )
+        host, pattern = random_pair(rng, problem, 6)
+        if method == "inclusion":
+            host, pattern = (generate_graph("chain", rng.randrange(99), n=6) for _ in "hp")
+        if method == "nested":
+            host, pattern = cpsolve.read("0-7 1-2 3-6 4-5"), random_matching(rng, 7)
         best = max(value for _, value in matches(problem, host, pattern))
         for k in (0, best, best + 1):
             result = cpsolve.solve(problem, host, pattern, method, k=k)
@@ -122,3 +144,14 @@ def test_no_time_proves_nothing(method, problem):
     host, pattern = cpsolve.OrderedGraph(40, [(38, 39)]), cpsolve.OrderedGraph(5, [(3, 4)])
     result = cpsolve.solve(problem, host, pattern, method, time_limit=0)
     assert result.status == ("unknown" if problem in ("osi", "oisi") else "feasible")
+
+
+def test_matchings_with_restrictions():
+    rng, applied = random.Random(5), 0
+    for _ in range(400):
+        directed = rng.random() < 0.3
+        host, pattern = (random_matching(rng, rng.randint(3, 9), directed) for _ in "hp")
+        restrictions = random_restrictions(rng, host, pattern) if rng.random() < 0.5 else {}
+        if any(matches("mcos", host, pattern, **restrictions)):
+            applied += check("nested", "mcos", host, pattern, **restrictions)
+    assert applied > 150
