@@ -5,6 +5,7 @@ import numpy as np
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.permutations import count_inversions, ranks_of
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -22,6 +23,8 @@ def check_image(instance: Instance, image: Array) -> int:
     targets = image[matched]
     _require(not problem.embedding or len(matched) == len(image), "it leaves a pattern vertex out")
     _check_vertices(instance, matched, targets[None, :])
+    if instance.by_values:
+        return _check_by_values(instance, matched, targets)
     wanted, present = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
     if problem.induced:
         _require(np.array_equal(wanted, present), "the matched vertices do not induce the same graph")
@@ -41,11 +44,37 @@ def check_embeddings(instance: Instance, images: Array) -> None:
             check_image(instance, image)
         return
     _check_vertices(instance, np.arange(size), images)
+    if instance.by_values:
+        own, others = _values(instance.pattern), _values(instance.host)[images]
+        first, second = np.triu_indices(size, 1)
+        inverted, asked = own[first] > own[second], instance.problem.induced | (own[first] > own[second])
+        _require(((others[:, first] > others[:, second]) == inverted)[:, asked].all(), "an inversion is not kept")
+        return
     tails, heads = np.indices((size, size)).reshape(2, -1)
     wanted = _contains(_edge_keys(instance.pattern), tails << 32 | heads)
     asked = wanted | (instance.problem.induced & (instance.host.directed | (tails <= heads)))
     keys = images[:, tails[asked]].astype(np.int64) << 32 | images[:, heads[asked]]
     _require((_contains(_edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
+
+
+def _check_by_values(instance: Instance, matched: Array, targets: Array) -> int:
+    own, other = (
+        _values(instance.pattern)[matched].argsort().argsort(),
+        _values(instance.host)[targets].argsort().argsort(),
+    )
+    if instance.problem.induced:
+        _require(np.array_equal(own, other), "the matched values are not in the same order")
+        return 1 if instance.problem.embedding else len(matched)
+    inverted_in_one = count_inversions(other[own.argsort()])
+    kept = (count_inversions(own) + count_inversions(other) - inverted_in_one) // 2
+    if instance.problem is Problem.MCOS:
+        return kept
+    _require(kept == count_inversions(own), "an inversion is not kept")
+    return 1
+
+
+def _values(graph: OrderedGraph) -> Array:
+    return np.asarray(ranks_of(graph))
 
 
 def lasts_at_most(host: OrderedGraph, first: Array, last: Array, duration: int | float) -> Array:

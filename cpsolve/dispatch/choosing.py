@@ -42,6 +42,9 @@ def applicable(instance: Instance, family: str) -> Iterator[tuple[Method, Fit]]:
 
 def ranking(instance: Instance) -> Iterator[tuple[Method, Fit]]:
     """The methods for `auto` to try, best first. Later ones are assessed only if earlier ones give up."""
+    if instance.by_values:  # every other method would start by listing the inversions
+        yield from applicable(instance, "search")
+        return
     yield from applicable(instance, "polynomial")
     general = list(applicable(instance, "search"))
     to_beat = min([_MOST_FPT_SECONDS, *(fit.seconds for _, fit in general)])

@@ -20,7 +20,9 @@ def worth_racing(run: Run) -> bool:
     A single worker never races, so that its results repeat.
     """
     instance = run.instance
-    return run.workers > 1 and instance.problem.embedding and estimate(instance).bytes("cpsat") <= _MOST_MODEL_BYTES
+    if run.workers == 1 or not instance.problem.embedding or instance.by_values:
+        return False
+    return estimate(instance).bytes("cpsat") <= _MOST_MODEL_BYTES
 
 
 def race(run: Run, search: Fit) -> None:

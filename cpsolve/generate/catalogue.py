@@ -25,6 +25,16 @@ def _planted(rng: Generator, n: int, k: int, p: float = 0.3) -> Pair:
     return host, from_positions(k, host.subgraph(rng.choice(n, k, replace=False)).edge_positions)
 
 
+def _versions(rng: Generator, n: int, degree: int = 8, dropped: int = 5, moved: int = 8) -> Pair:
+    """A sparse random host, and a copy with some vertices dropped and some edges moved."""
+    if dropped > n - 2:
+        raise InputError(f"dropped is {dropped}, but two of the {n} vertices must stay")
+    host = families.random(rng, n, min(1.0, degree / (n - 1)))
+    edges = host.subgraph(rng.choice(n, n - dropped, replace=False)).edge_positions
+    added = [rng.choice(n - dropped, 2, replace=False) for _ in range(min(moved, len(edges)))]
+    return host, from_positions(n - dropped, np.vstack([rng.permutation(edges)[moved:], *added]))
+
+
 def _from_permutations(kind: str, rng: Generator, n: int, k: int) -> Pair:
     return reductions.from_permutations(kind, rng.permutation(n).tolist(), rng.permutation(k).tolist())
 
@@ -44,9 +54,12 @@ FAMILIES: dict[str, Callable[..., OrderedGraph]] = {
     "cochain": families.cochain,
     "pathwidth": families.pathwidth,
     "vertex-cover": families.vertex_cover,
+    "rna": families.rna,
+    "permutation": families.permutation,
 }
 PAIRS: dict[str, Callable[..., Pair]] = {
     "planted": _planted,
+    "versions": _versions,
     **{f"permutation-{kind}": partial(_from_permutations, kind) for kind in reductions.FROM_PERMUTATIONS},
     **{f"biclique-{kind}": partial(_from_biclique, kind) for kind in reductions.FROM_BICLIQUE},
 }
@@ -100,7 +113,7 @@ def describe() -> Iterator[tuple[str, str, str]]:
         spelt = " ".join(
             f"{e.name}={e.name.upper() if e.default is e.empty else str(e.default).lower()}" for e in entries
         )
-        yield name, spelt, _PAIR_MEANINGS.get(name.partition("-")[0]) or str(function.__doc__)
+        yield name, spelt, (name in PAIRS and _PAIR_MEANINGS.get(name.partition("-")[0])) or str(function.__doc__)
 
 
 def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:

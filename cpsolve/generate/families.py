@@ -8,10 +8,12 @@ from numpy.random import Generator
 from cpsolve.errors import InputError
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.edges import runs
+from cpsolve.graph.permutations import permutation_graph
 from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
 
 MAX_DENSE_VERTICES = 14_000
+_SHORTEST_HAIRPIN = 9
 
 
 def random(rng: Generator, n: int, p: float = 0.5, directed: bool = False) -> OrderedGraph:
@@ -64,6 +66,35 @@ def vertex_cover(rng: Generator, n: int, size: int = 3, p: float = 0.5) -> Order
     size = min(size, n)
     pairs = runs(np.arange(size) + 1, np.full(size, n))
     return from_positions(n, pairs[rng.random(len(pairs)) < p])
+
+
+def rna(rng: Generator, n: int, knots: int = 0) -> OrderedGraph:
+    """A matching like an RNA's: helices without crossings, and then `knots` helices between free places."""
+    partner, stretches = np.full(n, -1), [(0, n)]
+    while stretches:
+        start, stop = stretches.pop()
+        start += int(rng.integers(4))
+        if stop - start < _SHORTEST_HAIRPIN:
+            continue
+        end = stop if rng.random() < 0.4 else int(rng.integers(start + _SHORTEST_HAIRPIN, stop + 1))
+        length = min(int(rng.integers(3, 9)), (end - start - 3) // 2)
+        _add_helix(partner, start, end - 1, length)
+        stretches += [(start + length, end - length - int(rng.integers(3))), (end, stop)]
+    for _ in range(knots):
+        free = np.flatnonzero((partner[:-2] < 0) & (partner[1:-1] < 0) & (partner[2:] < 0))
+        first, last = sorted(rng.choice(free, 2)) if len(free) else (0, 0)
+        _add_helix(partner, first, last + 2, 3 * (last - first >= 3))
+    return from_positions(n, np.column_stack([np.arange(n), partner])[partner >= 0])
+
+
+def permutation(rng: Generator, n: int) -> OrderedGraph:
+    """The inversion graph of a random permutation."""
+    return permutation_graph(rng.permutation(n).tolist())
+
+
+def _add_helix(partner: Array, first: int, last: int, length: int) -> None:
+    opens, closes = first + np.arange(length), last - np.arange(length)
+    partner[opens], partner[closes] = closes, opens
 
 
 def _crossing_rays(rng: Generator, rows: int, columns: int, p: float) -> tuple[Array, Array]:

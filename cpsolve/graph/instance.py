@@ -10,8 +10,11 @@ import numpy as np
 
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, origin_of
+from cpsolve.graph.permutations import PermutationGraph, ranks_of
 from cpsolve.graph.times import comparable, has_unit, parse_duration
 from cpsolve.problem import Problem, parse_problem, whole_number
+
+_SHORT_PERMUTATION = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +45,18 @@ class Instance:
         return bool(self.match_labels or self.pins or self.candidates or self.limits_span)
 
     @property
+    def by_values(self) -> bool:
+        """Whether it is about permutations with so many inversions that it is better answered without them."""
+        graphs = self.host, self.pattern
+        return any(isinstance(graph, PermutationGraph) and len(graph) > _SHORT_PERMUTATION for graph in graphs) and all(
+            ranks_of(graph) is not None for graph in graphs
+        )
+
+    @property
     def sizes(self) -> tuple[int, int]:
         """Host and pattern, measured in what the problem counts."""
         if self.problem is Problem.MCOS:
-            return len(self.host.edge_positions), len(self.pattern.edge_positions)
+            return len(self.host.edges), len(self.pattern.edges)
         return len(self.host), len(self.pattern)
 
 

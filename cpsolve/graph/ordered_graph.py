@@ -182,7 +182,7 @@ class OrderedGraph:
         )
 
     def __hash__(self) -> int:
-        return hash((len(self), self._directed, self._ends[:, :64].tobytes()))
+        return hash((len(self), self._directed, len(self.edges), tuple(self._names[:64])))
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._names, self.edge_positions, self._directed, self._labels, self._times

@@ -1,15 +1,70 @@
 """Permutations as ordered graphs: containment is OISI, and the longest common pattern is MCOIS."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from cpsolve.errors import InputError
-from cpsolve.graph.ordered_graph import OrderedGraph, from_positions, with_origin
+from cpsolve.graph.edges import EdgeView, normalise
+from cpsolve.graph.ordered_graph import OrderedGraph, origin_of, per_graph, with_origin
 from cpsolve.graph.size_limits import check_size
+from specialized.types import Array
 
 MAX_LENGTH = 100_000
+_LONGEST_RECOGNISED = 200
+
+
+class PermutationGraph(OrderedGraph):
+    """It holds its values, and makes its edges only when something asks for them."""
+
+    def __init__(self, names: Sequence[Any]) -> None:
+        super().__init__(tuple(names))
+        self.ranks: Array = np.array(names).argsort().argsort()
+        del self._ends
+        with_origin(self, permutation=True)
+
+    @cached_property
+    def inversions(self) -> int:
+        return count_inversions(self.ranks)
+
+    @property
+    def edges(self) -> EdgeView:
+        return _Inversions(self, self.vertices, self.position)
+
+    def subgraph(self, vertices: Iterable[Hashable]) -> OrderedGraph:
+        return PermutationGraph([self.vertices[place] for place in sorted(set(map(self.position, vertices)))])
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "_ends":
+            raise AttributeError(name)
+        check_size(edges=self.inversions, advice="; this question needs the inversions as edges")
+        smaller = [place + np.flatnonzero(self.ranks[place:] < rank) for place, rank in enumerate(self.ranks)]
+        larger = np.repeat(np.arange(len(self)), np.fromiter(map(len, smaller), np.int64))
+        self._ends = normalise(np.column_stack([larger, np.concatenate([larger[:0], *smaller])]), False)
+        return self._ends
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PermutationGraph, (self.vertices,), origin_of(self)._asdict()
+
+    def __eq__(self, other: object) -> bool:
+        return self.vertices == other.vertices if isinstance(other, PermutationGraph) else super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+
+class _Inversions(EdgeView):
+    def __init__(self, graph: PermutationGraph, names: Sequence[Hashable], position: Callable[[Hashable], int]) -> None:
+        self._graph, self._names, self._position, self._directed = graph, names, position, False
+
+    @property
+    def _ends(self) -> Array:  # type: ignore[override]
+        return self._graph.edge_positions.T
+
+    def __len__(self) -> int:
+        return self._graph.inversions
 
 
 def permutation_graph(values: Iterable[Any]) -> OrderedGraph:
@@ -24,11 +79,41 @@ def permutation_graph(values: Iterable[Any]) -> OrderedGraph:
         raise InputError("a permutation must be a sequence of distinct numbers")
     if len(names) > MAX_LENGTH:
         raise InputError(f"a permutation of length {len(names):,} is above the limit of {MAX_LENGTH:,}")
-    inversions = 0
-    for place, value in enumerate(numbers):
-        inversions += int(np.count_nonzero(numbers[place:] < value))
-        check_size(edges=inversions)
-    smaller = [place + np.flatnonzero(numbers[place:] < value) for place, value in enumerate(numbers)]
-    larger = np.repeat(np.arange(len(names)), np.fromiter(map(len, smaller), np.int64))
-    pairs = np.column_stack([larger, np.concatenate([larger[:0], *smaller])])
-    return with_origin(from_positions(names, pairs), permutation=True)
+    return PermutationGraph(names)
+
+
+@per_graph
+def ranks_of(graph: OrderedGraph) -> Array | None:
+    """The permutation of 0..n-1 whose inversions are the graph's edges. Only short ones are told from their edges."""
+    if isinstance(graph, PermutationGraph):
+        return graph.ranks
+    if graph.directed or len(graph) > _LONGEST_RECOGNISED:
+        return None
+    places, (earlier, later) = np.arange(len(graph)), graph.edge_positions.T
+    ranks = places + np.bincount(earlier, minlength=len(graph)) - np.bincount(later, minlength=len(graph))
+    inversions = np.argwhere((places[:, None] < places) & (ranks[:, None] > ranks))
+    return (
+        ranks if np.array_equal(np.sort(ranks), places) and np.array_equal(inversions, graph.edge_positions) else None
+    )
+
+
+def count_inversions(ranks: Array) -> int:
+    return int((np.arange(len(ranks)) - smaller_before(ranks)).sum())
+
+
+def smaller_before(ranks: Array) -> Array:
+    """For each place in a permutation of 0..n-1, the smaller values before it. O(n log n).
+
+    It sorts by one bit after another, from the highest. A value with a 1 passes the earlier ones that have a 0.
+
+    >>> smaller_before(np.array([2, 0, 3, 1])).tolist()
+    [0, 0, 2, 1]
+    """
+    values, places = ranks.astype(np.int32), np.arange(len(ranks), dtype=np.int32)
+    counts = np.zeros(len(ranks), np.int32)
+    for bit in reversed(range(len(ranks).bit_length())):
+        ones, group_start = values >> bit & 1, values >> (bit + 1) << (bit + 1)
+        zeros_before = places - (ones.cumsum(dtype=np.int32) - ones) - (group_start >> 1)
+        moved = np.where(ones, places - zeros_before + (1 << bit), group_start + zeros_before)
+        values[moved], counts[moved] = values.copy(), counts + ones * zeros_before
+    return counts[ranks].astype(np.int64)

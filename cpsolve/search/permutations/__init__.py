@@ -1,0 +1,1 @@
+"""Questions about long permutations, answered from their values and in linear memory."""

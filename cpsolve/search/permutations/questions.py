@@ -1,0 +1,115 @@
+"""Finding, counting and comparing for long permutations."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, permutations
+
+import numpy as np
+
+from cpsolve.checker.matches import check_image
+from cpsolve.graph.instance import Instance
+from cpsolve.graph.permutations import PermutationGraph, ranks_of
+from cpsolve.loading import load
+from cpsolve.runtime.restrictions import pinned_image
+from cpsolve.runtime.rising import longest_rising
+from cpsolve.runtime.run import Run
+from cpsolve.search.permutations.counting import LONGEST, occurrences
+from specialized.types import NO_EMBEDDING, Answer, Array
+
+_SAMPLE = 40  # values; a random sample of this many holds nearly any short pattern
+_OPENING = 100
+_MOST_FOR_SUBPATTERNS = 30
+
+
+def can_count(instance: Instance) -> bool:
+    return len(instance.pattern) <= LONGEST and not instance.restricted
+
+
+def count(run: Run) -> int:
+    return sum(occurrences(run, _text(run), pattern) for pattern in _patterns(run.instance))
+
+
+def decide(run: Run) -> None:
+    """Settles patterns of up to four values. Longer ones it may refute, or find if they are monotone."""
+    _try_opening(run)
+    if run.stopped:
+        return
+    text, pattern = _text(run), np.asarray(ranks_of(run.instance.pattern))
+    for direction in (1, -1):
+        places, needed = longest_rising(direction * text), len(longest_rising(direction * pattern))
+        if len(places) < needed and (run.instance.problem.induced or direction < 0):
+            run.exhausted()
+            return
+        if needed == len(pattern) <= len(places) and not run.instance.restricted:
+            run.offer(places[:needed])
+            return
+    if can_count(run.instance):
+        found = (_occurrence(run, text, candidate) for candidate in _patterns(run.instance))
+        image = next((places for places in found if places is not None), None)
+        run.accept(NO_EMBEDDING if image is None else Answer(image, 1, 1))
+    elif run.instance.problem.induced and len(pattern) <= _MOST_FOR_SUBPATTERNS:
+        parts = {_ranked(part) for part in combinations(pattern, 3)}
+        run.tighten(all(occurrences(run, text, part) for part in parts))
+
+
+def _try_opening(run: Run) -> None:
+    """Most texts hold a short pattern within their first values."""
+    instance = run.instance
+    if len(instance.pattern) <= _OPENING <= len(instance.host) and not instance.restricted:
+        opening = replace(instance, host=PermutationGraph(instance.host.vertices[:_OPENING]))
+        images, _ = next(load("cpsolve.search.embedding.driver").batches(run.side_question(opening, 1)))
+        if len(images):
+            run.offer(images[0])
+
+
+def offer_common_part(run: Run) -> None:
+    """For permutations whose inversions are too many to search: a rising or falling part, or the values they share."""
+    instance = run.instance
+    if instance.restricted:
+        return
+    text, pattern = _text(run), np.asarray(ranks_of(instance.pattern))
+    _, own, other = np.intersect1d(instance.pattern.vertices, instance.host.vertices, return_indices=True)
+    shared = longest_rising(other[own.argsort()])
+    options = [(longest_rising(sign * pattern), longest_rising(sign * text)) for sign in (1, -1)]
+    options += [(np.sort(own)[shared], other[own.argsort()][shared])]
+    options += [] if instance.problem.induced else [(np.arange(len(pattern)), np.arange(len(text)))]
+    for sources, targets in options:
+        image, size = pinned_image(instance), min(len(sources), len(targets))
+        image[sources[:size]] = targets[:size]
+        run.offer(image, check_image(instance, image))
+
+
+def _text(run: Run) -> Array:
+    return np.asarray(ranks_of(run.instance.host))
+
+
+def _ranked(values: Array | tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(np.argsort(np.argsort(values)).tolist())
+
+
+def _patterns(instance: Instance) -> Iterator[tuple[int, ...]]:
+    """Without `induced`, all that have at least the pattern's inversions."""
+    own = np.asarray(ranks_of(instance.pattern))
+    if instance.problem.induced:
+        yield _ranked(own)
+        return
+    inversions = [(a, b) for a, b in combinations(range(len(own)), 2) if own[a] > own[b]]
+    yield from (other for other in permutations(range(len(own))) if all(other[a] > other[b] for a, b in inversions))
+
+
+def _occurrence(run: Run, text: Array, pattern: tuple[int, ...]) -> Array | None:
+    """Of one part more than the pattern has values, an occurrence misses one. So the text shrinks geometrically."""
+
+    def occurs(places: Array) -> bool:
+        run.checkpoint()
+        return occurrences(run, text[places].argsort().argsort(), pattern) > 0
+
+    rng, size = np.random.default_rng(run.seed), _SAMPLE
+    while not occurs(places := np.sort(rng.choice(len(text), min(size, len(text)), replace=False))):
+        if size >= len(text):
+            return None
+        size *= 4
+    while len(places) > len(pattern):
+        smaller = (np.setdiff1d(places, part, assume_unique=True) for part in np.array_split(places, len(pattern) + 1))
+        places = next(filter(occurs, smaller))
+    return places
