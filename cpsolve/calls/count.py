@@ -1,16 +1,18 @@
 """Counting embeddings."""
 
 import threading
+from contextlib import suppress
 from typing import Any
 
 from cpsolve.graph.instance import make_instance
 from cpsolve.loading import load
 from cpsolve.problem import Problem, whole_number
 from cpsolve.result import Interrupted
-from cpsolve.runtime.run import Run
+from cpsolve.runtime.run import Run, Stopped
 from cpsolve.runtime.supervise import Progress, watch
 
-_ENGINE = "cpsolve.search.embedding.driver"
+_ENGINE = "cpsolve.search.embeddings"
+_PERMUTATIONS = "cpsolve.search.permutations.questions"
 
 
 class Count(int):
@@ -58,8 +60,13 @@ def count(
             run.halt()
 
     def work() -> None:
-        nonlocal complete
-        complete = load(_ENGINE).count(run, add)
+        nonlocal complete, total
+        if instance.by_values and load(_PERMUTATIONS).can_count(instance):
+            with suppress(Stopped):
+                total, complete = load(_PERMUTATIONS).count(run), True
+            return
+        listed_all, by_shape = load(_ENGINE).count(run, add)
+        total, complete = (total, listed_all) if by_shape is None else (by_shape, True)
 
     def counted() -> Count:
         return Count(total, complete) if most is None or total <= most else Count(most, False)

@@ -17,6 +17,7 @@ class Tables(NamedTuple):
     rows: Array  # rows[kind, v]: the host vertices whose link to v can stand for that kind of pattern link
     kinds: Array  # the links between pattern vertices
     tightness: Array  # how much each kind of link narrows a domain
+    loose: Array  # the pattern vertices that only the order ties to others
     reach: Array
     reach_back: Array
 
@@ -104,6 +105,19 @@ def push_bounds(domains: Domains, depth: int, count: int) -> bool:
     for slot in range(count - 1, -1, -1):
         size, last = _store(bits[slot], bits[slot], bits[slot], low[slot], min(most, high[slot]))
         domains.size[depth, slot], high[slot], most = size, last, last - 1
+    return True
+
+
+@helper
+def always_linked(rows: Array, domains: Domains, a: int, b: int) -> bool:
+    """Whether at the root each value of slot a is linked to every later value of slot b."""
+    bits, low, high = domains.bits[0], domains.low[0], domains.high[0]
+    for v in range(low[a], high[a] + 1):
+        first = max(low[b], v + b - a)
+        if bits[a, v >> 6] >> (v & 63) & 1:
+            for word in range(first >> 6, (high[b] >> 6) + 1):
+                if bits[b, word] & ~rows[v, word] & (from_bit(first) if word == first >> 6 else -1):
+                    return False
     return True
 
 

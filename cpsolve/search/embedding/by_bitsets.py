@@ -1,5 +1,6 @@
 """OSI and OISI by bit-parallel forward checking, with arc consistency at the depths where it pays."""
 
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,7 +10,14 @@ from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays
 from cpsolve.runtime.restrictions import kind_matrix, rules_of
-from cpsolve.search.embedding.bitset_domains import Domains, Tables, assign, make_arc_consistent, push_bounds
+from cpsolve.search.embedding.bitset_domains import (
+    Domains,
+    Tables,
+    always_linked,
+    assign,
+    make_arc_consistent,
+    push_bounds,
+)
 from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
 from specialized.graphs import can_hold, degree
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, wide
@@ -42,13 +50,18 @@ class Stack(NamedTuple):
 def link_rows(graph: OrderedGraph, induced: bool) -> tuple[Array, Array]:
     """For each kind of link the bitset rows, and the number of bits of information in that link."""
     n = len(graph)
-    rows = np.zeros((4 if graph.directed else 2, n, (n + 63) // 64), np.int64)
-    rows[0] = -1
-    links = np.zeros(len(rows), np.int64)
-    _fill_rows(arrays(graph), induced, rows, links)
-    pairs = max(n * (n - 1), 1)
-    links[0] += pairs
+    rows = np.zeros(((4 if graph.directed else 2) + induced, n, (n + 63) // 64), np.int64)
+    links, pairs = np.zeros(len(rows), np.int64), max(n * (n - 1), 1)
+    _fill_rows(arrays(graph), induced, rows[: len(rows) - induced], links)
+    for kind in {0, _vacuous(rows, induced)}:
+        rows[kind] ^= -1
+        links[kind] += pairs
     return rows, -np.log2(np.maximum(links, 0.5) / pairs)
+
+
+def _vacuous(rows: Array, induced: bool) -> int:
+    """The kind of link that any two host vertices satisfy."""
+    return len(rows) - 1 if induced else 0
 
 
 def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
@@ -56,7 +69,9 @@ def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
     induced, rules = instance.problem.induced, rules_of(instance)
     host, pattern = arrays(instance.host), arrays(instance.pattern)
     rows, tightness = link_rows(instance.host, induced)
-    tables = Tables(rows, kind_matrix(instance.pattern), tightness, rules.reach, rules.reach_back())
+    kinds, loose = kind_matrix(instance.pattern), np.zeros(pattern.n, np.bool_)
+    tables = Tables(rows, kinds, tightness, loose, rules.reach, rules.reach_back())
+    first = itertools.count()
     tickets = np.zeros(1, np.int64)
     shared_paths = _TASKS_PER_WORKER * workers if workers > 1 else 0
     m = pattern.n
@@ -71,6 +86,8 @@ def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
             scratch, np.empty(m, np.int32), new_registers(),
         )  # fmt: skip
         _start(host, pattern, rules, induced, domains)
+        if not next(first):
+            _drop_vacuous_links(tables, domains, _vacuous(rows, induced))
         return lambda found, effort: _walk(tables, domains, stack, tickets, shared_paths, found, effort)
 
     return make
@@ -103,19 +120,37 @@ def _start(host: Graph, pattern: Graph, rules: Rules, induced: bool, domains: Do
                 domains.bits[0, u, v >> 6] |= 1 << (v & 63)
 
 
+@kernel
+def _drop_vacuous_links(tables: Tables, domains: Domains, vacuous: int) -> None:
+    """A link that holds wherever its ends can go says nothing. Where a vertex has no other, its places are
+    interchangeable, and branching on it early would only repeat the same dead ends.
+    """
+    m = len(tables.kinds)
+    if not push_bounds(domains, 0, m):
+        return
+    for a in range(m):
+        tables.kinds[a, a] = vacuous
+        for b in range(a + 1, m):
+            if tables.kinds[a, b] != vacuous and always_linked(tables.rows[tables.kinds[a, b]], domains, a, b):
+                tables.kinds[a, b] = tables.kinds[b, a] = vacuous
+        tables.loose[a] = True
+        for b in range(m):
+            tables.loose[a] &= tables.kinds[a, b] == vacuous
+
+
 @inline
 def _choose_slot(tables: Tables, domains: Domains, depth: int) -> int:
     """Among the small domains, the one that will narrow the others most for its size, by links and by order."""
     count, here = len(tables.kinds) - depth, at(depth)
     size, low, high, vertex = domains.size[here], domains.low[here], domains.high[here], domains.vertex[here]
-    best = 0
+    best, smallest, best_score = 0, 1 << 40, 0.0
     for slot in range(count):
-        best = slot if size[slot] < size[at(best)] else best
-    smallest, best_score = size[best], 0.0
+        if size[slot] < smallest and not tables.loose[at(vertex[slot])]:
+            best, smallest = slot, size[slot]
     if smallest <= 1:
         return best
     for slot in range(count):
-        if size[slot] <= _CONSIDERED * smallest:
+        if size[slot] <= _CONSIDERED * smallest and not tables.loose[at(vertex[slot])]:
             links, by_links, overlap = tables.kinds[at(vertex[slot])], 0.0, 0
             for other in range(count):
                 by_links += tables.tightness[at(links[at(vertex[other])])]

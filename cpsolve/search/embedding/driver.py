@@ -1,6 +1,7 @@
 """Finding, listing and counting embeddings with whichever engine suits the host."""
 
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from cpsolve.runtime.supervise import in_parallel, watch
 from cpsolve.search.embedding.walker import Walker
 from specialized.types import Array
 
+Reinforce = Callable[[], AbstractContextManager[object]]
 _SLICE = 400_000  # effort between looks at the stop flag: about a millisecond
 _ALWAYS_BITSETS = 8192
 _MOST_DOMAIN_BYTES = 1 << 28
+_MOST_INVERSIONS = 1_000_000
 _LARGEST_BATCH = 1 << 14
 
 
@@ -24,14 +27,24 @@ def suits_bitsets(instance: Instance) -> bool:
     return compact and m * m * (n // 8 + 40) <= _MOST_DOMAIN_BYTES
 
 
+def suits_values(instance: Instance) -> bool:
+    """Bitsets propagate far better, as long as the inversions are cheap to list."""
+    return instance.by_values and instance.problem.induced and len(instance.host.edges) > _MOST_INVERSIONS
+
+
 def _walkers(run: Run) -> Callable[[], Walker]:
+    if suits_values(run.instance):
+        return load("cpsolve.search.embedding.by_values").walkers(run.instance)
     if suits_bitsets(run.instance):
         return load("cpsolve.search.embedding.by_bitsets").walkers(run.instance, run.workers)
     return load("cpsolve.search.embedding.by_lists").walkers(run.instance, run.workers, run.stop)
 
 
-def _explore(run: Run, wanted: int, report: Callable[[Array, int], None]) -> bool:
-    """Share one search among the workers; returns whether it was completed. Helpers join unless it ends at once."""
+def _explore(run: Run, wanted: int, report: Callable[[Array, int], None], reinforce: Reinforce) -> bool:
+    """Share one search among the workers; returns whether it was completed.
+
+    Unless it ends at once, helpers join, and the rest of it runs within `reinforce`.
+    """
     make = _walkers(run)
     shape = wanted, len(run.instance.pattern)
     finished: list[bool] = []
@@ -58,18 +71,19 @@ def _explore(run: Run, wanted: int, report: Callable[[Array, int], None]) -> boo
 
     if run.stopped:
         return False
-    in_parallel(run, run.workers, work)
+    with reinforce():
+        in_parallel(run, run.workers, work)
     return all(finished)
 
 
-def solve(run: Run) -> None:
-    if _explore(run, 1, lambda found, _: run.offer(found[0])):
+def solve(run: Run, reinforce: Reinforce = nullcontext) -> None:
+    if _explore(run, 1, lambda found, _: run.offer(found[0]), reinforce):
         run.exhausted()
 
 
-def count(run: Run, add: Callable[[int], None]) -> bool:
+def count(run: Run, add: Callable[[int], None], reinforce: Reinforce = nullcontext) -> bool:
     """Report the number of embeddings in instalments; returns whether all were counted."""
-    return _explore(run, 0, lambda _, number: add(number))
+    return _explore(run, 0, lambda _, number: add(number), reinforce)
 
 
 def watched_batches(run: Run) -> Iterator[tuple[Array, bool]]:

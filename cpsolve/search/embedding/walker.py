@@ -1,4 +1,4 @@
-"""What the two embedding engines have in common: a depth-first walk that can be paused and shared."""
+"""What the embedding engines have in common: a depth-first walk that can be paused and shared."""
 
 from typing import Protocol
 

@@ -78,7 +78,7 @@ def test_embeddings_are_lazy_and_take_a_limit():
 
 def test_a_cut_is_never_silent():
     host, pattern = OrderedGraph(300), OrderedGraph(20)
-    total = cpsolve.count(host, pattern, time_limit=0.05)
+    total = cpsolve.count(host, pattern, induced=True, time_limit=0.05)
     assert not total.complete
     assert total < math.comb(300, 20)
     assert str(total).startswith("at least")

@@ -1,0 +1,107 @@
+"""The kernel that counts the ways from each host vertex through a chain of steps.
+
+Counts are whole numbers held as floats. They are only added and multiplied, so a result below 2**53 is exact; larger
+ones are put together from residues.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from specialized.kernels.bits import read_shared
+from specialized.kernels.compiled import helper, inline, kernel
+from specialized.types import Array
+
+PLAIN, EXISTS = 0.0, -1.0  # in place of a modulus: leave counts as they are, or cap them at 1
+
+
+class Steps(NamedTuple):
+    """Step s leads from v to target[start[s, v]:start[s, v + 1]], in order; a gap to any later vertex that fits."""
+
+    is_gap: Array
+    fits: Array
+    start: Array
+    target: Array
+    weight: Array
+
+
+class Front(NamedTuple):
+    """Where the ways have got to. `ways` is 0 at all but the first `size` of `places`."""
+
+    ways: Array
+    places: Array
+    listed: Array
+
+
+@inline
+def reduced(count: float, modulus: float) -> float:
+    if modulus > 0:
+        return count - np.floor(count / modulus) * modulus
+    return min(count, 1.0) if modulus < 0 else count
+
+
+@inline
+def _add(front: Front, size: int, place: int, ways: float) -> int:
+    front.ways[place] += ways
+    if front.listed[place]:
+        return size
+    front.listed[place], front.places[size] = True, place
+    return size + 1
+
+
+@inline
+def _clear(front: Front, size: int) -> None:
+    for place in front.places[:size]:
+        front.ways[place], front.listed[place] = 0.0, False
+
+
+@helper
+def _take_step(steps: Steps, step: int, here: Front, size: int, there: Front, v: int, last: int, modulus: float) -> int:
+    reached = 0
+    if steps.is_gap[step]:
+        before = 0.0
+        for place in range(v + 1, last + 1):
+            before += here.ways[place - 1]
+            if before and steps.fits[step, place]:
+                reached = _add(there, reached, place, before)
+    else:
+        for source in here.places[:size]:
+            for index in range(steps.start[step, source], steps.start[step, source + 1]):
+                if steps.target[index] > last:
+                    break
+                ways = reduced(here.ways[source] * steps.weight[index], modulus)
+                reached = _add(there, reached, steps.target[index], ways)
+    for place in there.places[:reached]:
+        there.ways[place] = reduced(there.ways[place], modulus)
+    _clear(here, size)
+    return reached
+
+
+@kernel
+def spread(
+    steps: Steps, last: Array, start: Array, ends: Array, counts: Array, modulus: float, here: Front, there: Front,
+    stop: Array,
+) -> None:  # fmt: skip
+    """Count the ways from each v to each of ends[start[v]:start[v + 1]]; without `ends`, to anywhere up to last[v]."""
+    for v in range(len(last)):
+        if last[v] <= v or read_shared(stop):
+            continue
+        size, in_order, summing = _add(here, 0, v, 1.0), True, False
+        for step in range(len(steps.is_gap)):
+            # A last gap need not visit every vertex that it passes.
+            summing = steps.is_gap[step] and step == len(steps.is_gap) - 1 and in_order and len(ends) > 0
+            if summing or not size:
+                break
+            in_order = steps.is_gap[step] or size == 1
+            size = _take_step(steps, step, here, size, there, v, last[v], modulus)
+            here, there = there, here
+        passed, before = 0, 0.0
+        for index in range(start[v], start[v + 1]):
+            while summing and passed < size and here.places[passed] < ends[index]:
+                before, passed = before + here.ways[here.places[passed]], passed + 1
+            counts[index] = reduced(before, modulus) if summing else here.ways[ends[index]]
+        if not len(ends):
+            for place in here.places[:size]:
+                before += here.ways[place]
+            counts[v] = reduced(before, modulus)
+        _clear(here, size)
