@@ -9,7 +9,7 @@ import cpsolve
 from cpsolve.cli.help import command
 from cpsolve.cli.terminal import Exit
 from cpsolve.errors import InputError
-from cpsolve.generate import generate_graph
+from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.loading import load
 from cpsolve.output import seconds_text
 from cpsolve.problem import Problem
@@ -49,3 +49,16 @@ def _use_every_engine() -> None:
             cpsolve.solve(problem, host, pattern, time_limit=1)
     host, pattern = (generate_graph("random", seed, n=60, p=0.025) for seed in (1, 2))
     cpsolve.solve("mcos", host, pattern, "search", time_limit=1)
+    _use_engines_for_shapes()
+
+
+def _use_engines_for_shapes() -> None:
+    for knots in (0, 4):
+        host, pattern = (generate_graph("rna", seed, n=200, knots=knots) for seed in (1, 2))
+        cpsolve.solve("mcos", host, pattern, time_limit=1)
+    cpsolve.count(generate_graph("rna", n=9000), cpsolve.read("0-5 1-2 3-4"))
+    cpsolve.solve("osi", generate_graph("random", n=150, p=0.9), generate_graph("random", n=40, p=1), time_limit=1)
+    cpsolve.solve("mcois", *generate_pair("versions", n=200), time_limit=1)
+    long = generate_graph("permutation", n=3000)
+    cpsolve.count(long, cpsolve.permutation_graph("2413"), induced=True)
+    cpsolve.solve("oisi", long, cpsolve.permutation_graph("25314"))

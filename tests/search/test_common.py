@@ -23,7 +23,7 @@ def reverse(graph):
 def test_the_large_engines_agree_with_brute_force(problem, by_parts, monkeypatch):
     monkeypatch.setattr(subsets, "fits", lambda instance: by_parts)
     monkeypatch.setattr(small, "MOST_CELLS", 0)
-    monkeypatch.setattr(staircases, "_TINY", 20)
+    monkeypatch.setattr(staircases, "_WORTH_TABU", 20)
     test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=True)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=False)
@@ -107,10 +107,10 @@ def test_depth_first_fallback_keeps_the_answer(monkeypatch):
     assert (result.status, result.value) == ("optimal", expected.value)
 
 
-def test_graphs_too_large_for_the_tables_get_a_match_and_no_proof(monkeypatch):
+def test_graphs_too_large_for_the_tables_go_to_the_band(monkeypatch):
     monkeypatch.setattr(branch_and_bound, "_MOST_STATE_BYTES", 0)
-    result = cpsolve.solve("mcos", *(generate_graph("random", seed, n=30) for seed in (1, 2)), "search")
-    assert (result.status, result.value > 0, "heuristic" in result.reason) == ("feasible", True, True)
+    result = cpsolve.solve("mcos", *(generate_graph("random", seed, n=30) for seed in (1, 2)), "search", time_limit=0.5)
+    assert (result.status, result.value > 0, "band" in result.reason) == ("feasible", True, True)
 
 
 @pytest.mark.parametrize("problem", ["osi", "mcos", "mcois"])

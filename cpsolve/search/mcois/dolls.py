@@ -7,6 +7,8 @@ size after another. A test asks for a match that ends at a given cell, and picks
 
 from typing import NamedTuple
 
+import numpy as np
+
 from specialized.kernels.bits import (
     at,
     highest_bit,
@@ -37,6 +39,12 @@ class Stack(NamedTuple):
     row: Array
     column: Array
     effort: Array  # one cell: the rows looked at
+
+
+def new_stack(grid: Grid, size: int) -> Stack:
+    domain, flat = np.empty((2, size + 1, *grid.allowed.shape), np.int64)
+    rows, columns = np.empty((2, size + 1), np.int64)
+    return Stack(domain, flat, rows, columns, np.zeros(1, np.int64))
 
 
 @inline

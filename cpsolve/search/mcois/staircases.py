@@ -1,7 +1,7 @@
 """MCOIS: tabu search for good matches, and Russian dolls for the bound and the proof.
 
-For k = 1, 2, ... we find the staircase of prefix pairs that hold a match of k pairs. Only cells just beyond
-the staircase for k - 1 need a search, and all smaller staircases prune it.
+For k = 1, 2, ... we find the cells that can be the k-th pair of a match that beats the best one. Only cells just
+beyond the staircase for k - 1 need a search, and all smaller sizes prune it.
 """
 
 import threading
@@ -12,8 +12,7 @@ from cpsolve.graph.instance import Instance
 from cpsolve.runtime.restrictions import allowed_pairs, kind_matrix
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
-from cpsolve.search.embedding.by_bitsets import link_rows
-from cpsolve.search.mcois.dolls import Grid, Stack, test_cells
+from cpsolve.search.mcois.dolls import Grid, new_stack, test_cells
 from cpsolve.search.mcois.tabu import TabuSearch
 from specialized.kernels.bits import pack
 from specialized.types import UNMATCHED, Array, inverse
@@ -21,8 +20,9 @@ from specialized.types import UNMATCHED, Array, inverse
 _MOST_TABLE_BYTES = 2 << 30
 _MOST_ROWS = 8000  # the links between rows are a dense table
 _WORTH_THREADS = 100_000  # effort that the previous size took
+_WORTH_TABU = 1700  # cells; in fewer, the proof is over before tabu search would pay
 _PROOF_IS_NEAR = 3  # sizes below the best known, from which tabu search only delays the proof
-_TINY = 400  # cells
+_TABU_SHARE = 0.3
 
 
 def fits(instance: Instance) -> bool:
@@ -43,8 +43,11 @@ class DollSearch:
         rows, columns = (instance.host, instance.pattern) if self.transposed else (instance.pattern, instance.host)
         allowed = allowed_pairs(instance)
         self.allowed = np.ascontiguousarray(allowed.T) if self.transposed else allowed
-        self.kinds, self.columns = kind_matrix(rows), columns
+        self.kinds = kind_matrix(rows), kind_matrix(columns)
         self.height, self.width = self.allowed.shape
+        links = pack(self.kinds[1] == np.arange(4)[:, None, None])
+        ends = np.zeros((self.width + 2, self.height, links.shape[2]), np.int64)
+        self.grid = Grid(pack(self.allowed), links, self.kinds[0], ends)
         self.lock = threading.Lock()
         self.last_effort = 0  # in steps, not seconds, so that results repeat
 
@@ -52,48 +55,31 @@ class DollSearch:
         self.run.offer(inverse(image, self.width) if self.transposed else image, int((image >= 0).sum()))
 
     def solve(self) -> None:
-        run, packed = self.run, pack(self.allowed)
-        tabu = None
-        if self.allowed.size > _TINY:
-            tabu = TabuSearch(self.allowed, self.kinds, kind_matrix(self.columns), run, self.offer)
-        ends = np.zeros((self.width + 2, *packed.shape), np.int64)
-        grid = Grid(packed, link_rows(self.columns, True)[0], self.kinds, ends)
-        beyond = self.allowed
+        run, tabu = self.run, TabuSearch(self.allowed, *self.kinds, self.run, self.offer)
+        if self.allowed.size > _WORTH_TABU:
+            tabu.improve()
+        rows, columns = np.arange(self.height), np.arange(self.width)
+        beyond, room = self.allowed, np.minimum(rows[::-1, None], columns[::-1])
         for size in range(1, self.width + 2):
-            if tabu and (size == 1 or size + _PROOF_IS_NEAR < run.value):
-                tabu.improve(self.last_effort)
-            first_end = self._staircase(grid, size, beyond)
+            if self.last_effort > _WORTH_THREADS and size + _PROOF_IS_NEAR < run.value:
+                tabu.improve(int(_TABU_SHARE * self.last_effort))
+            first_end = self._staircase(size, beyond & (size + room > run.floor))
             if run.stopped:
                 return
-            self._bound(size, first_end)
-            beyond = self.allowed.copy()
-            beyond[0] = False
-            beyond[1:] &= np.arange(self.width) > first_end[:-1, None]
+            # Where no match of this size fits, a better match has fewer there, and one more for each later line.
+            run.tighten(max(run.floor, size - 1 + int(np.maximum(rows[::-1], self.width - first_end).min())))
+            beyond = np.zeros_like(self.allowed)
+            beyond[1:] = self.allowed[1:] & (columns > first_end[:-1, None])
 
-    def _bound(self, size: int, first_end: Array) -> None:
-        """Where no match of `size` pairs fits, a whole match has fewer there, and one more for each later line."""
-        lines_after = np.maximum(self.height - 1 - np.arange(self.height), self.width - first_end)
-        self.run.tighten(max(self.run.floor, size - 1 + int(lines_after.min())))
-
-    def _staircase(self, grid: Grid, size: int, beyond: Array) -> Array:
+    def _staircase(self, size: int, candidates: Array) -> Array:
         """Fill `ends[size]`, and return for each row the first column by which a match of that size may fit."""
-        run = self.run
-        cells = np.argwhere(beyond)
-        first_end = np.full(self.height, self.width)
-        # A cell too near the far edges to lead to a better match is taken on trust.
-        room = np.minimum(self.height - 1 - cells[:, 0], self.width - 1 - cells[:, 1])
-        trusted = cells[size + room <= run.floor]
-        np.minimum.at(first_end, trusted[:, 0], trusted[:, 1])
-        np.minimum.accumulate(first_end, out=first_end)
-        cells = cells[cells[:, 1] < first_end[cells[:, 0]]]
+        run, cells, first_end = self.run, np.argwhere(candidates), np.full(self.height, self.width)
         failed, tickets = np.zeros(len(cells), np.bool_), np.zeros(1, np.int64)
         efforts: list[int] = []
 
         def work() -> None:
-            domain, flat = np.empty((2, size + 1, *grid.allowed.shape), np.int64)
-            rows, columns = np.empty((2, size + 1), np.int64)
-            stack = Stack(domain, flat, rows, columns, np.zeros(1, np.int64))
-            while test_cells(grid, stack, size, cells, tickets, first_end, failed, run.stop):
+            stack = new_stack(self.grid, size)
+            while test_cells(self.grid, stack, size, cells, tickets, first_end, failed, run.stop):
                 row, column = stack.row[size], stack.column[size]
                 with self.lock:
                     np.minimum(first_end[row:], column, out=first_end[row:])
@@ -104,8 +90,7 @@ class DollSearch:
             efforts.append(int(stack.effort[0]))
 
         in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
-        self.last_effort = sum(efforts) * grid.allowed.shape[1]
-        possible = beyond.copy()
-        possible[cells[failed, 0], cells[failed, 1]] = False
-        grid.ends[size] = pack(possible)
+        self.last_effort = sum(efforts) * self.grid.allowed.shape[1]
+        candidates[cells[failed, 0], cells[failed, 1]] = False
+        self.grid.ends[size] = pack(candidates)
         return first_end

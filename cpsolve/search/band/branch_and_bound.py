@@ -1,0 +1,148 @@
+"""Branch and bound within the band that the best match leaves. Cells that cannot matter are dropped for good."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.arrays import link_ends
+from cpsolve.runtime.restrictions import kinds_from, loops, pinned_image
+from cpsolve.runtime.run import Run
+from cpsolve.search.band.cells import Cells, band_of, chains_for
+from cpsolve.search.band.clashes import clashes, kept_edges, made_induced
+from cpsolve.search.band.pairs import HEAD, TAIL, indexed, pairs_within
+from cpsolve.search.band.relaxation import UNIT, Multipliers, Setting, Work, descend, weigh_chains
+from specialized.types import Array, OverBudget
+
+_MOST_CELLS = 6_000_000
+_MOST_STEPS_A_ROUND = 300_000_000
+_ROUNDS = 30  # between two prunings
+_ROOT_PATIENCE, _NODE_PATIENCE = 8, 2  # prunings without progress, each of which lowers the pace
+_PROGRESS = UNIT // 25
+
+
+class Node(NamedTuple):
+    bound: int
+    cells: Cells
+    table: Array
+    multipliers: Multipliers
+
+    def kept(self, flags: Array) -> "Node":
+        whole = flags[self.table[TAIL]] & flags[self.table[HEAD]]
+        table = np.ascontiguousarray(self.table[:, whole])
+        table[:2] = (flags.cumsum() - 1)[table[:2]]
+        multipliers = Multipliers(self.multipliers.price.copy(), self.multipliers.shift[whole])
+        return Node(self.bound, self.cells.kept(flags), table, multipliers)
+
+
+def offsets(instance: Instance, floor: int) -> range:
+    """Where a match above the floor can put a vertex, counted from its own place."""
+    spare = []
+    for graph, size in zip((instance.host, instance.pattern), instance.sizes, strict=True):
+        costs = np.sort(np.bincount(graph.edge_positions.ravel(), minlength=len(graph))).cumsum() / 2
+        spare.append(
+            size - floor - 1 if instance.problem.induced else int(costs.searchsorted(size - floor - 1, "right"))
+        )
+    longer = len(instance.host) - len(instance.pattern)
+    unmatched = min(spare[1], spare[0] - longer)
+    return range(-unmatched, unmatched + longer + 1)
+
+
+class BandSearch:
+    """Raises OverBudget if the band is too large."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, instance = run, run.instance
+        rows, induced = len(instance.pattern), instance.problem.induced
+        own, other = link_ends(instance.pattern), link_ends(instance.host)
+        ends = np.concatenate([own, rows + other]).astype(np.int64)[: None if induced else 0]
+        self.setting = Setting(
+            induced, rows, len(own), ends, np.concatenate([loops(instance.pattern), loops(instance.host)])
+        )
+
+    def solve(self, most_nodes: float = math.inf) -> None:
+        run, waiting, nodes = self.run, [self._root()], 0
+        while waiting and nodes < most_nodes:
+            node = waiting.pop()
+            elsewhere = max([run.floor, *(other.bound for other in waiting)])
+            waiting += self._children(node, _NODE_PATIENCE if nodes else _ROOT_PATIENCE, elsewhere)
+            run.tighten(max([run.floor, *(other.bound for other in waiting)]))
+            nodes += 1
+
+    def _root(self) -> Node:
+        run, instance, setting = self.run, self.run.instance, self.setting
+        places, band = np.arange(setting.rows), offsets(instance, run.floor)
+        if setting.rows * min(len(band), len(instance.host)) > _MOST_CELLS:
+            raise OverBudget("the band is too wide")
+        cells = band_of(instance, places + band.start, places + band.stop)
+        table = pairs_within(instance, cells, run.stop)
+        if (np.bincount(table[TAIL]) ** 2).sum() > _MOST_STEPS_A_ROUND:
+            raise OverBudget("the cells have too many pairs of edges")
+        # With these prices, a vertex is worth no more than the links that it could keep.
+        busiest = np.bincount(setting.ends.ravel())[setting.ends].max(axis=1, initial=1)
+        return Node(run.bound, cells, table, Multipliers(UNIT // busiest, np.zeros(table.shape[1], np.int64)))
+
+    def _children(self, node: Node, patience: int, elsewhere: int) -> list[Node]:
+        run, pace, record, usage = self.run, 1.0, math.inf, np.zeros(0)
+        while patience and node.bound > run.floor:
+            run.checkpoint()
+            node, usage, least = self._pruned(node, pace)
+            run.tighten(max(elsewhere, run.floor, node.bound))
+            if least > record - _PROGRESS:
+                patience, pace = patience - 1, pace * 0.6
+            record = min(record, least)
+        if node.bound <= run.floor:
+            return []
+        if (cell := self._doubtful_cell(node.cells, usage)) is None:
+            self._offer(node.cells.image(np.arange(len(usage))))
+            return []
+        branches = [np.arange(len(usage)) != cell, self._compatible(node.cells, cell)]
+        return [node.kept(flags) for flags in (branches if usage[cell] > 0.5 else branches[::-1])]
+
+    def _pruned(self, node: Node, pace: float) -> tuple[Node, Array, int]:
+        """After some steps: the cells that are left, how much each was used, and the least bound in units."""
+        run, cells, setting = self.run, node.cells, self.setting
+        size, columns, pairs = len(cells.row), len(run.instance.host), indexed(node.table, len(node.cells.row))
+        charge, matched = np.empty((2, len(setting.loop)), np.int64)
+        value, before = np.empty((2, int(np.diff(pairs.start).max(initial=0))), np.int64)
+        work = Work(
+            np.empty(size, np.int64), chains_for(cells, columns), np.zeros(size), charge, matched, value, before,
+            np.zeros(len(setting.ends)), np.zeros(node.table.shape[1]),
+        )  # fmt: skip
+        needed = (run.floor + 1) * UNIT
+        least, constant = descend(setting, cells, pairs, node.multipliers, work, needed, _ROUNDS, pace, run.stop)
+        self._offer(cells.image(work.chains.on_chain[work.chains.on_chain >= 0]))
+        mirrored = Cells(size - cells.start[::-1], setting.rows - 1 - cells.row[::-1], columns - 1 - cells.column[::-1])
+        after = chains_for(mirrored, columns)
+        weigh_chains(mirrored, work.profit[::-1].copy(), after)
+        through = constant + work.chains.heaviest[:-1] + after.heaviest[-2::-1] - work.profit
+        useful = through >= (run.floor + 1) * UNIT
+        return node._replace(bound=min(node.bound, least // UNIT)).kept(useful), work.usage[useful], least
+
+    def _offer(self, image: Array) -> None:
+        instance = self.run.instance
+        image = np.where(image >= 0, image, pinned_image(instance))
+        if instance.problem.induced:
+            image = made_induced(instance, image)
+        self.run.offer(
+            image, int(np.count_nonzero(image >= 0)) if instance.problem.induced else kept_edges(instance, image)
+        )
+
+    def _doubtful_cell(self, cells: Cells, usage: Array) -> int | None:
+        """Of the cells that rule out another, the one whose use was nearest to a half; None if all form a match."""
+        crossing = np.zeros(len(usage), np.bool_)
+        same_row = cells.row[1:] == cells.row[:-1]
+        crossing[1:] |= same_row | (np.maximum.accumulate(cells.column)[:-1] >= cells.column[1:])
+        crossing[:-1] |= same_row | (np.minimum.accumulate(cells.column[::-1])[-2::-1] <= cells.column[:-1])
+        if self.setting.induced:
+            clashing = clashes(self.run.instance, cells.image(np.flatnonzero(~crossing)))
+            crossing |= np.isin(cells.row, clashing)
+        return int(np.where(crossing, np.abs(usage - 0.5), 1).argmin()) if crossing.any() else None
+
+    def _compatible(self, cells: Cells, cell: int) -> Array:
+        instance, u, v = self.run.instance, int(cells.row[cell]), int(cells.column[cell])
+        in_order = np.sign(cells.row - u) == np.sign(cells.column - v)
+        if not self.setting.induced:
+            return in_order
+        return in_order & (kinds_from(instance.pattern, u)[cells.row] == kinds_from(instance.host, v)[cells.column])

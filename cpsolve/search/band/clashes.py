@@ -1,0 +1,54 @@
+"""What an order-keeping match keeps and breaks, in time linear in the graphs."""
+
+import numpy as np
+
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.instance import Instance
+from specialized.kernels.compiled import kernel
+from specialized.types import UNMATCHED, Array, inverse
+
+
+def kept_edges(instance: Instance, image: Array) -> int:
+    own, other = _both_sides(instance, image)
+    return len(np.intersect1d(own, other, assume_unique=True))
+
+
+def clashes(instance: Instance, image: Array) -> Array:
+    """The pairs of matched pattern vertices that are joined differently from their images."""
+    keys = np.setxor1d(*_both_sides(instance, image), assume_unique=True)
+    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
+
+
+def made_induced(instance: Instance, image: Array) -> Array:
+    """Drop vertices until none clash. The loops must agree already."""
+    pairs = clashes(instance, image)
+    ends = np.concatenate([pairs, pairs[:, ::-1]])
+    counts, dropped = np.bincount(ends[:, 0], minlength=len(image)), np.zeros(len(image), np.bool_)
+    start, others = np.concatenate([[0], counts.cumsum()]), ends[ends[:, 0].argsort(), 1]
+    _keep_greedily(np.argsort(counts, kind="stable"), start, others, counts, dropped)
+    return np.where(dropped, UNMATCHED, image)
+
+
+def _both_sides(instance: Instance, image: Array) -> tuple[Array, Array]:
+    """The edges among the matched vertices of each graph, in the pattern's numbers."""
+    itself = np.where(image >= 0, np.arange(len(image)), UNMATCHED)
+    return _keys(instance.pattern, itself), _keys(instance.host, inverse(image, len(instance.host)))
+
+
+def _keys(graph: OrderedGraph, number: Array) -> Array:
+    tails, heads = number[graph.edge_positions.T]
+    return (tails.astype(np.int64) << 32 | heads)[(tails >= 0) & (heads >= 0)]
+
+
+@kernel
+def _keep_greedily(order: Array, start: Array, others: Array, counts: Array, dropped: Array) -> None:
+    """Keep a vertex and drop what clashes with it. One with a single clash left is always safe, so those go first."""
+    for most in (1, 1, 2, 1, 3, 1, len(others)):
+        for u in order:
+            if dropped[u] or not 0 < counts[u] <= most:
+                continue
+            for other in others[start[u] : start[u + 1]]:
+                if not dropped[other]:
+                    dropped[other] = True
+                    for freed in others[start[other] : start[other + 1]]:
+                        counts[freed] -= 1

@@ -1,0 +1,160 @@
+"""A Lagrangian bound for MCOS and MCOIS on any set of cells.
+
+As in mcos/relaxation.py, the reward of a pair of links is divided between its two cells, and each cell collects the
+best order-keeping set of its shares. In MCOIS each link ab of either graph obeys matched(a) + matched(b) - kept <= 1.
+That rule gets a price: the link's two ends each pay it, keeping the link earns it, and the bound gains it once.
+
+Invariant: prices are integers of at least 0, and the two shares sum to the reward, so the bound is exact.
+"""
+
+from typing import NamedTuple
+
+from cpsolve.search.band.cells import Cells, Chains, heaviest_chain
+from cpsolve.search.band.pairs import ARCS, HEAD, HOST_LINK, PATTERN_LINK, TAIL, Pairs
+from specialized.kernels.bits import read_shared, wide
+from specialized.kernels.compiled import helper, inline, kernel
+from specialized.types import Array
+
+UNIT = 1 << 20  # the worth of one vertex in MCOIS, or one edge in MCOS
+_MOMENTUM = 0.7
+
+
+class Setting(NamedTuple):
+    """The vertices and the links of both graphs are numbered together, the pattern's first."""
+
+    induced: bool
+    rows: int
+    pattern_links: int
+    ends: Array  # of the links that have a price
+    loop: Array
+
+
+class Multipliers(NamedTuple):
+    price: Array  # for each link
+    shift: Array  # for each pair, what its tail gets beyond half
+
+
+class Work(NamedTuple):
+    profit: Array
+    chains: Chains
+    usage: Array  # for each cell, a running mean of whether it was on the chain
+    charge: Array  # for each vertex, the prices of its links
+    matched: Array
+    value: Array  # for each pair of one cell, the best alignment that ends with it
+    before: Array
+    price_slope: Array
+    shift_slope: Array
+
+
+@inline
+def _share(setting: Setting, pairs: Pairs, multipliers: Multipliers, side: int, pair: int) -> int:
+    reward = pairs.table[ARCS, pair] * UNIT
+    if setting.induced:
+        reward = multipliers.price[pairs.table[PATTERN_LINK, pair]]
+        reward += multipliers.price[setting.pattern_links + pairs.table[HOST_LINK, pair]]
+    tail = (reward >> 1) + multipliers.shift[pair]
+    return tail if side == TAIL else reward - tail
+
+
+@inline
+def _collect(
+    setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work, side: int, cell: int
+) -> tuple[int, int]:
+    """The best alignment of the pairs on one side of a cell, and the place of its last pair, or -1."""
+    first, total, last = pairs.start[side, cell], 0, -1
+    for place in range(pairs.start[side, cell + 1] - first):
+        pair = wide(pairs.at[side, first + place])
+        far, best, before = pairs.table[1 - side, pair], 0, -1
+        for earlier in range(place):
+            other = pairs.table[1 - side, pairs.at[side, first + earlier]]
+            if (
+                work.value[earlier] > best
+                and cells.row[other] < cells.row[far]
+                and cells.column[other] < cells.column[far]
+            ):
+                best, before = work.value[earlier], earlier
+        work.value[place], work.before[place] = best + _share(setting, pairs, multipliers, side, pair), before
+        if work.value[place] > total:
+            total, last = work.value[place], place
+    return total, last
+
+
+@helper
+def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work) -> int:
+    """Work out the profits. Returns what the bound has beside the chain."""
+    constant = 0
+    for vertex in range(len(work.charge)):
+        work.charge[vertex] = 0
+    for link, price in enumerate(multipliers.price):
+        constant += price
+        work.charge[setting.ends[link, 0]] += price
+        work.charge[setting.ends[link, 1]] += price
+    for cell in range(len(cells.row)):
+        u, v = cells.row[cell], setting.rows + cells.column[cell]
+        profit = UNIT * (setting.induced | (setting.loop[u] & setting.loop[v])) - work.charge[u] - work.charge[v]
+        for side in range(2):
+            profit += _collect(setting, cells, pairs, multipliers, work, side, cell)[0]
+        work.profit[cell] = profit
+    return constant
+
+
+@helper
+def _add_slopes(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work) -> None:
+    """How the bound changes with each multiplier, added to the slopes that earlier rounds left."""
+    for vertex in range(len(work.matched)):
+        work.matched[vertex] = 0
+    for cell in work.chains.on_chain:
+        if cell < 0:
+            continue
+        work.matched[cells.row[cell]] = work.matched[setting.rows + cells.column[cell]] = 1
+        for side in range(2):
+            place = _collect(setting, cells, pairs, multipliers, work, side, wide(cell))[1]
+            while place >= 0:
+                pair, place = pairs.at[side, pairs.start[side, cell] + place], work.before[place]
+                work.shift_slope[pair] += -1 if side == HEAD else 1
+                if setting.induced:
+                    work.price_slope[pairs.table[PATTERN_LINK, pair]] += 0.5
+                    work.price_slope[setting.pattern_links + pairs.table[HOST_LINK, pair]] += 0.5
+    for link, price in enumerate(multipliers.price):
+        slope = work.price_slope[link] + 1 - work.matched[setting.ends[link, 0]] - work.matched[setting.ends[link, 1]]
+        work.price_slope[link] = min(slope, 0.0) if price == 0 else slope
+
+
+@helper
+def _step(multipliers: Multipliers, work: Work, gap: float) -> None:
+    length = 1.0
+    for slopes in (work.price_slope, work.shift_slope):
+        for slope in slopes:
+            length += slope * slope
+    for values, slopes in ((multipliers.price, work.price_slope), (multipliers.shift, work.shift_slope)):
+        for index, slope in enumerate(slopes):
+            values[index] -= int(gap / length * slope)
+            slopes[index] = slope * _MOMENTUM if abs(slope) > 0.01 else 0.0
+    for link, price in enumerate(multipliers.price):
+        multipliers.price[link] = min(max(price, 0), UNIT)
+
+
+@kernel
+def descend(
+    setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work, needed: int, rounds: int,
+    pace: float, stop: Array,
+) -> tuple[int, int]:  # fmt: skip
+    """Take subgradient steps. Returns the least bound seen, and what the last has beside its chain."""
+    least, constant = 1 << 62, 0
+    for turn in range(rounds):
+        constant = _evaluate(setting, cells, pairs, multipliers, work)
+        bound = constant + heaviest_chain(cells, work.profit, work.chains)
+        least = min(least, bound)
+        for cell in work.chains.on_chain:
+            if cell >= 0:
+                work.usage[cell] += 1 / rounds
+        if least < needed or turn == rounds - 1 or read_shared(stop):
+            break
+        _add_slopes(setting, cells, pairs, multipliers, work)
+        _step(multipliers, work, pace * (bound - needed + UNIT))
+    return least, constant
+
+
+@kernel
+def weigh_chains(cells: Cells, profit: Array, chains: Chains) -> int:
+    return heaviest_chain(cells, profit, chains)

@@ -1,0 +1,128 @@
+"""A start and a bound for MCOS of two matchings that both have crossings, as RNAs with pseudoknots do.
+
+The best match without crossings is a strong start. Then a crossing helix of one graph is forced onto one of the
+other, and the surroundings are solved anew. A match is held as the host edge of each pattern edge, or -1.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+
+import numpy as np
+
+from cpsolve.runtime.arrays import arrays, link_ends
+from cpsolve.runtime.restrictions import fitting_edges
+from cpsolve.runtime.run import Run
+from specialized import nested
+from specialized.graphs import from_edges
+from specialized.recognition.matchings import crossings, without_crossings
+from specialized.types import UNMATCHED, Array, OverBudget
+
+# Both in matched vertices: how far from its place a helix may be put, and how much around it is solved anew.
+_NEARBY, _RADII = 40, (25, 100)
+_MOST_STEPS = 3e9  # some seconds; random matchings cross so much that they take far more
+_MOST_HELIX_PAIRS = 20_000
+
+
+def start_and_bound(run: Run) -> None:
+    with suppress(OverBudget):
+        _Knots(run).solve()
+
+
+class _Knots:
+    def __init__(self, run: Run) -> None:
+        self.run, instance = run, run.instance
+        host, pattern = arrays(instance.host), arrays(instance.pattern)
+        nested.check_size(host, pattern)
+        self.own, self.other = link_ends(instance.pattern), link_ends(instance.host)
+        self.reward = np.bitwise_count(pattern.right.kind[:, None] & host.right.kind)
+        if (fits := fitting_edges(instance, self.own, self.other)) is not None:
+            self.reward *= fits
+        self.everything = np.arange(len(self.own)), np.arange(len(self.other))
+
+    def solve(self) -> None:
+        chosen = self._uncrossed(self.reward > 0, *self.everything)
+        self._offer(chosen)
+        crosses = [crossings(*ends.T) for ends in (self.own, self.other)]
+        own_knots, other_knots = (~without_crossings(matrix) for matrix in crosses)
+        for knots, across in ((own_knots[:, None], 1), (other_knots, 0)):  # without them the answer is exact
+            most_lost = int((self.reward * knots).max(axis=across, initial=0).sum())
+            self.run.tighten(self._worth(self._uncrossed((self.reward > 0) & ~knots, *self.everything)) + most_lost)
+        helices = list(map(_crossing_helices, crosses))
+        for radius in _RADII if len(helices[0]) * len(helices[1]) <= _MOST_HELIX_PAIRS else ():
+            before = -1
+            while self._worth(chosen) > before:
+                before = self._worth(chosen)
+                for e, f in list(self._nearby_pairs(chosen, *helices)):
+                    trial = self._refilled(self._forced(chosen, e, f, radius, own_knots))
+                    chosen = max(trial, chosen, key=self._worth)
+                    self._offer(chosen)
+
+    def _worth(self, chosen: Array) -> int:
+        return int(self.reward[chosen >= 0, chosen[chosen >= 0]].sum())
+
+    def _offer(self, chosen: Array) -> None:
+        image = np.full(len(self.run.instance.pattern), UNMATCHED, np.int32)
+        image[self.own[chosen >= 0]] = self.other[chosen[chosen >= 0]]
+        self.run.offer(image, self._worth(chosen))
+
+    def _uncrossed(self, fits: Array, rows: Array, columns: Array) -> Array:
+        """The best match without crossings between these pattern edges and these host edges."""
+        used, instance = (fits.any(axis=1), fits.any(axis=0)), self.run.instance
+        host = from_edges(len(instance.host), self.other[columns[used[1]]])
+        pattern = from_edges(len(instance.pattern), self.own[rows[used[0]]])
+        host.right.kind[:] = arrays(instance.host).right.kind[columns[used[1]]]
+        pattern.right.kind[:] = arrays(instance.pattern).right.kind[rows[used[0]]]
+        image = nested.mcos(host, pattern, fits[np.ix_(*used)], self.run.stop, _MOST_STEPS).image
+        self.run.checkpoint()
+        assert image is not None
+        firsts = image[self.own[:, 0]]
+        return np.where(firsts >= 0, self.other[:, 0].searchsorted(firsts), -1)
+
+    def _matched(self, chosen: Array) -> tuple[Array, Array]:
+        return np.sort(self.own[chosen >= 0].ravel()), np.sort(self.other[chosen[chosen >= 0]].ravel())
+
+    def _nearby_pairs(self, chosen: Array, own: list[Array], other: list[Array]) -> Iterator[tuple[Array, Array]]:
+        """Helices of unequal length are laid together at either end."""
+        sources, targets = self._matched(chosen)
+        own_places, other_places = sources.searchsorted(self.own), targets.searchsorted(self.other)
+        for a, b in product(own, other):
+            length = min(len(a), len(b))
+            for e, f in [(a[:length], b[:length]), (a[-length:], b[-length:])][: 1 + (len(a) != len(b))]:
+                near = np.abs(own_places[e] - other_places[f]).max() <= _NEARBY
+                if near and self.reward[e, f].all() and (chosen[e] != f).any() and self._keep_order(e, f):
+                    yield e, f
+
+    def _keep_order(self, e: Array, f: Array) -> bool:
+        return np.array_equal(self.own[e].ravel().argsort(), self.other[f].ravel().argsort())
+
+    def _forced(self, chosen: Array, e: Array, f: Array, radius: int, knots: Array) -> Array:
+        """With the pairs (e, f), and without those that clash with them or, knots apart, lie near."""
+        (sources, targets), trial, kept = self._matched(chosen), np.full(len(chosen), -1), np.flatnonzero(chosen >= 0)
+        trial[e] = f
+        forced_sources, forced_targets = self._matched(trial)
+        places = forced_sources.searchsorted(self.own[kept]), forced_targets.searchsorted(self.other[chosen[kept]])
+        clash = (places[0] != places[1]).any(axis=1) | np.isin(kept, e) | np.isin(chosen[kept], f)
+        marks = np.concatenate([sources.searchsorted(forced_sources), targets.searchsorted(forced_targets)])
+        near = (np.abs(sources.searchsorted(self.own[kept])[:, :, None] - np.unique(marks)) <= radius).any(axis=(1, 2))
+        kept = kept[~clash & (knots[kept] | ~near)]
+        trial[kept] = chosen[kept]
+        return trial
+
+    def _refilled(self, chosen: Array) -> Array:
+        """The second round may add pairs that cross those of the first."""
+        for _ in range(2):
+            sources, targets = self._matched(chosen)
+            rows, columns = np.flatnonzero(chosen < 0), np.setdiff1d(self.everything[1], chosen)
+            own, other = sources.searchsorted(self.own[rows]), targets.searchsorted(self.other[columns])
+            fits = (own[:, None] == other).all(axis=2) & (self.reward[np.ix_(rows, columns)] > 0)
+            chosen = np.maximum(chosen, self._uncrossed(fits, rows, columns))
+        return chosen
+
+
+def _crossing_helices(crosses: Array) -> list[Array]:
+    """Groups of edges that cross the same others."""
+    helices: dict[bytes, list[int]] = {}
+    for edge in np.flatnonzero(crosses.any(axis=1)).tolist():
+        helices.setdefault(crosses[edge].tobytes(), []).append(edge)
+    return list(map(np.array, helices.values()))

@@ -1,0 +1,104 @@
+"""The band engine and the start for pseudoknots, against brute force and the engines for the whole grid."""
+
+import random
+from contextlib import suppress
+
+import pytest
+
+import cpsolve
+from cpsolve.generate import generate_graph, generate_pair
+from cpsolve.graph.instance import make_instance
+from cpsolve.runtime.run import Run, Stopped
+from cpsolve.search.band import branch_and_bound, driver
+from cpsolve.search.mcois import staircases
+from cpsolve.search.mcos import branch_and_bound as whole_grid
+from cpsolve.search.mcos import knots
+from tests.methods.test_methods import random_matching, random_restrictions
+from tests.oracle import assert_right, matches, random_graph
+
+both_problems = pytest.mark.parametrize("problem", ["mcos", "mcois"])
+
+
+def result_of(engine, problem, host, pattern, **restrictions):
+    (run := Run(make_instance(problem, host, pattern, **restrictions))).start_from_pins()
+    with suppress(Stopped):
+        engine(run)
+    return run.result(0)
+
+
+def restricted_pair(rng, problem, make):
+    while True:
+        host, pattern = make()
+        restrictions = random_restrictions(rng, host, pattern) if rng.random() < 0.5 else {}
+        restrictions = {name: value for name, value in restrictions.items() if not name.startswith("max_")}
+        if any(matches(problem, host, pattern, **restrictions)):
+            return host, pattern, restrictions
+
+
+@both_problems
+@pytest.mark.parametrize("rounds", [1, 30])
+def test_the_band_agrees_with_brute_force(monkeypatch, problem, rounds):
+    monkeypatch.setattr(branch_and_bound, "_ROUNDS", rounds)
+    rng = random.Random(rounds)
+
+    def make():
+        kind = {"directed": rng.random() < 0.4, "loops": rng.random() < 0.3}
+        return [
+            random_graph(rng, n, labels=rng.choices("aab", k=n), **kind) for n in (rng.randint(3, 7), rng.randint(1, 7))
+        ]
+
+    for _ in range(150):
+        host, pattern, restrictions = restricted_pair(rng, problem, make)
+        engine = rng.choice([lambda run: driver.solve(run, None), lambda run: branch_and_bound.BandSearch(run).solve()])
+        assert_right(result_of(engine, problem, host, pattern, **restrictions), problem, host, pattern, **restrictions)
+
+
+@both_problems
+def test_the_band_agrees_with_the_whole_grid(problem):
+    for seed in range(12):
+        pair = generate_pair("versions", seed, n=36, degree=4 + seed, dropped=seed % 5, moved=6)[
+            :: 1 if seed % 2 else -1
+        ]
+        engines = (lambda run: driver.solve(run, None)), (whole_grid if problem == "mcos" else staircases).solve
+        assert len({result_of(engine, problem, *pair).headline() for engine in engines}) == 1
+
+
+@both_problems
+def test_large_versions_are_proved(problem):
+    result = cpsolve.solve(problem, *generate_pair("versions", n=12_000, dropped=10, moved=10))
+    assert result.status == "optimal"
+
+
+@both_problems
+@pytest.mark.parametrize("sizes", [(30_000, 30_000), (100, 400_000)])
+def test_graphs_of_any_size_get_a_match_and_a_bound(problem, sizes):
+    host, pattern = (generate_graph("random", seed, n=n, p=6 / n) for seed, n in enumerate(sizes))
+    result = cpsolve.solve(problem, host, pattern, time_limit=5)
+    assert 0 < result.value <= result.bound
+
+
+def test_knots_give_a_valid_start_and_bound():
+    rng, proved = random.Random(5), 0
+
+    def make():
+        directed = rng.random() < 0.3
+        return [random_matching(rng, rng.randint(4, 10), directed) for _ in "hp"]
+
+    for _ in range(120):
+        host, pattern, restrictions = restricted_pair(rng, "mcos", make)
+        result = result_of(knots.start_and_bound, "mcos", host, pattern, **restrictions)
+        assert result.value <= max(value for _, value in matches("mcos", host, pattern, **restrictions)) <= result.bound
+        proved += result.proved
+    assert proved > 60
+
+
+@pytest.mark.parametrize("knotted", [(0, 0), (0, 3), (3, 3)])
+def test_rna_agrees_with_the_whole_grid(knotted):
+    for seed in range(4):
+        pair = [generate_graph("rna", 2 * seed + side, n=70, knots=count) for side, count in enumerate(knotted)]
+        assert cpsolve.solve("mcos", *pair).headline() == result_of(whole_grid.solve, "mcos", *pair).headline()
+
+
+def test_ribosomal_rna_with_pseudoknots(shared):
+    pair = [cpsolve.read(shared / f"data/rna/16S-{name}.ct") for name in ("A-pernix", "H-volcanii")]
+    assert cpsolve.solve("mcos", *pair).headline() == "MCOS: optimal, 453 edges"
