@@ -87,7 +87,7 @@ def test_counts_agree_with_the_search_at_a_middle_size(pattern):
 def test_the_longest_permutations_never_list_their_inversions(monkeypatch):
     values = random.Random(9).sample(range(100_000), 100_000)
     host, layered = permutation_graph(values), permutation_graph([v ^ 1023 for v in range(99_328)])
-    monkeypatch.setattr(size_limits, "MAX_EDGES", 100)
+    monkeypatch.setattr(size_limits, "MAX_EDGES", 5000)  # enough for the opening, which is searched as a graph
     total = sum(cpsolve.count(host, permutation_graph(pattern), True) for pattern in permutations((1, 2, 3)))
     assert total == 100_000 * 99_999 * 99_998 // 6
     assert cpsolve.solve("oisi", host, permutation_graph("3615274")).status == "yes"
