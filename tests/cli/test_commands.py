@@ -90,14 +90,14 @@ def test_find(cli):
     assert cli("find", host, "0-1 0-2", "--induced", "--count").stdout == "2\n"
     listed = json.loads(cli("find", host, "0-1", "--limit", 3, "--json").stdout)
     assert (len(listed["embeddings"]), listed["count"], listed["complete"]) == (3, 3, False)
-    cut = cli("find", "0-1 300", "0-1 20", "--count", "--time-limit", 0.05)
+    cut = cli("find", "0-1 300", "0-1 20", "--induced", "--count", "--time-limit", 0.05)
     assert (cut.exit_code, cut.stdout[:8]) == (3, "at least")
 
 
 def test_compare_and_classify(cli):
     table = cli("compare", "osi", "0-1 1-2", "0-1").stdout.splitlines()
     assert table[0].split() == ["method", "status", "value", "bound", "time", "speed-up"]
-    assert table[-1] == "skipped inclusion: it solves only oisi and mcois"
+    assert table[-2:] == ["skipped inclusion: it solves only oisi and mcois", "skipped nested: it solves only mcos"]
     assert len(json.loads(cli("compare", "osi", "0-1 1-2", "0-1", "--json").stdout)["results"]) == 6
     assert "0-2 is an edge but 1-2 is not" in cli("classify", "0-2").stdout
     assert json.loads(cli("classify", "0-2", "--json").stdout)["orderings"]["interval"]["witness"] == [0, 1, 2]
