@@ -9,7 +9,7 @@ _MOVED = {
     "comparison": "calls.compare",
     "edges": "graph.edges",
     "enumeration": "calls.count",
-    "restrictions": "runtime.restrictions",
+    "restrictions": "runtime.link_kinds",
 }
 
 

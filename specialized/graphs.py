@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from specialized.kernels.bits import popcount
 from specialized.kernels.compiled import inline, kernel
-from specialized.types import BACKWARD, FORWARD, Array, Graph, Lists, Rules
+from specialized.types import BACKWARD, FIRST_LABEL, FORWARD, LABEL_BITS, Array, Graph, Lists, Rules
 
 
 def from_edges(n: int, edges: ArrayLike, directed: bool = False) -> Graph:
@@ -125,8 +126,19 @@ def edge_kind(side: Lists, vertex: int, other: int) -> int:
 
 
 @inline
+def shared_arcs(pattern_kind: int, host_kind: int) -> int:
+    """The edges or arcs that are kept if a link of the first kind goes to one of the second."""
+    if pattern_kind < FIRST_LABEL:
+        return popcount(pattern_kind & host_kind)
+    forward, unlike = (1 << LABEL_BITS) - 1, pattern_kind ^ host_kind
+    return ((pattern_kind & forward > 0) & (unlike & forward == 0)) + ((pattern_kind > forward) & (unlike <= forward))
+
+
+@inline
 def covers(host_kind: int, pattern_kind: int, induced: bool) -> bool:
     """Whether what joins two host vertices can stand for what joins two pattern vertices."""
+    if pattern_kind >= FIRST_LABEL and not induced:
+        return shared_arcs(pattern_kind, host_kind) == shared_arcs(pattern_kind, pattern_kind)
     return (host_kind if induced else host_kind & pattern_kind) == pattern_kind
 
 

@@ -10,6 +10,9 @@ Array = NDArray[Any]
 FORWARD = 1  # an undirected edge, or the arc from the earlier vertex to the later one
 BACKWARD = 2
 UNMATCHED = -1
+# With edge labels a kind is the forward label's code, plus the backward one's shifted by LABEL_BITS; 0 is no arc.
+# Codes start beyond a byte, so that the compiler drops that case from kernels whose kinds are bytes.
+FIRST_LABEL, LABEL_BITS = 256, 31
 
 
 class Lists(NamedTuple):

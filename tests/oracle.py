@@ -39,9 +39,24 @@ def random_pair(rng, problem, most=8):
     return [random_graph(rng, n, **kind) for n in sizes]
 
 
-def matches(problem, host, pattern, match_labels=False, pins=None, candidates=None, max_span=None, max_duration=None):
+def labelled_edges(graph, labelled):
+    labels = graph.edge_labels if labelled and graph.edge_labels else [None] * len(graph.edges)
+    return {(a, b, label) for (a, b), label in zip(graph.edges, labels, strict=True)}
+
+
+def matches(
+    problem,
+    host,
+    pattern,
+    match_labels=False,
+    pins=None,
+    candidates=None,
+    max_span=None,
+    max_duration=None,
+    match_edge_labels=False,
+):
     """Every valid (mapping, value), for graphs whose vertices are 0..n-1."""
-    host_edges, pattern_edges = set(host.edges), set(pattern.edges)
+    host_edges, pattern_edges = labelled_edges(host, match_edge_labels), labelled_edges(pattern, match_edge_labels)
     sizes = [len(pattern)] if problem in ("osi", "oisi") else range(min(len(host), len(pattern)) + 1)
     for size in sizes:
         for sources, targets in product(combinations(pattern.vertices, size), combinations(host.vertices, size)):
@@ -58,13 +73,13 @@ def matches(problem, host, pattern, match_labels=False, pins=None, candidates=No
                 )
             ):
                 continue
-            carried = {(f[a], f[b]) for a, b in pattern_edges if a in f and b in f}
+            carried = {(f[a], f[b], label) for a, b, label in pattern_edges if a in f and b in f}
             if problem == "mcos":
                 yield f, len(carried & host_edges)
             elif problem == "osi":
                 if carried <= host_edges:
                     yield f, size
-            elif carried == {(a, b) for a, b in host_edges if a in targets and b in targets}:
+            elif carried == {(a, b, label) for a, b, label in host_edges if a in targets and b in targets}:
                 yield f, size
 
 

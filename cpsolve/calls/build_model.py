@@ -12,7 +12,7 @@ def build_model(
 ) -> Model:
     """The "cpsat" or "ilp" model of an instance, to extend, write out or solve.
 
-    `restrictions` are `match_labels`, `pins`, `candidates`, `max_span` and `max_duration`, as for `solve`.
+    `restrictions` are as for `solve`, such as `match_labels` and `pins`.
 
     >>> from cpsolve import OrderedGraph
     >>> model = build_model("osi", OrderedGraph(3, [(0, 1), (1, 2)]), OrderedGraph(2, [(0, 1)]))

@@ -35,6 +35,7 @@ def solve(
     check_time_limit: float | None = None,
     progress: Progress | None = None,
     certificate: bool = False,
+    match_edge_labels: bool = False,
 ) -> Result:
     """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
 
@@ -42,7 +43,7 @@ def solve(
     vertices, and `candidates` to one of several. `max_span` and `max_duration` limit how far the last matched
     host vertex lies after the first, in places and in time. `solver` names the solver of method "ilp".
     `progress(method, value, bound)` is called about ten times a second. With `certificate`, the result of
-    "mcos" carries a proof that `check` verifies.
+    "mcos" carries a proof that `check` verifies. With `match_edge_labels`, an edge is kept only by one with its label.
 
     Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
 
@@ -50,7 +51,9 @@ def solve(
     >>> solve("osi", OrderedGraph(4, [(0, 1), (1, 3)]), OrderedGraph("abc", ["ab", "bc"])).mapping
     {'a': 0, 'b': 1, 'c': 3}
     """
-    instance = make_instance(problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration)
+    instance = make_instance(
+        problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels
+    )
     if solver is not None and str(method).lower() != "ilp":
         raise InputError("solver names an ILP solver, so it needs method ilp")
     deadline_after(check_time_limit)

@@ -2,7 +2,8 @@
 
 A cell is a pattern vertex and a host vertex, and a match is a chain of cells that rises in both. A link is two
 vertices that an edge or arcs join. Matching a pattern link to a host link keeps up to two arcs, and earns `unit`
-for each. A certificate divides that reward between the cell at the links' first ends and the cell at their second.
+for each; if edge labels count, only for those whose labels are equal. A certificate divides that reward between the
+cell at the links' first ends and the cell at their second.
 In any match, each cell's links keep their order, so it earns at most its best alignment of shares. Hence a match
 is worth at most the sum of what its cells can earn, however the rewards are divided.
 
@@ -16,7 +17,7 @@ The claim is that no match keeps more than `bound` edges. The steps strike out c
 The claim holds if every branch ends with all cells struck.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,17 +33,16 @@ from specialized.types import Array
 _MOST_BYTES = 4 << 30
 _LARGEST_UNIT = 1 << 20  # so that no sum comes near 2**63
 _ALIVE = 2**31 - 1
-_ARCS = (0, 1, 1, 2)  # for each set of directions
 
 
 class _Links(NamedTuple):
     """Numbered in order of their ends. at[side, start[side, v]:start[side, v + 1]] have v as that end."""
 
     ends: Array
-    directions: Array  # 1 for an edge or an arc forwards, 2 for an arc backwards, 3 for both
+    labels: Array  # a row for the edges or arcs forwards, and one for those backwards; 0 where there is none
     start: Array
     at: Array
-    loop: Array
+    loop: Array  # its label, or 0
 
 
 def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
@@ -63,8 +63,12 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
     if 32 * m * n + 5 * host_edges * pattern_edges > _MOST_BYTES:
         raise TooLarge("the graphs are too large to check a certificate for")
     _require(0 < unit <= _LARGEST_UNIT and bound >= 0, "its unit or bound is out of range")
-    pattern, host = _links(instance.pattern), _links(instance.host)
-    arcs = np.array(_ARCS, np.int8)[pattern.directions[:, None] & host.directions].ravel()
+    codes: dict[Hashable, int] = {}
+    pattern, host = (_links(graph, instance.match_edge_labels, codes) for graph in (instance.pattern, instance.host))
+    forwards, backwards = (
+        (own[:, None] == other) & (other > 0) for own, other in zip(pattern.labels, host.labels, strict=True)
+    )
+    arcs = np.add(forwards, backwards, dtype=np.int8).ravel()
     share = arcs * np.int32(unit // 2)  # what the cell at the first ends gets
     struck_at = np.where(_allowed(instance), np.int32(_ALIVE), np.int32(0))  # the depth at which a cell was struck
     left, tables = np.zeros((m, n), np.bool_), np.zeros((2, m + 1, n + 1), np.int64)
@@ -140,19 +144,20 @@ def _allowed(instance: Instance) -> Array:
     return allowed
 
 
-def _links(graph: OrderedGraph) -> _Links:
-    directions: dict[tuple[int, int], int] = {}
+def _links(graph: OrderedGraph, labelled: bool, codes: dict[Hashable, int]) -> _Links:
+    """Unless they are `labelled`, all edges have one label. `codes` numbers the labels from 1."""
+    links: dict[tuple[int, int], list[int]] = {}
     loop = np.zeros(len(graph), np.int64)
-    for a, b in graph.edge_positions.tolist():
+    for edge, (a, b) in enumerate(graph.edge_positions.tolist()):
+        label = codes.setdefault((graph.edge_labels or ())[edge] if labelled else None, len(codes) + 1)
         if a == b:
-            loop[a] = 1
+            loop[a] = label
         else:
-            link = min(a, b), max(a, b)
-            directions[link] = directions.get(link, 0) | (1 if a < b else 2)
-    ends = np.array(sorted(directions), np.int64).reshape(-1, 2).T.copy()
+            links.setdefault((min(a, b), max(a, b)), [0, 0])[a > b] = label
+    ends = np.array(sorted(links), np.int64).reshape(-1, 2).T.copy()
     start = np.array([np.sort(side).searchsorted(np.arange(len(graph) + 1)) for side in ends])
-    kinds = np.array([directions[link] for link in sorted(directions)], np.uint8)
-    return _Links(ends, kinds, start, ends.argsort(kind="stable"), loop)
+    labels = np.array([links[link] for link in sorted(links)], np.int64).reshape(-1, 2).T.copy()
+    return _Links(ends, labels, start, ends.argsort(kind="stable"), loop)
 
 
 @helper
@@ -160,7 +165,7 @@ def _earns(
     pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, struck_at: Array, u: int, v: int, best: Array
 ) -> int:
     """The most that a cell can earn. best[j] is the best alignment of its links so far with the host's first j."""
-    total = unit * pattern.loop[u] * host.loop[v]
+    total = unit * (pattern.loop[u] == host.loop[v] != 0)
     for side in range(2):
         others = host.at[side, host.start[side, v] : host.start[side, v + 1]]
         for j in range(len(others) + 1):
@@ -168,7 +173,7 @@ def _earns(
         for e in pattern.at[side, pattern.start[side, u] : pattern.start[side, u + 1]]:
             without_both = 0
             for j, f in enumerate(others):
-                pair = e * len(host.directions) + f
+                pair = e * host.ends.shape[1] + f
                 own = arcs[pair] * unit - share[pair] if side else share[pair]
                 usable = struck_at[pattern.ends[1 - side, e], host.ends[1 - side, f]] == _ALIVE
                 best[j + 1], without_both = max(best[j], best[j + 1], without_both + own * usable), best[j + 1]

@@ -65,9 +65,10 @@ def graphs_digest(instance: Instance) -> str:
 def restriction_digests(instance: Instance) -> dict[str, str]:
     given: dict[str, Any] = {}
     if instance.match_labels:
-        codes: dict[Any, int] = {}
-        labels = (*(instance.host.labels or ()), *(instance.pattern.labels or ()))
-        given["match_labels"] = [codes.setdefault(label, len(codes)) for label in labels]
+        given["match_labels"] = _numbered(*(instance.host.labels or ()), *(instance.pattern.labels or ()))
+    if instance.match_edge_labels:
+        labels = (*(instance.host.edge_labels or ()), *(instance.pattern.edge_labels or ()))
+        given["match_edge_labels"] = _numbered(*labels)
     if instance.pins:
         given["pins"] = sorted(instance.pins.items())
     if instance.candidates:
@@ -77,6 +78,11 @@ def restriction_digests(instance: Instance) -> dict[str, str]:
     if instance.max_duration is not None:
         given["max_duration"] = [instance.max_duration, np.asarray(instance.host.times).tolist()]
     return {name: _digest(value) for name, value in given.items()}
+
+
+def _numbered(*labels: Any) -> list[int]:
+    codes: dict[Any, int] = {}
+    return [codes.setdefault(label, len(codes)) for label in labels]
 
 
 def _digest(data: Any) -> str:

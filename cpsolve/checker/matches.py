@@ -25,11 +25,14 @@ def check_image(instance: Instance, image: Array) -> int:
     _check_vertices(instance, matched, targets[None, :])
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
-    wanted, present = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
+    (wanted, own), (present, other) = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
+    found = _contains(present, wanted)
+    if instance.match_edge_labels:
+        found[found] = _labelled_alike(instance, own[found], other[present.searchsorted(wanted[found])])
+    kept = int(np.count_nonzero(found))
     if problem.induced:
-        _require(np.array_equal(wanted, present), "the matched vertices do not induce the same graph")
+        _require(kept == len(wanted) == len(present), "the matched vertices do not induce the same graph")
         return 1 if problem.embedding else len(matched)
-    kept = int(np.count_nonzero(_contains(present, wanted)))
     if problem is Problem.MCOS:
         return kept
     _require(kept == len(wanted), "a pattern edge is missing from the host")
@@ -55,6 +58,18 @@ def check_embeddings(instance: Instance, images: Array) -> None:
     asked = wanted | (instance.problem.induced & (instance.host.directed | (tails <= heads)))
     keys = images[:, tails[asked]].astype(np.int64) << 32 | images[:, heads[asked]]
     _require((_contains(_edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
+    if instance.match_edge_labels:
+        own, other = (
+            np.tile(np.arange(wanted.sum()), len(images)),
+            _edge_keys(instance.host).searchsorted(keys[:, wanted[asked]]),
+        )
+        _require(_labelled_alike(instance, own, other.ravel()).all(), "edge labels differ")
+
+
+def _labelled_alike(instance: Instance, pattern_edges: Array, host_edges: Array) -> Array:
+    own, other = instance.pattern.edge_labels or (), instance.host.edge_labels or ()
+    pairs = zip(pattern_edges.tolist(), host_edges.tolist(), strict=True)
+    return np.array([own[e] is other[f] or own[e] == other[f] for e, f in pairs], np.bool_)
 
 
 def _check_by_values(instance: Instance, matched: Array, targets: Array) -> int:
@@ -109,17 +124,17 @@ def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
         _require(lasts_at_most(host, first, last, instance.max_duration).all(), "it lasts too long")
 
 
-def _edges_among(graph: OrderedGraph, vertices: Array) -> Array:
-    """Sorted keys of the edges between the sorted `vertices`, which are renumbered from 0."""
+def _edges_among(graph: OrderedGraph, vertices: Array) -> tuple[Array, Array]:
+    """Sorted keys of the edges between the sorted `vertices`, which are renumbered from 0; and which edges they are."""
     if not len(vertices):
-        return np.zeros(0, np.int64)
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
     rank = np.full(len(graph), -1, np.int32)
     rank[vertices] = np.arange(len(vertices))
     ends = graph.edge_positions.T
     start, stop = ends[0].searchsorted(np.array([vertices[0], vertices[-1] + 1], np.int32))
     tails, heads = rank.take(ends[0, start:stop]), rank.take(ends[1, start:stop])
-    inside = (tails | heads) >= 0
-    return tails[inside].astype(np.int64) << 32 | heads[inside]
+    inside = np.flatnonzero((tails | heads) >= 0)
+    return tails[inside].astype(np.int64) << 32 | heads[inside], start + inside
 
 
 @per_graph

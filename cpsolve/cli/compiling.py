@@ -50,6 +50,18 @@ def _use_every_engine() -> None:
     host, pattern = (generate_graph("random", seed, n=60, p=0.025) for seed in (1, 2))
     cpsolve.solve("mcos", host, pattern, "search", time_limit=1)
     _use_engines_for_shapes()
+    _use_engines_with_edge_labels()
+
+
+def _use_engines_with_edge_labels() -> None:
+    def labelled(graph: cpsolve.OrderedGraph) -> cpsolve.OrderedGraph:
+        return cpsolve.OrderedGraph(graph, edge_labels=graph.edge_positions[:, 0] % 2)
+
+    tiny, large = generate_graph("random", n=5), cpsolve.OrderedGraph(9000, [(v, v * v % 9000) for v in range(9000)])
+    sparse = [generate_graph("random", seed, n=60, p=0.025) for seed in (1, 2)]
+    pairs = (tiny, tiny), (large, cpsolve.read("0-1")), sparse, generate_pair("versions", n=200)
+    for problem, (host, pattern) in zip(("osi", "osi", "mcos", "mcois"), pairs, strict=True):
+        cpsolve.solve(problem, labelled(host), labelled(pattern), time_limit=1, match_edge_labels=True)
 
 
 def _use_engines_for_shapes() -> None:
@@ -61,4 +73,4 @@ def _use_engines_for_shapes() -> None:
     cpsolve.solve("mcois", *generate_pair("versions", n=200), time_limit=1)
     long = generate_graph("permutation", n=3000)
     cpsolve.count(long, cpsolve.permutation_graph("2413"), induced=True)
-    cpsolve.solve("oisi", long, cpsolve.permutation_graph("25314"))
+    cpsolve.count(long, cpsolve.permutation_graph("25314"), induced=True, limit=1)

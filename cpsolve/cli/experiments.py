@@ -51,6 +51,7 @@ def run(config: Path, out: Path | None, jobs: int | None, scheduler: str | None,
 @click.option("--time-limit", default=1.0, show_default=True, help="Seconds for each pair.")
 @click.option("--glob", default="*", help="Which files of the folder to take.")
 @click.option("--match-labels", is_flag=True, help="Match only vertices with equal labels.")
+@click.option("--match-edge-labels", is_flag=True, help="Match only edges with equal labels.")
 @_out
 @_jobs
 @_scheduler
@@ -60,6 +61,7 @@ def matrix(
     time_limit: float,
     glob: str,
     match_labels: bool,
+    match_edge_labels: bool,
     out: Path | None,
     jobs: int | None,
     scheduler: str | None,
@@ -70,6 +72,7 @@ def matrix(
 
     name = folder.resolve().name
     group = {"name": name, "folder": str(folder), "glob": glob, "match_labels": match_labels}
+    group |= {"match_edge_labels": True} if match_edge_labels else {}
     group |= {f"read.{option}": value for option, value in options.items() if value is not None}
     lines = [f"version = {FORMAT_VERSION}", f'problems = ["{problem}"]', f"time_limit = {time_limit}", "[[instances]]"]
     lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in group.items()]

@@ -22,6 +22,7 @@ READING = {
 _restriction = partial(Option, section="Restricting the match")
 _RESTRICTING = (
     _restriction(["--match-labels"], is_flag=True, help="Match only vertices with equal labels."),
+    _restriction(["--match-edge-labels"], is_flag=True, help="Match only edges with equal labels."),
     _restriction(["--pin"], multiple=True, metavar="U=V", help="Pattern vertex U goes to host vertex V. Repeatable."),
     _restriction(["--candidates"], multiple=True, metavar="U=V1,V2", help="U may go only to these. Repeatable."),
     _restriction(["--max-span"], type=int, help="Most places from the first to the last matched host vertex."),
@@ -81,7 +82,7 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
             in_pattern(u): list(map(in_host, places.split(",")))
             for u, places in _assignments(options["candidates"], "--candidates")
         },
-        **{name: options[name] for name in ("match_labels", "max_span", "max_duration")},
+        **{name: options[name] for name in ("match_labels", "match_edge_labels", "max_span", "max_duration")},
     }
 
 

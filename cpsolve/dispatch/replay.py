@@ -12,7 +12,7 @@ from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.instance import Instance
 from cpsolve.result import Result
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # adds match_edge_labels; a question without it is saved as version 1
 
 
 def save_disagreement(instance: Instance, first: Result, second: Result) -> Path | None:
@@ -24,7 +24,8 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
 
     def numbered(graph: OrderedGraph) -> OrderedGraph:
         labels = graph.labels and [codes.setdefault(label, len(codes)) for label in graph.labels]
-        return from_positions(len(graph), graph.edge_positions, graph.directed, labels, graph.times)
+        edge_labels = graph.edge_labels and [codes.setdefault(label, len(codes)) for label in graph.edge_labels]
+        return from_positions(len(graph), graph.edge_positions, graph.directed, labels, graph.times, edge_labels)
 
     question = {
         "problem": instance.problem,
@@ -35,7 +36,12 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
         "max_span": instance.max_span,
         "max_duration": instance.max_duration,
     }
-    saved = {"version": FORMAT_VERSION, "question": question, "results": [first.to_dict(), second.to_dict()]}
+    question |= {"match_edge_labels": True} if instance.match_edge_labels else {}
+    saved = {
+        "version": FORMAT_VERSION if instance.match_edge_labels else 1,
+        "question": question,
+        "results": [first.to_dict(), second.to_dict()],
+    }
     try:
         folder = Path(tempfile.mkdtemp(prefix="cpsolve-disagreement-"))
         write(numbered(instance.host), folder / "host.json")

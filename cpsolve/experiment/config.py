@@ -49,6 +49,7 @@ class Group(_Section):
     time_limit: Seconds | None = None
     k: Annotated[int, Field(ge=0)] | None = None
     match_labels: bool = False
+    match_edge_labels: bool = False
     expect: str | int | None = None
     reference: list[Reference] = []
     family: str | None = None

@@ -96,6 +96,7 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
     cases = _generated(group) if group.family else _from_files(config, group)
     for case, problem, method in product(cases, dict.fromkeys(problems), dict.fromkeys(methods)):
         question = {"problem": problem, "k": group.k, "match_labels": group.match_labels}
+        question |= {"match_edge_labels": True} if group.match_edge_labels else {}  # else stored keys would change
         files = (*case.files, scripts[method]) if method in peers else case.files
         yield Job(
             name, case.name, case.parameters, case.recipe, question, method, peers.get(method), limits, versions,
@@ -142,8 +143,11 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
         if isinstance(order := options.get("order"), str) and config.path(order).is_file():
             options["order"] = explicit_order(config.path(order))
         file = File.at(path)
-        if read(path, **options).labels is None and group.match_labels:
+        graph = read(path, **options)
+        if graph.labels is None and group.match_labels:
             raise InputError("match_labels needs labels, and there are none", str(path))
+        if graph.edge_labels is None and group.match_edge_labels and len(graph.edges):
+            raise InputError("match_edge_labels needs edge labels, and there are none", str(path))
         return file, {"file": file.digest, "suffixes": "".join(path.suffixes[-2:]), "options": options}
 
     if group.folder is None:

@@ -113,7 +113,7 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
 
 def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
     question, limits = parcel["question"], parcel["limits"]
-    if question["k"] is not None or question["match_labels"]:
+    if question["k"] is not None or question["match_labels"] or "match_edge_labels" in question:
         raise cpsolve.NotApplicable("peers take neither k nor labels")
     script = types.ModuleType("peer")
     with clock.paused():

@@ -37,6 +37,7 @@ class ReadOptions:
     )
     directed: bool | None = _option(bool, "Read edges as arcs, where the file does not say.")
     label: str | None = _option(str, "The column or vertex attribute that holds labels.")
+    edge_label: str | None = _option(str, "The column or edge attribute that holds edge labels [default: label].")
     encoding: str | None = _option(str, "The text encoding, such as cp1250.")
     model: int | None = _option(int, "The number of the model, structure or graph [default: the first].")
     columns: str | Sequence[str | int] | None = _option(

@@ -76,13 +76,13 @@ def _load(source: Any, options: ReadOptions, reading: Reading) -> Text:
 
 
 def _read_object(source: Any, given: dict[str, Any]) -> tuple[OrderedGraph, set[str]]:
-    taken = {"order", "label", "directed"}
+    taken = {"order", "label", "edge_label", "directed"}
     if stray := sorted(given.keys() - taken):
         raise InputError(f"the option {stray[0]} does not apply to a {type(source).__name__}")
     options = make_options(given)
     other = source.to_networkx() if isinstance(source, OrderedGraph) and given else source
     order = load("cpsolve.formats.assemble").explicit_order(options.order)
-    graph = as_graph(other, order, options.label, options.directed)
+    graph = as_graph(other, order, options.label, options.directed, options.edge_label)
     if graph is source:
         return graph, taken
     line = f"{type(source).__name__}: {_counts(graph)}"

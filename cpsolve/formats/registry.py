@@ -15,7 +15,7 @@ class Format:
     suffixes: str  # those that settle the format; any other file is told by its content
     options: tuple[str, ...]  # besides `encoding`
     writer: str | None = None
-    holds: tuple[str, ...] = ()  # which of arcs, names and labels the writer keeps
+    holds: tuple[str, ...] = ()  # which of arcs, names, labels and edge labels the writer keeps
     nouns: tuple[str, str] = ("vertices", "edges")
 
     @property
@@ -30,13 +30,14 @@ class Format:
 
 _GRAPH = ("order", "directed")
 _CELLS = ("header", "delimiter", "comments", "missing")
-_EDGES = (*_GRAPH, *_CELLS, "columns", "decimal", "threshold")
-_MARKUP = (*_GRAPH, "label", "model")
+_LISTS = (*_GRAPH, *_CELLS, "columns", "decimal", "threshold")
+_EDGES = (*_LISTS, "edge_label")
+_MARKUP = (*_GRAPH, "label", "edge_label", "model")
 _TIME = (*_CELLS, "columns", "label", "decimal", "date_order", "time_unit")
 _PROTEIN = ("chain", "model", "cutoff", "atom", "min_separation")
 _SCORES = ("threshold", "min_separation")
 _RNA = ("backbone", "model")
-_NAMED, _EVERYTHING = ("arcs", "names"), ("arcs", "names", "labels")
+_NAMED, _EVERYTHING = ("arcs", "names", "edge labels"), ("arcs", "names", "labels", "edge labels")
 _CONTACTS, _PAIRS = ("residues", "contacts"), ("bases", "edges")
 _EDGE_READER = "tables.edge_list.read_edge_list"
 FORMATS = {
@@ -45,7 +46,7 @@ FORMATS = {
         Format("edges", _EDGE_READER, ".edges .edgelist .el", _EDGES, "tables.edge_writer.write_edge_list", _NAMED),
         Format("csv", _EDGE_READER, "", _EDGES, "tables.edge_writer.write_csv", _NAMED),
         Format("tsv", _EDGE_READER, "", _EDGES, "tables.edge_writer.write_tsv", _NAMED),
-        Format("adjlist", "tables.adjacency_list.read_adjacency_list", ".adjlist", _EDGES),
+        Format("adjlist", "tables.adjacency_list.read_adjacency_list", ".adjlist", _LISTS),
         Format("dimacs", "graphs.dimacs.read_dimacs", ".dimacs .col .clq", _GRAPH, "graphs.dimacs.write_dimacs"),
         Format("lad", "graphs.lad.read_lad", ".lad", _GRAPH, "graphs.lad.write_lad"),
         Format(

@@ -30,6 +30,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
         raise InputError(error.cause, name) from None
     numbered = isinstance(graph.vertices, range) and graph.vertices.start in (0, 1)
     present = {"names": not numbered, "labels": graph.labels is not None or graph.times is not None}
+    present["edge labels"] = bool(graph.edge_labels)
     if lost := [what for what, has in present.items() if has and what not in chosen.holds]:
-        message = f"{name}: {chosen.name} keeps no {' or '.join(lost).replace('labels', 'labels or times')}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        words = ["labels or times" if what == "labels" else what for what in lost]
+        warnings.warn(f"{name}: {chosen.name} keeps no {' or '.join(words)}", InputWarning, stacklevel=2)

@@ -49,6 +49,27 @@ def normalise(pairs: Array, directed: bool) -> Array:
     return ends
 
 
+class LabelClash(InputError):
+    """One edge was given twice, with different labels."""
+
+
+def labels_in_order(pairs: Array, labels: Sequence[Any], directed: bool, names: Sequence[Any]) -> tuple[Any, ...]:
+    """From one label for each of the pairs to one for each edge of the stored form."""
+    if len(labels) != len(pairs):
+        raise InputError(f"there are {len(labels)} edge_labels for {len(pairs)} edges")
+    codes: dict[Hashable, int] = {}
+    try:
+        coded = np.array([codes.setdefault(label, len(codes)) for label in labels], np.int64)
+    except TypeError:
+        raise InputError("edge_labels must be hashable, such as strings or numbers") from None
+    tails, heads = (pairs if directed else np.sort(pairs)).T.astype(np.int64)
+    _, first, edge = np.unique(tails << 32 | heads, return_index=True, return_inverse=True)
+    for place in np.flatnonzero(coded != coded[first[edge]])[:1].tolist():
+        ends, both = (names[tails[place]], names[heads[place]]), (labels[first[edge[place]]], labels[place])
+        raise LabelClash(f"the edge {ends!r} has two labels, {both[0]!r} and {both[1]!r}")
+    return tuple(labels[place] for place in first.tolist())
+
+
 def both_ways(pairs: Any) -> Array:
     forward = np.asarray(pairs, np.int64).reshape(-1, 2)
     return np.concatenate([forward, forward[:, ::-1]])

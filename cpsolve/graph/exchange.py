@@ -1,6 +1,6 @@
 """Graphs to and from other libraries. Their objects are known by their shape, so none is imported to read one."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ class Unordered(NamedTuple):
     directed: bool
     attributes: Mapping[Hashable, Mapping[str, Any]]  # by name
     ordered_by: Any = None
+    edge_values: Callable[[str], list[Any]] = lambda name: []  # an attribute for each pair; empty if none has it
 
 
 def library_of(graph: object) -> str | None:
@@ -48,7 +49,10 @@ def unpack(graph: Any) -> Unordered:
     if library == "networkx":
         names = list(graph.nodes)
         pairs = locate(graph.edges(), names, {name: place for place, name in enumerate(names)}.__getitem__)
-        return Unordered(names, pairs, graph.is_directed(), graph.nodes, graph.graph.get(ORDERED_BY))
+        return Unordered(
+            names, pairs, graph.is_directed(), graph.nodes, graph.graph.get(ORDERED_BY),
+            lambda name: [value for _, _, value in graph.edges(data=name)],
+        )  # fmt: skip
     if library == "igraph":
         return _unpack_igraph(graph)
     if library == "rustworkx":
@@ -82,6 +86,15 @@ def put_in_order(source: Unordered, order: Order, label: str | None) -> dict[str
     return {"vertices": names, "pairs": pairs, "directed": source.directed, "labels": labels, "times": times}
 
 
+def edge_labels_of(source: Unordered, attribute: str | None) -> list[Any] | None:
+    values = source.edge_values(attribute or "label")
+    if any(value is not None for value in values):
+        return [value if _is_hashable(value) else str(value) for value in values]
+    if attribute and len(source.pairs):
+        raise InputError(f"no edge has the attribute {attribute!r} to take labels from")
+    return None
+
+
 def is_symmetric(pairs: Any) -> bool:
     tails, heads = np.asarray(pairs, np.int64).reshape(-1, 2).T
     return np.array_equal(np.unique(tails << 32 | heads), np.unique(heads << 32 | tails))
@@ -90,6 +103,7 @@ def is_symmetric(pairs: Any) -> bool:
 def build_networkx(
     vertices: Sequence[Hashable],
     edges: Iterable[tuple[Any, Any]],
+    edge_labels: Sequence[Any] | None,
     directed: bool,
     **attributes: Sequence[Any] | None,
 ) -> Any:
@@ -101,6 +115,9 @@ def build_networkx(
         data = {key: values[position] for key, values in attributes.items() if values and values[position] is not None}
         graph.add_node(name, position=position, **data)
     graph.add_edges_from(edges)
+    for edge, label in zip(edges, edge_labels or (), strict=False):
+        if label is not None:
+            graph.edges[edge]["label"] = label
     return graph
 
 
@@ -109,7 +126,10 @@ def _unpack_igraph(graph: Any) -> Unordered:
     names = _names_or([data.get("name", data.get("_nx_name")) for data in attributes], range(graph.vcount()))
     ordered_by = graph[ORDERED_BY] if ORDERED_BY in graph.attributes() else None
     by_name = dict(zip(names, attributes, strict=True))
-    return Unordered(names, graph.get_edgelist(), graph.is_directed(), by_name, ordered_by)
+    return Unordered(
+        names, graph.get_edgelist(), graph.is_directed(), by_name, ordered_by,
+        lambda name: graph.es[name] if name in graph.es.attributes() else [],
+    )  # fmt: skip
 
 
 def _unpack_rustworkx(graph: Any) -> Unordered:
@@ -118,7 +138,14 @@ def _unpack_rustworkx(graph: Any) -> Unordered:
     names = _names_or([data.get("__networkx_node__") if isinstance(data, dict) else data for data in payloads], indices)
     attributes = [data if isinstance(data, dict) else {"label": data} if names is indices else {} for data in payloads]
     pairs = np.searchsorted(indices, np.array(list(graph.edge_list()), np.int64))  # removed nodes leave gaps
-    return Unordered(names, pairs, hasattr(graph, "successors"), dict(zip(names, attributes, strict=True)))
+
+    def edge_values(name: str) -> list[Any]:
+        """An edge's payload is its attributes if it is a dict, and its label if it is text."""
+        given = ({"label": data} if isinstance(data, str) else data for data in graph.edges())
+        return [data.get(name) if isinstance(data, dict) else None for data in given]
+
+    by_name = dict(zip(names, attributes, strict=True))
+    return Unordered(names, pairs, hasattr(graph, "successors"), by_name, None, edge_values)
 
 
 def _unpack_matrix(matrix: Any) -> Unordered:

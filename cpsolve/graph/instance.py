@@ -30,6 +30,7 @@ class Instance:
     candidates: Mapping[int, frozenset[int]] = field(default_factory=dict)
     max_span: int | None = None
     max_duration: int | float | None = None
+    match_edge_labels: bool = False
 
     @property
     def goal(self) -> int | None:
@@ -42,6 +43,7 @@ class Instance:
 
     @property
     def restricted(self) -> bool:
+        """Whether vertices are limited in where they may go."""
         return bool(self.match_labels or self.pins or self.candidates or self.limits_span)
 
     @property
@@ -70,6 +72,7 @@ def make_instance(
     candidates: Mapping[Any, Iterable[Hashable]] | None = None,
     max_span: int | None = None,
     max_duration: float | str | timedelta | None = None,
+    match_edge_labels: bool = False,
 ) -> Instance:
     """Check what the user gave and translate names into positions."""
     problem, host, pattern = parse_problem(problem), as_graph(host), as_graph(pattern)
@@ -96,7 +99,19 @@ def make_instance(
         {_place(pattern, "pattern", u): _places(host, u, vs) for u, vs in _entries(candidates, "candidates")},
         None if max_span is None else whole_number("max_span", max_span),
         None if max_duration is None else _in_ticks(max_duration, host),
+        bool(match_edge_labels) and _edge_labels_matter(host, pattern),
     )
+
+
+def _edge_labels_matter(host: OrderedGraph, pattern: OrderedGraph) -> bool:
+    for role, graph in (("host", host), ("pattern", pattern)):
+        if graph.edge_labels is None and len(graph.edges):
+            raise InputError(f"match_edge_labels needs edge labels, and the {role} has none")
+    own, other = set(pattern.edge_labels or ()), set(host.edge_labels or ())
+    if alike := set(map(str, own - other)) & set(map(str, other - own)):
+        message = f"the edge label {min(alike)} is text in one graph and not in the other, so the two do not match"
+        warnings.warn(message, InputWarning, stacklevel=4)
+    return bool(own and other)
 
 
 def _in_ticks(duration: Any, host: OrderedGraph) -> int | float:

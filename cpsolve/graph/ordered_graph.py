@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import wraps
 from numbers import Integral
@@ -11,8 +11,16 @@ from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 import numpy as np
 
 from cpsolve.errors import InputError, InputWarning
-from cpsolve.graph.edges import EdgeView, both_ways, locate, normalise
-from cpsolve.graph.exchange import build_networkx, is_data_frame, library_of, put_in_order, unpack
+from cpsolve.graph.edges import EdgeView, LabelClash, both_ways, labels_in_order, locate, normalise
+from cpsolve.graph.exchange import (
+    Unordered,
+    build_networkx,
+    edge_labels_of,
+    is_data_frame,
+    library_of,
+    put_in_order,
+    unpack,
+)
 from cpsolve.graph.order_rule import Order
 from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
@@ -35,7 +43,8 @@ class OrderedGraph:
 
     `vertices` is a count, or the names in order. `edges` are pairs of names or an (m, 2) array; loops are
     allowed and a repeated edge counts once. `labels` and `times` hold one entry for each vertex, as a
-    sequence or a dict by name; times must not decrease.
+    sequence or a dict by name; times must not decrease. `edge_labels` hold one for each of `edges`, as a sequence
+    or a dict by edge.
 
     In place of `vertices` and `edges` it takes a whole graph of networkx, igraph or rustworkx, an adjacency matrix
     of numpy or scipy, or a dict of neighbour lists.
@@ -45,7 +54,7 @@ class OrderedGraph:
     [('a', 'c')]
     """
 
-    __slots__ = ("_derived", "_directed", "_ends", "_labels", "_names", "_origin", "_times")
+    __slots__ = ("_derived", "_directed", "_edge_labels", "_ends", "_labels", "_names", "_origin", "_times")
 
     def __init__(
         self,
@@ -54,40 +63,50 @@ class OrderedGraph:
         directed: bool = False,
         labels: PerVertex = None,
         times: PerVertex = None,
+        edge_labels: Iterable[Any] | Mapping[Any, Any] | None = None,
     ) -> None:
         self._derived: dict[Hashable, Any] = {}
         self._origin = Origin()
         if not isinstance(vertices, int | range | list | tuple) and _holds_edges(vertices, edges):
+            edges = list(edges) if isinstance(edges, Iterator) else edges
             graph = _whole_graph(vertices, edges, directed)
-            vertices, edges, directed = graph.vertices, graph.edges, graph.directed
+            edges = graph.edges if _is_left_out(edges) or edge_labels is None else edges  # labels follow their edges
+            vertices, directed = graph.vertices, graph.directed
             labels, times = graph.labels if labels is None else labels, graph.times if times is None else times
+            edge_labels = graph.edge_labels if edge_labels is None else edge_labels
         elif isinstance(vertices, list) and _is_left_out(edges) and _looks_like_edges(vertices):
             message = "these pairs are taken as the names of vertices; for edges, write OrderedGraph(vertices, edges)"
             warnings.warn(message, InputWarning, stacklevel=2)
         self._names = _names(vertices)
         self._directed = bool(directed)
-        self._ends = normalise(locate(edges, self._names, self.position), self._directed)
+        pairs = locate(edges, self._names, self.position)
+        self._ends = normalise(pairs, self._directed)
+        self._edge_labels = None if edge_labels is None else self._per_edge(pairs, edge_labels)
         self._labels = None if labels is None else _labels(self._per_vertex(labels, "labels"))
         self._times = None if times is None else _times(self._per_vertex(times, "times"))
 
     @classmethod
-    def from_networkx(cls, graph: Any, order: Order = None, label: str | None = None) -> "OrderedGraph":
+    def from_networkx(
+        cls, graph: Any, order: Order = None, label: str | None = None, edge_label: str | None = None
+    ) -> "OrderedGraph":
         """`order` is a list of vertices, a vertex attribute, "natural" or "appearance".
 
         Without it, names that are all numbers sort by value and others keep the graph's own order.
-        Labels come from the vertex attribute `label`, by default "label".
+        Labels come from the vertex attribute `label` and the edge attribute `edge_label`, both by default "label".
         """
-        ordered = from_positions(**put_in_order(unpack(graph), order, label))
-        return (
-            ordered
-            if cls is OrderedGraph
-            else cls(ordered.vertices, ordered.edges, ordered.directed, ordered.labels, ordered.times)
-        )
+        ordered = from_unordered(unpack(graph), order, label, edge_label)
+        if cls is OrderedGraph:
+            return ordered
+        own = cls(ordered.vertices, ordered.edges, ordered.directed, ordered.labels, ordered.times)
+        own._edge_labels = ordered.edge_labels
+        return own
 
     def to_networkx(self) -> Any:
-        """A Graph or DiGraph whose vertices carry `position`, and `label` and `time` if there are any."""
+        """A Graph or DiGraph. Vertices carry `position`, `label` and `time`, and edges `label`, if there are any."""
         times = None if self._times is None else self._times.tolist()
-        return build_networkx(self._names, self.edges, self._directed, label=self._labels, time=times)
+        return build_networkx(
+            self._names, self.edges, self._edge_labels, self._directed, label=self._labels, time=times
+        )
 
     def to_numpy(self) -> Array:
         """The boolean adjacency matrix, by position. Loops lie on its diagonal.
@@ -124,6 +143,11 @@ class OrderedGraph:
         return self._labels
 
     @property
+    def edge_labels(self) -> tuple[Any, ...] | None:
+        """One for each of `edges`, in their order."""
+        return self._edge_labels
+
+    @property
     def times(self) -> Array | None:
         return self._times
 
@@ -145,13 +169,14 @@ class OrderedGraph:
         """The subgraph induced by some vertices, in this graph's order."""
         kept = sorted({self.position(vertex) for vertex in vertices})
         start, stop = self._ends[0].searchsorted(np.array([kept[0], kept[-1] + 1] if kept else [0, 0], np.int32))
-        nearby = self.edge_positions[start:stop]
+        inside = start + np.flatnonzero(np.isin(self.edge_positions[start:stop], kept).all(axis=1))
         part = from_positions(
             [self._names[place] for place in kept],
-            np.searchsorted(kept, nearby[np.isin(nearby, kept).all(axis=1)]),
+            np.searchsorted(kept, self.edge_positions[inside]),
             self._directed,
             None if self._labels is None else [self._labels[place] for place in kept],
             None if self._times is None else self._times[kept],
+            None if self._edge_labels is None else [self._edge_labels[edge] for edge in inside.tolist()],
         )
         part._origin = self._origin._replace(reading=None)
         return part
@@ -168,6 +193,19 @@ class OrderedGraph:
             raise InputError(f"there are {len(listed)} {what} for {len(self)} vertices")
         return listed
 
+    def _per_edge(self, pairs: Array, labels: Iterable[Any] | Mapping[Any, Any]) -> tuple[Any, ...]:
+        if not isinstance(labels, Iterable):
+            raise InputError("edge_labels must be a sequence or a dict")
+        if not isinstance(labels, Mapping):
+            listed = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+            return labels_in_order(pairs, listed, self._directed, self._names)
+        if stray := [edge for edge in labels if edge not in self.edges]:
+            raise InputError(f"edge_labels names {stray[0]!r}, which is not an edge")
+        named = locate(labels, self._names, self.position)
+        given = labels_in_order(named, list(labels.values()), self._directed, self._names)
+        by_ends = dict(zip(map(tuple, normalise(named, self._directed).T.tolist()), given, strict=True))
+        return tuple(by_ends.get(tuple(ends)) for ends in self.edge_positions.tolist())
+
     def __len__(self) -> int:
         return len(self._names)
 
@@ -176,6 +214,7 @@ class OrderedGraph:
             return NotImplemented
         return (
             (self._directed, self._labels) == (other._directed, other._labels)
+            and (self._edge_labels or None) == (other._edge_labels or None)
             and np.array_equal(self._ends, other._ends)
             and np.array_equal(self._times, other._times)  # type: ignore[arg-type]
             and tuple(self._names) == tuple(other._names)
@@ -185,7 +224,7 @@ class OrderedGraph:
         return hash((len(self), self._directed, len(self.edges), tuple(self._names[:64])))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        arguments = self._names, self.edge_positions, self._directed, self._labels, self._times
+        arguments = self._names, self.edge_positions, self._directed, self._labels, self._times, self._edge_labels
         return from_positions, arguments, self._origin._asdict()
 
     def __setstate__(self, origin: dict[str, Any]) -> None:
@@ -201,22 +240,43 @@ def from_positions(
     directed: bool = False,
     labels: PerVertex = None,
     times: PerVertex = None,
+    edge_labels: Sequence[Any] | None = None,
 ) -> OrderedGraph:
     """A graph whose edges are given as positions that the caller has already checked."""
-    graph = OrderedGraph(vertices, [], directed, labels, times)
-    graph._ends = normalise(np.asarray(pairs, np.int64).reshape(-1, 2), graph.directed)
+    graph, pairs = OrderedGraph(vertices, [], directed, labels, times), np.asarray(pairs, np.int64).reshape(-1, 2)
+    graph._ends = normalise(pairs, graph.directed)
+    if edge_labels is not None:
+        graph._edge_labels = labels_in_order(pairs, edge_labels, graph.directed, graph.vertices)
     return graph
 
 
-def as_graph(graph: Any, order: Order = None, label: str | None = None, directed: bool | None = None) -> OrderedGraph:
+def from_unordered(source: Unordered, order: Order, label: str | None, edge_label: str | None) -> OrderedGraph:
+    """Where parallel edges have different labels, the graph gets none, unless they were asked for."""
+    arguments = put_in_order(source, order, label)
+    try:
+        return from_positions(**arguments, edge_labels=edge_labels_of(source, edge_label))
+    except LabelClash:
+        if edge_label:
+            raise
+        return from_positions(**arguments)
+
+
+def as_graph(
+    graph: Any,
+    order: Order = None,
+    label: str | None = None,
+    directed: bool | None = None,
+    edge_label: str | None = None,
+) -> OrderedGraph:
     """An OrderedGraph as it is, and another library's by the order rule. Undirected edges can become arcs both ways."""
     if isinstance(graph, OrderedGraph):
         return graph
     source = unpack(graph)
     if directed and not source.directed:
-        source = source._replace(pairs=both_ways(source.pairs))
+        one_way = source.edge_values
+        source = source._replace(pairs=both_ways(source.pairs), edge_values=lambda name: one_way(name) * 2)
     source = source if directed is None else source._replace(directed=directed)
-    return from_positions(**put_in_order(source, order, label))
+    return from_unordered(source, order, label, edge_label)
 
 
 def origin_of(graph: OrderedGraph) -> Origin:
@@ -277,7 +337,8 @@ def _whole_graph(given: Any, edges: Any, directed: bool) -> OrderedGraph:
         graph = as_graph(given)
         if graph.directed or not directed:
             return graph
-        return from_positions(graph.vertices, both_ways(graph.edge_positions), True, graph.labels, graph.times)
+        arcs, arc_labels = both_ways(graph.edge_positions), graph.edge_labels and graph.edge_labels * 2
+        return from_positions(graph.vertices, arcs, True, graph.labels, graph.times, arc_labels)
     whole = as_graph(given, "appearance")
     graph = OrderedGraph(whole.vertices, edges, directed)
     if not all((a, b) in graph.edges or (not whole.directed and (b, a) in graph.edges) for a, b in whole.edges):

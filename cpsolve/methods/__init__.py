@@ -21,6 +21,8 @@ class Method:
         """How this method would solve the instance. Raises NotApplicable with the cause."""
         if instance.problem not in self.problems:
             raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
+        if instance.match_edge_labels and self.family in ("polynomial", "fpt"):
+            raise NotApplicable("it cannot match edge labels")
         return getattr(load(self.module), self.function)(instance)
 
 

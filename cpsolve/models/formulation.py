@@ -10,11 +10,12 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.models.branching import middle_first, placing_order
-from cpsolve.models.possible_pairs import Links, domains, grouped
+from cpsolve.models.possible_pairs import domains, grouped, links_of
 from cpsolve.models.program import Program
 from cpsolve.models.pruning import usable_edge_pairs
 from cpsolve.problem import Problem
-from cpsolve.runtime.restrictions import kind_matrix, loops, reach
+from cpsolve.runtime.link_kinds import kind_matrices, shared_loops
+from cpsolve.runtime.restrictions import reach
 from specialized.types import Array
 
 
@@ -23,7 +24,7 @@ class Formulation:
 
     def __init__(self, instance: Instance, checkpoint: Callable[[], None], cells: Array | None = None) -> None:
         self.instance, self.checkpoint = instance, checkpoint
-        self.host, self.pattern = Links(instance.host), Links(instance.pattern)
+        self.host, self.pattern = links_of(instance)
         self.possible = domains(instance, self.host, self.pattern, checkpoint) if cells is None else cells
         self.program = program = Program(int(self.possible.sum()))
         self.match: Array = np.full(self.possible.shape, program.zero, np.int32)
@@ -131,9 +132,10 @@ class Formulation:
                 above[column] = beside
 
     def _forbid_clashes(self) -> None:
-        host_kinds, pattern_kinds = kind_matrix(self.instance.host), kind_matrix(self.instance.pattern)
+        host_kinds, pattern_kinds = kind_matrices(self.instance)
+        kinds = np.unique(pattern_kinds).tolist()
         for v in range(self.host.n):
-            clashes = [v + 1 + np.flatnonzero(host_kinds[v, v + 1 :] != kind) for kind in range(4)]
+            clashes = {kind: v + 1 + np.flatnonzero(host_kinds[v, v + 1 :] != kind) for kind in kinds}
             for a in np.flatnonzero(self.possible[:, v]).tolist():
                 for b in range(a + 1, self.pattern.n):
                     if clashing := self._present(b, clashes[pattern_kinds[a, b]]):
@@ -154,7 +156,7 @@ class Formulation:
                 blocks = kept[own[u, :, None], other[v, None, :]].reshape(len(u), own.shape[1] * other.shape[1])
                 for clique in _staircases(own.shape[1], other.shape[1]) if len(u) else []:
                     program.sums_at_most(blocks[:, clique], self.match[rows[u], columns[v]])
-        looped = self.match[self.possible & loops(self.instance.pattern)[:, None] & loops(self.instance.host)].tolist()
+        looped = self.match[self.possible & shared_loops(self.instance)].tolist()
         program.objective = kept[usable].tolist() + looped, reward[usable].tolist() + [1] * len(looped)
 
 

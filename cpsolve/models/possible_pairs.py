@@ -6,6 +6,7 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.link_kinds import graph_arrays, standing_for
 from cpsolve.runtime.restrictions import allowed_pairs
 from specialized.types import BACKWARD, FORWARD, Array
 
@@ -28,7 +29,7 @@ class Links:
 
     def standing_for(self, kind: int, induced: bool) -> tuple[Array, Array]:
         """The pairs that can be the image of a pattern link of this kind."""
-        fitting = (self.kind if induced else self.kind & kind) == kind
+        fitting = standing_for(kind, self.kind, induced)
         return self.low[fitting], self.high[fitting]
 
     def side_counts(self, induced: bool) -> Array:
@@ -36,6 +37,14 @@ class Links:
         left, right = (np.bincount(ends, minlength=self.n) for ends in (self.high, self.low))
         places = np.arange(self.n)
         return np.array([left, right, places - left, places[::-1] - right] if induced else [left, right])
+
+
+def links_of(instance: Instance) -> tuple[Links, Links]:
+    """Those of the host and of the pattern."""
+    host, pattern = Links(instance.host), Links(instance.pattern)
+    if instance.match_edge_labels:
+        host.kind, pattern.kind = (graph.right.kind for graph in graph_arrays(instance))
+    return host, pattern
 
 
 def grouped(keys: Array, values: Array, size: int) -> list[Array]:

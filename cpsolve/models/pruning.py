@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.models.possible_pairs import Links, domains
+from cpsolve.models.possible_pairs import Links, domains, links_of
 from cpsolve.problem import Problem
-from cpsolve.runtime.restrictions import loops
+from cpsolve.runtime.link_kinds import arcs_kept, shared_loops
 from cpsolve.search.heuristic import chain_table
 from specialized.types import Array
 
@@ -17,12 +17,12 @@ _ROUNDS = 12
 def usable_edge_pairs(host: Links, pattern: Links, possible: Array) -> Array:
     """For each pattern edge and host edge, the arcs that matching them would keep; 0 if an end is ruled out."""
     ends = possible[pattern.low][:, host.low] & possible[pattern.high][:, host.high]
-    return np.bitwise_count(pattern.kind.astype(np.uint8)[:, None] & host.kind.astype(np.uint8)) * ends
+    return arcs_kept(pattern.kind[:, None], host.kind) * ends
 
 
 def cells_by_degrees(instance: Instance, floor: int, checkpoint: Callable[[], None]) -> Array:
     """The cells on a chain that could be worth more than `floor`, going by left and right degrees."""
-    host, pattern = Links(instance.host), Links(instance.pattern)
+    host, pattern = links_of(instance)
     possible = domains(instance, host, pattern, checkpoint)
     if instance.problem.embedding:
         return possible
@@ -46,7 +46,7 @@ def _edge_profits(instance: Instance, host: Links, pattern: Links, possible: Arr
         by_pattern_edge = _gather(np.add, _gather(np.maximum, reward.T, other, host.n).T, own, pattern.n)
         by_host_edge = _gather(np.add, _gather(np.maximum, reward, own, pattern.n).T, other, host.n).T
         sides.append(np.minimum(by_pattern_edge, by_host_edge))
-    looped = loops(instance.pattern)[:, None] & loops(instance.host)
+    looped = shared_loops(instance)
     return [looped + profit for profit in (*sides, (sides[0] + sides[1]) / 2)]
 
 

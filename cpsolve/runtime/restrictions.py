@@ -8,31 +8,14 @@ from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.times import comparable, last_within
 from cpsolve.problem import Problem
-from specialized.types import BACKWARD, FORWARD, UNMATCHED, Array, Rules
+from cpsolve.runtime.link_kinds import kinds_from, loop_kinds
+from specialized.types import UNMATCHED, Array, Rules
 
 
 @per_graph
 def _label_codes(host: OrderedGraph) -> tuple[dict[Hashable, int], Array]:
     codes: dict[Hashable, int] = {}
     return codes, np.array([codes.setdefault(label, len(codes)) for label in host.labels or ()], np.int32)
-
-
-@per_graph
-def loops(graph: OrderedGraph) -> Array:
-    tails, heads = graph.edge_positions.T
-    flags = np.zeros(len(graph), np.bool_)
-    flags[tails[tails == heads]] = True
-    return flags
-
-
-def kind_matrix(graph: OrderedGraph) -> Array:
-    """Entry (a, b) has FORWARD for an edge or an arc from a to b, and BACKWARD for an arc from b to a."""
-    tails, heads = graph.edge_positions.T
-    kinds = np.zeros((len(graph), len(graph)), np.uint8)
-    kinds[tails, heads] = FORWARD
-    kinds[heads, tails] |= BACKWARD if graph.directed else FORWARD
-    kinds.flat[:: len(graph) + 1] = 0
-    return kinds
 
 
 def reach(instance: Instance) -> Array:
@@ -71,11 +54,13 @@ def allowed_pairs(instance: Instance) -> Array:
     Pairs that clash with a pin are ruled out. Every match therefore stays valid when the pins are added to
     it, and methods need not force them.
     """
-    host_loop, pattern_loop = loops(instance.host), loops(instance.pattern)[:, None]
     if instance.problem is Problem.MCOS:
         allowed = np.ones((len(instance.pattern), len(instance.host)), np.bool_)
     else:
-        allowed = host_loop == pattern_loop if instance.problem.induced else host_loop >= pattern_loop
+        host_loop, pattern_loop = loop_kinds(instance)
+        allowed = host_loop == pattern_loop[:, None]
+        if not instance.problem.induced:
+            allowed[pattern_loop == 0] = True
     if not instance.restricted:
         return allowed
     rules = rules_of(instance)
@@ -86,15 +71,16 @@ def allowed_pairs(instance: Instance) -> Array:
         pinned = allowed[u, v]
         allowed[: u + 1, v:] = allowed[u:, : v + 1] = False
         if instance.problem.induced:
-            allowed &= kinds_from(instance.host, v) == kinds_from(instance.pattern, u)[:, None]
+            host_links, pattern_links = kinds_from(instance, v, u)
+            allowed &= host_links == pattern_links[:, None]
         allowed[u, v] = pinned
     return allowed
 
 
 def allowed_cells(instance: Instance, u: Array, v: Array) -> Array:
     """As `allowed_pairs` for a common subgraph, but only for these pattern and host vertices, which broadcast."""
-    host, pattern, induced = instance.host, instance.pattern, instance.problem.induced
-    allowed = (loops(pattern)[u] == loops(host)[v]) | (not induced)
+    (host_loop, pattern_loop), induced = loop_kinds(instance), instance.problem.induced
+    allowed = (pattern_loop[u] == host_loop[v]) | (not induced)
     if not instance.restricted:
         return allowed
     rules = rules_of(instance)
@@ -104,7 +90,8 @@ def allowed_cells(instance: Instance, u: Array, v: Array) -> Array:
     for pinned, place in instance.pins.items():
         allowed &= np.sign(u - pinned) == np.sign(v - place)
         if induced:
-            allowed &= kinds_from(pattern, pinned)[u] == kinds_from(host, place)[v]
+            host_links, pattern_links = kinds_from(instance, place, pinned)
+            allowed &= pattern_links[u] == host_links[v]
     return allowed
 
 
@@ -120,12 +107,3 @@ def pinned_image(instance: Instance) -> Array:
     for u, v in instance.pins.items():
         image[u] = v
     return image
-
-
-def kinds_from(graph: OrderedGraph, vertex: int) -> Array:
-    """One row of `kind_matrix`, but for its own loop."""
-    tails, heads = graph.edge_positions.T
-    kinds = np.zeros(len(graph), np.uint8)
-    kinds[heads[tails == vertex]] = FORWARD
-    kinds[tails[heads == vertex]] |= BACKWARD if graph.directed else FORWARD
-    return kinds

@@ -15,7 +15,7 @@ _PERMUTATIONS = "cpsolve.search.permutations.questions"
 def solve(run: Run) -> None:
     @contextmanager
     def reinforce() -> Iterator[None]:
-        if driver.suits_values(run.instance):
+        if driver.suits_values(run.instance) or run.instance.match_edge_labels:
             yield
             return
         load("cpsolve.search.embedding.cliques").settle_by_cliques(run)
@@ -67,7 +67,7 @@ def _falls_apart(run: Run) -> bool:
 def _can_be_counted_by_shape(run: Run) -> bool:
     """Non-edges tie all the vertices of an induced pattern together."""
     pattern = run.instance.pattern
-    if run.instance.problem.induced or not 1 < len(pattern) <= MOST_VERTICES:
+    if run.instance.problem.induced or run.instance.match_edge_labels or not 1 < len(pattern) <= MOST_VERTICES:
         return False
     chain = chain_of(pattern)
     while len(chain) == 1 and chain[0].kind is Kind.ARCH:

@@ -74,7 +74,9 @@ def _in_band(other: Callable[[Run], None] | None, run: Run) -> None:
 
 def _after_knots(engine: Callable[[Run], None], run: Run) -> None:
     instance = run.instance
-    worth_it = instance.problem is Problem.MCOS and min(instance.sizes) >= _KNOTS_FROM_EDGES
+    worth_it = (
+        instance.problem is Problem.MCOS and min(instance.sizes) >= _KNOTS_FROM_EDGES and not instance.match_edge_labels
+    )
     if worth_it and all(map(load("cpsolve.runtime.arrays").is_matching, (instance.host, instance.pattern))):
         load("cpsolve.search.mcos.knots").start_and_bound(run)
     if not run.stopped:

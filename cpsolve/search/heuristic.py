@@ -6,9 +6,10 @@ from itertools import islice
 import numpy as np
 
 from cpsolve.checker.matches import check_image
-from cpsolve.runtime.restrictions import allowed_pairs, kind_matrix, pinned_image
+from cpsolve.runtime.link_kinds import kind_matrices
+from cpsolve.runtime.restrictions import allowed_pairs, pinned_image
 from cpsolve.runtime.run import Run
-from specialized.types import UNMATCHED, Array
+from specialized.types import BACKWARD, FORWARD, UNMATCHED, Array
 
 _NEARBY = 4
 _ROUNDS = 6
@@ -22,7 +23,7 @@ def offer_quick_match(run: Run) -> None:
     sizes = len(instance.host), len(instance.pattern)
     if instance.problem.embedding or instance.limits_span or max(sizes) > MOST_VERTICES:
         return
-    kinds, induced = (kind_matrix(instance.pattern), kind_matrix(instance.host)), instance.problem.induced
+    kinds, induced = kind_matrices(instance)[::-1], instance.problem.induced
     starts = alignments(allowed_pairs(instance), *kinds, induced, np.random.default_rng(run.seed))
     for image in islice(starts, 1 + min(min(sizes) // 4, 100_000 // (sizes[0] * sizes[1]))):
         image = drop_clashes(*kinds, image) if induced else image
@@ -58,6 +59,8 @@ def alignments(
     Each starts from the likeness of the vertices' near surroundings, with noise after the first, and is then
     realigned against itself a few times.
     """
+    if max(row_kinds.max(), column_kinds.max()) > FORWARD | BACKWARD:  # labels are left to the caller
+        row_kinds, column_kinds = np.sign(row_kinds), np.sign(column_kinds)
     likeness = _likeness(row_kinds, column_kinds)
     noise: Array | float = 0.0
     rounds = _ROUNDS if allowed.size <= _MOST_REALIGNED_CELLS else 0

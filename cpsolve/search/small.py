@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.restrictions import allowed_pairs, kind_matrix, loops
+from cpsolve.runtime.link_kinds import kind_matrix, loops
+from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from specialized.kernels.bits import popcount
 from specialized.kernels.compiled import inline, kernel
@@ -28,7 +29,7 @@ class Side(NamedTuple):
 
 
 def fits(instance: Instance) -> bool:
-    return len(instance.host) * len(instance.pattern) <= MOST_CELLS
+    return len(instance.host) * len(instance.pattern) <= MOST_CELLS and not instance.match_edge_labels
 
 
 def solve(run: Run) -> None:

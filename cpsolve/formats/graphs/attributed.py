@@ -8,8 +8,9 @@ from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order, typed_names
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.text.reading import Reading, counted, listing
-from cpsolve.graph import OrderedGraph, from_positions
-from cpsolve.graph.exchange import ORDERED_BY, Unordered, put_in_order
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.exchange import ORDERED_BY, Unordered
+from cpsolve.graph.ordered_graph import from_unordered
 from cpsolve.graph.size_limits import check_size
 
 FORMAT_VERSION = 1
@@ -23,7 +24,14 @@ class Attributed:
     facts: dict[str, Any] = field(default_factory=dict)  # the graph's own attributes
     nodes: dict[Hashable, dict[str, Any]] = field(default_factory=dict)
     edges: list[tuple[Hashable, Hashable, bool | None, int | None]] = field(default_factory=list)  # directed, line
-    edge_attributes: dict[str, None] = field(default_factory=dict)
+    edge_attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by name and number of the edge
+
+    def add_edge(
+        self, source: Hashable, target: Hashable, data: dict[str, Any], directed: bool | None, line: int | None
+    ) -> None:
+        for name, value in data.items():
+            self.edge_attributes.setdefault(name, {})[len(self.edges)] = value
+        self.edges.append((source, target, directed, line))
 
     def add_node(self, key: Hashable, data: dict[str, Any], line: int | None = None) -> None:
         if key in self.nodes:
@@ -37,16 +45,22 @@ def ordered(graph: Attributed, names: list[Any], options: ReadOptions, reading: 
     check_size(len(names), len(graph.edges))
     place = {key: index for index, key in enumerate(graph.nodes)}
     directed, pairs = _direction(graph, options), []
-    for source, target, own_direction, line in graph.edges:
+    numbers: list[int] = []  # of the edge that gave each pair
+    for number, (source, target, own_direction, line) in enumerate(graph.edges):
         for end in (source, target):
             if end not in place:
                 raise InputError(f"an edge uses {end!r}, which is not among the nodes", line=line)
         pairs.append((place[source], place[target]))
         if directed and not (graph.directed if own_direction is None else own_direction):
             pairs.append((place[target], place[source]))
+        numbers += [number] * (len(pairs) - len(numbers))
+
+    def edge_values(name: str) -> list[Any]:
+        return list(map(graph.edge_attributes[name].get, numbers)) if name in graph.edge_attributes else []
+
     attributes = dict(zip(names, graph.nodes.values(), strict=True))
-    source_graph = Unordered(names, pairs, directed, attributes, graph.facts.get(ORDERED_BY))
-    result = from_positions(**put_in_order(source_graph, explicit_order(options.order), options.label))
+    source_graph = Unordered(names, pairs, directed, attributes, graph.facts.get(ORDERED_BY), edge_values)
+    result = from_unordered(source_graph, explicit_order(options.order), options.label, options.edge_label)
     order = source_graph.ordered_by if options.order is None else options.order
     used = {
         options.label or "label",
@@ -54,7 +68,11 @@ def ordered(graph: Attributed, names: list[Any], options: ReadOptions, reading: 
         None if result.times is None else "time",
     }
     present = {key: None for data in graph.nodes.values() for key, value in data.items() if value is not None}
-    if unused := [key for key in present if key not in used] + [f"edge {key}" for key in graph.edge_attributes]:
+    edge_label = None if result.edge_labels is None else options.edge_label or "label"
+    if edge_label:
+        reading.note(f"edge labels from {edge_label}")
+    unused_on_edges = [f"edge {key}" for key in graph.edge_attributes if key != edge_label]
+    if unused := [key for key in present if key not in used] + unused_on_edges:
         reading.note(f"not used: {listing(unused)}")
     if repeated := len(pairs) - len(result.edges):
         reading.note(f"{counted(repeated, 'repeated edges')}")

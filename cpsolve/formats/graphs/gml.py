@@ -38,8 +38,8 @@ def read_gml(text: Text, options: ReadOptions) -> OrderedGraph:
         elif entry.key == "edge":
             data = _block(entry, "source", "target")
             own = data.pop("directed", None)  # Gephi says it for each edge
-            graph.edges.append((data.pop("source"), data.pop("target"), None if own is None else own == 1, entry.line))
-            graph.edge_attributes |= dict.fromkeys(data)
+            source, target = data.pop("source"), data.pop("target")
+            graph.add_edge(source, target, data, None if own is None else own == 1, entry.line)
     return ordered(graph, _take_names(graph, options), options, text.reading)
 
 

@@ -29,11 +29,7 @@ def read_graphml(text: Text, options: ReadOptions) -> OrderedGraph:
         raise InputError("hyperedges are not read", line=_line(hyperedge))
     keys = {key.get("id", ""): key for key in root.iter("key")}
     graph = Attributed(top.get("edgedefault") == "directed", _data(top, keys))
-    defaults = {
-        _name(key): _value(default, key)
-        for key in keys.values()
-        if key.get("for", "all") in ("node", "all") and (default := key.find("default")) is not None
-    }
+    defaults = _defaults(keys, "node")
     for node in top.iter("node"):
         graph.add_node(_required(node, "id"), defaults | _data(node, keys), _line(node))
     parts = list(top.iter("graph"))
@@ -49,12 +45,20 @@ def read_graphml(text: Text, options: ReadOptions) -> OrderedGraph:
     return ordered(graph, text_names(graph), options, text.reading)
 
 
+def _defaults(keys: dict[str, Element], owner: str) -> dict[str, Any]:
+    return {
+        _name(key): _value(default, key)
+        for key in keys.values()
+        if key.get("for", "all") in (owner, "all") and (default := key.find("default")) is not None
+    }
+
+
 def _add_edges(graph: Attributed, part: Element, keys: dict[str, Element]) -> None:
     usual = part.get("edgedefault", "directed" if graph.directed else "undirected") == "directed"
+    defaults = _defaults(keys, "edge")
     for edge in part.findall("edge"):
-        directed = _BOOLEANS.get(edge.get("directed", "").lower(), usual)
-        graph.edges.append((_required(edge, "source"), _required(edge, "target"), directed, _line(edge)))
-        graph.edge_attributes |= dict.fromkeys(_data(edge, keys))
+        directed, data = _BOOLEANS.get(edge.get("directed", "").lower(), usual), defaults | _data(edge, keys)
+        graph.add_edge(_required(edge, "source"), _required(edge, "target"), data, directed, _line(edge))
 
 
 def _parse(content: str) -> Element:
@@ -97,7 +101,9 @@ def _data(owner: Element, keys: dict[str, Element]) -> dict[str, Any]:
         if not len(data):
             key = keys.get(data.get("key", ""), Element("key", id=data.get("key", "")))
             values[_name(key)] = _value(data, key)
-        elif (label := data.find(".//NodeLabel")) is not None:  # yEd keeps labels and places among its graphics
+        elif (
+            label := data.find(f".//{owner.tag.title()}Label")
+        ) is not None:  # yEd keeps labels and places among its graphics
             values["label"] = label.text
         if (place := data.find(".//Geometry")) is not None:
             values |= {axis: place.get(axis) for axis in "xy"}

@@ -33,8 +33,7 @@ def read_node_link(text: Text, options: ReadOptions) -> OrderedGraph:
             graph.add_node(_key(attributes.pop("id", place)), attributes)
         for link in data[links[0]]:
             attributes = dict(link) if isinstance(link, dict) else dict(zip(("source", "target"), link, strict=True))
-            graph.edges.append((_key(attributes.pop("source")), _key(attributes.pop("target")), None, None))
-            graph.edge_attributes |= dict.fromkeys(attributes)
+            graph.add_edge(_key(attributes.pop("source")), _key(attributes.pop("target")), attributes, None, None)
     except InputError:
         raise
     except KeyError as error:

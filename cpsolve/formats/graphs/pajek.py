@@ -81,9 +81,12 @@ def _add_edges(graph: Attributed, section: _Section, size: int) -> None:
         if len(words) < 2 - listed:
             raise InputError("an edge needs two vertices", line=line)
         tail, *heads = (whole(word.lstrip("-"), "a vertex", line, 1, size) for word in (words if listed else words[:2]))
-        graph.edges += [(tail, head, directed, line) for head in heads]
-        if len(words) > 2 and not listed:
-            graph.edge_attributes["weight"] = None
+        rest = [] if listed else words[2:]
+        data: dict[str, str] = {"weight": rest[0]} if rest and rest[0] != "l" else {}
+        if "l" in rest[:-1]:
+            data["label"] = rest[rest.index("l") + 1]
+        for head in heads:
+            graph.add_edge(tail, head, data, directed, line)
 
 
 def _add_matrix(graph: Attributed, section: _Section, size: int, two_mode: bool) -> None:

@@ -13,7 +13,7 @@ from cpsolve.graph.order_rule import numeric_value
 from cpsolve.graph.permutations import permutation_graph
 from cpsolve.graph.size_limits import check_size
 
-_PATH = re.compile(r"[0-9]{1,18}(?:(?:->|-|>)[0-9]{1,18})*")
+_PATH = re.compile(r"([0-9]{1,18}(?:(?:->|-|>)[0-9]{1,18})*)(?::(\S+))?")
 _LABELLED = re.compile(r"([0-9]{1,18}):(\S+)")
 
 
@@ -24,19 +24,24 @@ def looks_typed(content: str) -> bool:
 
 
 def read_typed(text: Text, options: ReadOptions) -> OrderedGraph:
-    """`0-2` is an edge, `0>2` an arc, `0-1-2` a path, `5` a vertex and `0:A` a label. Skipped numbers are vertices."""
+    """`0-2` is an edge, `0>2` an arc, `0-1-2` a path, and `5` a vertex. Skipped numbers are vertices.
+
+    `0:A` labels a vertex, and `0-2:A` an edge.
+    """
     edges: list[tuple[int, int]] = []
+    edge_labels: list[str | None] = []
     joints: set[str] = set()
     labels, numbers = {}, set()
     for line, content in text.filled_lines():
         for word in filter(None, re.split(r"[\s,;]+", content)):
             if found := _LABELLED.fullmatch(word):
                 labels[int(found[1])] = found[2]
-            elif _PATH.fullmatch(word):
-                path = list(map(int, re.findall("[0-9]+", word)))
+            elif found := _PATH.fullmatch(word):
+                path = list(map(int, re.findall("[0-9]+", found[1])))
                 numbers.update(path)
                 edges += pairwise(path)
-                joints.update(joint[-1] for joint in re.findall("[->]+", word))
+                edge_labels += [found[2]] * (len(path) - 1)
+                joints.update(joint[-1] for joint in re.findall("[->]+", found[1]))
             else:
                 raise InputError(f"expected an edge such as 0-2, found {word[:40]!r}", line=line)
     numbers.update(labels)
@@ -46,7 +51,8 @@ def read_typed(text: Text, options: ReadOptions) -> OrderedGraph:
     if skipped := max(numbers) - min(numbers) + 1 - len(numbers):
         text.reading.note(f"{counted(skipped, 'skipped numbers')} taken as vertices")
     directed = ">" in joints if options.directed is None else options.directed
-    return OrderedGraph(range(min(numbers), max(numbers) + 1), edges, directed, labels or None)
+    names = range(min(numbers), max(numbers) + 1)
+    return OrderedGraph(names, edges, directed, labels or None, edge_labels=edge_labels if any(edge_labels) else None)
 
 
 def read_permutation(text: Text, options: ReadOptions) -> OrderedGraph:

@@ -16,10 +16,11 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_graphml(graph: OrderedGraph) -> str:
-    for value in (*graph.vertices, *(graph.labels or ())):
+    for value in (*graph.vertices, *(graph.labels or ()), *(graph.edge_labels or ())):
         if _NOT_XML.search(str(value)):
             raise InputError(f"XML cannot hold {value!r}; use GML or JSON")
-    lines = nx.generate_graphml(_exported(graph, distinct_texts(graph.vertices)), named_key_ids=True)
+    named = not graph.edge_labels  # else two keys would have the id "label"
+    lines = nx.generate_graphml(_exported(graph, distinct_texts(graph.vertices)), named_key_ids=named)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + "\n".join(lines) + "\n"
 
 
@@ -46,7 +47,7 @@ def write_node_link(graph: OrderedGraph) -> str:
 def _exported(graph: OrderedGraph, names: list[Any]) -> Any:
     exported = nx.relabel_nodes(graph.to_networkx(), dict(zip(graph.vertices, names, strict=True)))
     exported.graph[VERSION_KEY] = FORMAT_VERSION
-    for _, data in exported.nodes(data=True):
+    for *_, data in (*exported.nodes(data=True), *exported.edges(data=True)):
         if "label" in data and not isinstance(data["label"], str | int | float):
             data["label"] = str(data["label"])
     return exported

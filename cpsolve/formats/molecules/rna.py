@@ -31,6 +31,10 @@ def pair_up(symbols: list[Symbol]) -> list[tuple[int, int]]:
 def structure_graph(
     size: int, pairs: list[tuple[int, int]], bases: str | list[str], strand_starts: set[int], options: ReadOptions
 ) -> OrderedGraph:
+    edge_labels = None
     if options.backbone:
-        pairs = pairs + [(place - 1, place) for place in range(1, size) if place not in strand_starts]
-    return from_positions(range(1, size + 1), pairs, labels=[base.upper() for base in bases] or None)
+        steps = {(place - 1, place) for place in range(1, size) if place not in strand_starts}
+        steps -= {(min(pair), max(pair)) for pair in pairs}
+        pairs, edge_labels = [*pairs, *steps], ["pair"] * len(pairs) + ["backbone"] * len(steps)
+    labels = [base.upper() for base in bases] or None
+    return from_positions(range(1, size + 1), pairs, labels=labels, edge_labels=edge_labels)

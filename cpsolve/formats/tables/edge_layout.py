@@ -8,7 +8,7 @@ from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables.cells import MISSING_WORDS, Row, usual_width
-from cpsolve.formats.tables.columns import is_index_title, resolve_columns, wanted_columns
+from cpsolve.formats.tables.columns import find_column, is_index_title, resolve_columns, wanted_columns
 from cpsolve.formats.tables.edge_ends import ends_by_content, ends_by_titles, known_ends, twin_titles
 from cpsolve.formats.tables.headers import (
     MOST_TITLE_ROWS,
@@ -33,6 +33,7 @@ class Layout(NamedTuple):
     closed: bool = False  # whether a longer row would cast doubt on its ends
     header: Row | None = None
     size: SizeLine | None = None
+    label: int | None = None  # the column of edge labels
 
     @property
     def titles(self) -> list[str]:
@@ -66,7 +67,18 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
         tail, head = ends_by_content(table, body)
     width = max(usual_width(body), len(header.cells) if header else max(len(row.cells) for row in body))
     width = max(width, tail + 1, head + 1)
-    return Layout(first_line, (tail, head), width, not wanted and max(tail, head) == width - 1, header, size)
+    layout = Layout(first_line, (tail, head), width, not wanted and max(tail, head) == width - 1, header, size)
+    return layout._replace(label=_label_column(layout, options))
+
+
+def _label_column(layout: Layout, options: ReadOptions) -> int | None:
+    if options.edge_label is None:
+        column = find_column(layout.titles, ["edgelabel", "label"])
+        return None if column in layout.ends else column
+    (column,) = resolve_columns([options.edge_label], layout.header)
+    if column in layout.ends or column >= layout.width:
+        raise InputError(f"edge_label must be a column beside the two ends, not {options.edge_label!r}")
+    return column
 
 
 def _is_number(cell: str) -> bool:

@@ -1,12 +1,8 @@
 """Edge lists and CSV. A lone name declares a vertex."""
 
 import re
-from array import array
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-
-import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
@@ -14,6 +10,7 @@ from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables.columns import column_name, report_unused
 from cpsolve.formats.tables.edge_extras import Extras, warn_of_comments
 from cpsolve.formats.tables.edge_layout import Layout, find_layout
+from cpsolve.formats.tables.edge_rows import Gathered, gather
 from cpsolve.formats.tables.edge_writer import FORMAT_VERSION, MARK
 from cpsolve.formats.tables.names import respellings
 from cpsolve.formats.tables.plain_edges import from_integers, plain_integers, plain_names
@@ -22,12 +19,10 @@ from cpsolve.formats.tables.table import Table
 from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.edges import LabelClash
 from cpsolve.graph.order_rule import no_order_message, numeric_value
-from cpsolve.graph.size_limits import check_size
-from specialized.types import Array
 
 _JOINED_NAMES = re.compile(r"[^\s<>]+?\s*(->|>|--|[-:=~/])\s*[^\s<>]+")
-_CHECK_EVERY = 1 << 20
 
 
 def read_edge_list(text: Text, options: ReadOptions) -> OrderedGraph:
@@ -45,8 +40,10 @@ def read_edge_list(text: Text, options: ReadOptions) -> OrderedGraph:
     if extras.directed is None:
         warn_of_comments(table)
     extras.warn_if_complete(graph)
+    if (label := None if graph.edge_labels is None else layout.label) is not None:
+        text.reading.note(f"edge labels from {column_name(layout.titles, label)}")
     table.report_skipped(layout.header, layout.first_line if layout.size is None else 0)
-    report_unused(text.reading, layout.titles, layout.width, [*layout.ends, *extras.columns])
+    report_unused(text.reading, layout.titles, layout.width, [*layout.ends, *extras.columns, label])
     return graph
 
 
@@ -74,31 +71,36 @@ def _read_marked(text: Text, options: ReadOptions, mark: re.Match[str]) -> Order
         raise InputError("it was written by a newer cpsolve", line=1)
     directed = mark[2] == "directed" if options.directed is None else options.directed
     order = "appearance" if options.order is None and mark[3] == "listed" else options.order
-    top = re.match(r'.*\n?("?source"?([,;\t])"?target"?(\n|$))?', text.content)
+    top = re.match(r'.*\n?("?source"?([,;\t])"?target"?(\2"?label"?)?(\n|$))?', text.content)
     assert top
     rest = replace(text, content="\n" * top[0].count("\n") + text.content[top.end() :])
     if not rest.content.strip():
         return OrderedGraph(0, directed=directed)
     options = replace(options, delimiter=options.delimiter or top[2], directed=directed, order=order, comments=True)
-    return _read_body(Table(rest, options, exact=True), Layout(1, (0, 1), 2), options, None)
+    layout = Layout(1, (0, 1), 2) if mark[1] == "1" else Layout(1, (0, 1), 3, label=2)
+    return _read_body(Table(rest, options, exact=True), layout, options, None)
 
 
 def _read_body(table: Table, layout: Layout, options: ReadOptions, extras: Extras | None) -> OrderedGraph:
     """`extras` is None for our own files, whose names are taken as they stand."""
     directed, filtering = bool(options.directed), extras is not None and extras.filters
-    plain = options.order is None and options.missing is None and not filtering
+    plain = options.order is None and options.missing is None and not filtering and layout.label is None
     if plain and (pairs := plain_integers(table, layout)) is not None:
         return from_integers(pairs, directed)
     rows = table.rows(layout.first_line)
     if extras and filtering:
-        cells, pairs, lone = _gather(extras.applied(rows), layout, table)
+        gathered = gather(extras.applied(rows), layout, table)
+    elif layout.label is None and (quickly := plain_names(table, layout)):
+        gathered = Gathered(*quickly)
     else:
-        cells, pairs, lone = plain_names(table, layout) or _gather(rows, layout, table)
+        gathered = gather(rows, layout, table)
+    cells, pairs, lone, labels = gathered
     if extras is None:
         cells = [cell.removeprefix("'") for cell in cells]
+        labels = labels and [label and label.removeprefix("'") for label in labels]
     else:
         edges = len(pairs)
-        cells, pairs = _respelled(cells, pairs, respellings(cells, table, options, "vertices"))
+        cells, pairs, lone, labels = gathered.respelled(respellings(cells, table, options, "vertices"))
         if edges > len(pairs):
             table.reading.warn(f"{counted(edges - len(pairs), 'rows')} without two ends, so without an edge")
         if lone and not filtering:
@@ -113,42 +115,12 @@ def _read_body(table: Table, layout: Layout, options: ReadOptions, extras: Extra
     if word and not _all_declared_first(table, layout, len(names)):
         line = next((line for line, row in table.rows(layout.first_line) if word in row), None)
         raise InputError(no_order_message(word), line=line)
-    return assemble(names, pairs, directed, options.order)
-
-
-def _gather(rows: Iterator[tuple[int, list[str]]], layout: Layout, table: Table) -> tuple[list[str], Array, int]:
-    """The distinct cells, the edges between their places, and the number of lone vertices."""
-    places: dict[str, int] = {}
-    ends, (tail, head), width, lone = array("i"), layout.ends, layout.width, 0
-    for line, cells in rows:
-        if len(cells) != width:
-            if len(cells) > width and layout.closed and not cells[width].startswith("#"):
-                cause = f"the row has {len(cells)} cells, not {width}; quote cells that contain the delimiter"
-                raise InputError(f"{cause}, or set columns (--columns) to the two ends", line=line)
-            if len(cells) > width:
-                table.reading.note("rows with further cells")
-            cells = [*cells, *[""] * (max(tail, head) + 1 - len(cells))]
-        a, b = cells[tail], cells[head]
-        if a and b:
-            ends.append(places.setdefault(a, len(places)))
-            ends.append(places.setdefault(b, len(places)))
-        elif a:
-            places.setdefault(a, len(places))
-            lone += 1
-        else:
-            raise InputError(f"column {tail + 1} has no vertex", line=line)
-        if not line % _CHECK_EVERY:
-            check_size(len(places), len(ends) // 2, line=line)
-    return list(places), np.frombuffer(ends, np.int32).reshape(-1, 2), lone
-
-
-def _respelled(cells: list[str], pairs: Array, changes: dict[str, str | None]) -> tuple[list[str], Array]:
-    if not changes:
-        return cells, pairs
-    places: dict[str, int] = {}
-    spellings = (changes.get(cell, cell) for cell in cells)
-    moved = np.array([-1 if name is None else places.setdefault(name, len(places)) for name in spellings])[pairs]
-    return list(places), moved[(moved >= 0).all(axis=1)]
+    try:
+        return assemble(names, pairs, directed, options.order, edge_labels=labels)
+    except LabelClash:
+        if options.edge_label or extras is None:
+            raise
+        return assemble(names, pairs, directed, options.order)
 
 
 def _all_declared_first(table: Table, layout: Layout, size: int) -> bool:

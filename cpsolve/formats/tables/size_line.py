@@ -67,7 +67,8 @@ def with_all_vertices(graph: OrderedGraph, size: SizeLine, reading: Reading, ord
     if ordered and (np.diff(names) < 0).any():
         reading.warn(f"{size.vertices - len(graph):,} vertices without an edge have no place in the order")
         return graph
-    return from_positions(range(first, first + size.vertices), names[graph.edge_positions] - first, graph.directed)
+    pairs = names[graph.edge_positions] - first
+    return from_positions(range(first, first + size.vertices), pairs, graph.directed, edge_labels=graph.edge_labels)
 
 
 def _is_count(word: str) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import link_ends
-from cpsolve.runtime.restrictions import kinds_from, loops, pinned_image
+from cpsolve.runtime.link_kinds import kinds_from, loop_kinds
+from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
 from cpsolve.search.band.cells import Cells, band_of, chains_for
 from cpsolve.search.band.clashes import clashes, kept_edges, made_induced
@@ -58,7 +59,7 @@ class BandSearch:
         own, other = link_ends(instance.pattern), link_ends(instance.host)
         ends = np.concatenate([own, rows + other]).astype(np.int64)[: None if induced else 0]
         self.setting = Setting(
-            induced, rows, len(own), ends, np.concatenate([loops(instance.pattern), loops(instance.host)])
+            induced, rows, len(own), ends, np.concatenate(loop_kinds(instance)[::-1], dtype=np.int64)
         )
 
     def solve(self, most_nodes: float = math.inf) -> None:
@@ -145,4 +146,5 @@ class BandSearch:
         in_order = np.sign(cells.row - u) == np.sign(cells.column - v)
         if not self.setting.induced:
             return in_order
-        return in_order & (kinds_from(instance.pattern, u)[cells.row] == kinds_from(instance.host, v)[cells.column])
+        host_links, pattern_links = kinds_from(instance, v, u)
+        return in_order & (pattern_links[cells.row] == host_links[cells.column])

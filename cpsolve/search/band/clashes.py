@@ -4,18 +4,19 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.link_kinds import label_codes
 from specialized.kernels.compiled import kernel
 from specialized.types import UNMATCHED, Array, inverse
 
 
 def kept_edges(instance: Instance, image: Array) -> int:
-    own, other = _both_sides(instance, image)
-    return len(np.intersect1d(own, other, assume_unique=True))
+    return len(_compared(instance, image)[1])
 
 
 def clashes(instance: Instance, image: Array) -> Array:
     """The pairs of matched pattern vertices that are joined differently from their images."""
-    keys = np.setxor1d(*_both_sides(instance, image), assume_unique=True)
+    both, kept = _compared(instance, image)
+    keys = np.setdiff1d(both, kept, assume_unique=True)
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
 
 
@@ -29,15 +30,22 @@ def made_induced(instance: Instance, image: Array) -> Array:
     return np.where(dropped, UNMATCHED, image)
 
 
-def _both_sides(instance: Instance, image: Array) -> tuple[Array, Array]:
-    """The edges among the matched vertices of each graph, in the pattern's numbers."""
+def _compared(instance: Instance, image: Array) -> tuple[Array, Array]:
+    """In the pattern's numbers: the edges among the matched vertices of either graph, and those that are kept."""
     itself = np.where(image >= 0, np.arange(len(image)), UNMATCHED)
-    return _keys(instance.pattern, itself), _keys(instance.host, inverse(image, len(instance.host)))
+    own, own_edges = _keys(instance.pattern, itself)
+    other, other_edges = _keys(instance.host, inverse(image, len(instance.host)))
+    kept, in_own, in_other = np.intersect1d(own, other, assume_unique=True, return_indices=True)
+    if instance.match_edge_labels:
+        host_codes, pattern_codes = label_codes(instance)
+        kept = kept[pattern_codes[own_edges[in_own]] == host_codes[other_edges[in_other]]]
+    return np.concatenate([np.delete(own, in_own), other]), kept
 
 
-def _keys(graph: OrderedGraph, number: Array) -> Array:
+def _keys(graph: OrderedGraph, number: Array) -> tuple[Array, Array]:
     tails, heads = number[graph.edge_positions.T]
-    return (tails.astype(np.int64) << 32 | heads)[(tails >= 0) & (heads >= 0)]
+    edges = np.flatnonzero((tails >= 0) & (heads >= 0))
+    return tails[edges].astype(np.int64) << 32 | heads[edges], edges
 
 
 @kernel

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.search.band.cells import Cells, cell_at
-from specialized.graphs import first_from
-from specialized.kernels.bits import popcount, read_shared, wide
+from specialized.graphs import first_from, shared_arcs
+from specialized.kernels.bits import read_shared, wide
 from specialized.kernels.compiled import kernel
 from specialized.types import Array, Graph, OverBudget
 
@@ -26,7 +26,7 @@ class Pairs(NamedTuple):
 
 def pairs_within(instance: Instance, cells: Cells, stop: Array) -> Array:
     """The table, sorted by tail and head."""
-    arguments = arrays(instance.host), arrays(instance.pattern), cells, instance.problem.induced
+    arguments = *graph_arrays(instance), cells, instance.problem.induced
     count = _list_pairs(*arguments, np.empty((5, 0), np.int32), stop)
     if count > _MOST_PAIRS:
         raise OverBudget("the band holds too many pairs of edges")
@@ -55,7 +55,7 @@ def _list_pairs(host: Graph, pattern: Graph, cells: Cells, induced: bool, table:
                 head = cell_at(cells, row, wide(other.vertex[f]))
                 if head == cells.start[row + 1]:
                     break
-                arcs = wide(own.kind[e] == other.kind[f]) if induced else popcount(own.kind[e] & other.kind[f])
+                arcs = wide(own.kind[e] == other.kind[f]) if induced else shared_arcs(own.kind[e], other.kind[f])
                 if arcs and cells.column[head] == other.vertex[f]:
                     if count < table.shape[1]:
                         table[TAIL, count], table[HEAD, count], table[ARCS, count] = tail, head, arcs

@@ -91,7 +91,7 @@ def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipl
         work.charge[setting.ends[link, 1]] += price
     for cell in range(len(cells.row)):
         u, v = cells.row[cell], setting.rows + cells.column[cell]
-        profit = UNIT * (setting.induced | (setting.loop[u] & setting.loop[v])) - work.charge[u] - work.charge[v]
+        profit = UNIT * (setting.induced | (setting.loop[u] == setting.loop[v] != 0)) - work.charge[u] - work.charge[v]
         for side in range(2):
             profit += _collect(setting, cells, pairs, multipliers, work, side, cell)[0]
         work.profit[cell] = profit

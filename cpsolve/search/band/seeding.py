@@ -8,13 +8,14 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.rising import longest_rising
 from cpsolve.runtime.run import Run
 from cpsolve.search.band.cells import Cells, Chains, band_of, cell_at, chains_for, heaviest_chain
 from cpsolve.search.band.clashes import kept_edges, made_induced
-from specialized.graphs import degree, degrees, first_from
-from specialized.kernels.bits import popcount, read_shared, wide
+from specialized.graphs import degree, degrees, first_from, shared_arcs
+from specialized.kernels.bits import read_shared, wide
 from specialized.kernels.compiled import kernel
 from specialized.types import Array, Graph
 
@@ -26,7 +27,7 @@ _SCORE_PER_EDGE = 4  # beside up to 3 for a cell and its degrees
 
 def offer_seed(run: Run, radius: int) -> None:
     instance = run.instance
-    host, pattern = arrays(instance.host), arrays(instance.pattern)
+    host, pattern = graph_arrays(instance)
     radius, middle = max(1, min(radius, MOST_CELLS // (2 * pattern.n))), _likely_places(run)
     cells = band_of(instance, middle - radius, middle + radius + 1)
     chains, score = chains_for(cells, host.n), np.empty(len(cells.row), np.int32)
@@ -88,5 +89,5 @@ def _realign(
                     if cell == cells.start[row + 1]:
                         break
                     if cells.column[cell] == other.vertex[partner]:
-                        score[cell] += _SCORE_PER_EDGE * popcount(own.kind[place] & other.kind[partner])
+                        score[cell] += _SCORE_PER_EDGE * shared_arcs(own.kind[place], other.kind[partner])
     heaviest_chain(cells, score, chains)

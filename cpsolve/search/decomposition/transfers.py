@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.runtime.arrays import arrays, link_ends
+from cpsolve.runtime.link_kinds import loops
 from cpsolve.runtime.parts import part_of_pattern
-from cpsolve.runtime.restrictions import loops, rules_of
+from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.search.decomposition.shape import Chain, Kind, Step
 from cpsolve.search.decomposition.spreading import EXISTS, PLAIN, Front, Steps, spread

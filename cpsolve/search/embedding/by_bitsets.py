@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.arrays import arrays
-from cpsolve.runtime.restrictions import kind_matrix, rules_of
+from cpsolve.runtime.arrays import arrays, link_ends
+from cpsolve.runtime.link_kinds import graph_arrays, kind_matrix, link_matrix, standing_for
+from cpsolve.runtime.restrictions import rules_of
 from cpsolve.search.embedding.bitset_domains import (
     Domains,
     Tables,
@@ -59,6 +61,20 @@ def link_rows(graph: OrderedGraph, induced: bool) -> tuple[Array, Array]:
     return rows, -np.log2(np.maximum(links, 0.5) / pairs)
 
 
+def _labelled_tables(instance: Instance, host: Graph, pattern: Graph) -> tuple[Array, Array, Array]:
+    """As `link_rows`, for the kinds that the pattern has; then the pattern's links as numbers of those."""
+    induced, ends = instance.problem.induced, link_ends(instance.host)
+    wanted, numbers = np.unique(pattern.right.kind, return_inverse=True)
+    kept = [0, *[0] * len(wanted), *[-1] * induced]  # no link and the vacuous link have no labels
+    rows, tightness = (table[kept] for table in link_rows(instance.host, induced))
+    for number, kind in enumerate(wanted.tolist(), 1):
+        v, w = both_ways(ends[standing_for(kind, host.right.kind, induced)]).T
+        rows[number] = 0
+        np.bitwise_or.at(rows[number], (v, w >> 6), 1 << (w & 63))
+        tightness[number] = -np.log2(max(len(v), 0.5) / max(host.n * (host.n - 1), 1))
+    return rows, tightness, link_matrix(pattern, (numbers + 1).astype(np.uint8))
+
+
 def _vacuous(rows: Array, induced: bool) -> int:
     """The kind of link that any two host vertices satisfy."""
     return len(rows) - 1 if induced else 0
@@ -67,9 +83,12 @@ def _vacuous(rows: Array, induced: bool) -> int:
 def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
     """A maker of walkers that share one search between them."""
     induced, rules = instance.problem.induced, rules_of(instance)
-    host, pattern = arrays(instance.host), arrays(instance.pattern)
-    rows, tightness = link_rows(instance.host, induced)
-    kinds, loose = kind_matrix(instance.pattern), np.zeros(pattern.n, np.bool_)
+    host, pattern = graph_arrays(instance)
+    if instance.match_edge_labels:
+        rows, tightness, kinds = _labelled_tables(instance, host, pattern)
+    else:
+        (rows, tightness), kinds = link_rows(instance.host, induced), kind_matrix(instance.pattern)
+    loose = np.zeros(pattern.n, np.bool_)
     tables = Tables(rows, kinds, tightness, loose, rules.reach, rules.reach_back())
     first = itertools.count()
     tickets = np.zeros(1, np.int64)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.shifting import extreme_places
 from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
@@ -49,7 +49,7 @@ class Stack(NamedTuple):
 
 def walkers(instance: Instance, workers: int, stop: Array) -> Callable[[], Walker]:
     """A maker of walkers that share one search between them."""
-    host, pattern, rules = arrays(instance.host), arrays(instance.pattern), rules_of(instance)
+    (host, pattern), rules = graph_arrays(instance), rules_of(instance)
     induced = instance.problem.induced
     first = extreme_places(instance, rules, False, stop)
     last = first if first.image is None else extreme_places(instance, rules, True, stop)

@@ -13,7 +13,8 @@ import numpy as np
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph, per_graph
-from cpsolve.runtime.restrictions import allowed_pairs, kind_matrix
+from cpsolve.runtime.link_kinds import kind_matrix
+from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, pack, read_shared, take_ticket, wide

@@ -7,6 +7,7 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import load
+from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel, watch
 from cpsolve.search.embedding.walker import Walker
@@ -16,6 +17,7 @@ Reinforce = Callable[[], AbstractContextManager[object]]
 _SLICE = 400_000  # effort between looks at the stop flag: about a millisecond
 _ALWAYS_BITSETS = 8192
 _MOST_DOMAIN_BYTES = 1 << 28
+_MOST_KINDS = 250  # they are numbered in a byte
 _MOST_INVERSIONS = 1_000_000
 _LARGEST_BATCH = 1 << 14
 
@@ -24,6 +26,9 @@ def suits_bitsets(instance: Instance) -> bool:
     """Bitset rows take n^2 bits, which for a large host is only worth it if lists would take as much."""
     n, m = len(instance.host), len(instance.pattern)
     compact = n <= _ALWAYS_BITSETS or n * n <= 256 * len(instance.host.edges)
+    if compact and instance.match_edge_labels:
+        kinds = len(np.unique(graph_arrays(instance)[1].right.kind))
+        compact = kinds <= _MOST_KINDS and kinds * n * n // 8 <= _MOST_DOMAIN_BYTES
     return compact and m * m * (n // 8 + 40) <= _MOST_DOMAIN_BYTES
 
 

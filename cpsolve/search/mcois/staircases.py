@@ -9,7 +9,8 @@ import threading
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.restrictions import allowed_pairs, kind_matrix
+from cpsolve.runtime.link_kinds import kind_count, kind_matrices
+from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
 from cpsolve.search.mcois.dolls import Grid, new_stack, test_cells
@@ -27,7 +28,7 @@ _TABU_SHARE = 0.3
 
 def fits(instance: Instance) -> bool:
     width, height = sorted((len(instance.host), len(instance.pattern)))
-    return height <= _MOST_ROWS and width * height * (width // 8 + 40) <= _MOST_TABLE_BYTES
+    return height <= _MOST_ROWS and width * max(height, kind_count(instance)) * (width // 8 + 40) <= _MOST_TABLE_BYTES
 
 
 def solve(run: Run) -> None:
@@ -40,12 +41,11 @@ class DollSearch:
         instance = run.instance
         # Columns are bits, so the smaller graph goes there.
         self.transposed = len(instance.pattern) < len(instance.host)
-        rows, columns = (instance.host, instance.pattern) if self.transposed else (instance.pattern, instance.host)
-        allowed = allowed_pairs(instance)
+        allowed, (host, pattern) = allowed_pairs(instance), kind_matrices(instance)
         self.allowed = np.ascontiguousarray(allowed.T) if self.transposed else allowed
-        self.kinds = kind_matrix(rows), kind_matrix(columns)
+        self.kinds = (host, pattern) if self.transposed else (pattern, host)
         self.height, self.width = self.allowed.shape
-        links = pack(self.kinds[1] == np.arange(4)[:, None, None])
+        links = np.array([pack(self.kinds[1] == kind) for kind in range(kind_count(instance))])
         ends = np.zeros((self.width + 2, self.height, links.shape[2]), np.int64)
         self.grid = Grid(pack(self.allowed), links, self.kinds[0], ends)
         self.lock = threading.Lock()

@@ -8,6 +8,7 @@ import heapq
 import itertools
 import math
 import threading
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,8 @@ from cpsolve.checker.certificate import MOST_WORDS, SPLIT
 from cpsolve.checker.matches import check_image
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.problem import Problem
 from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.link_kinds import arcs_kept, graph_arrays
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
@@ -74,6 +75,13 @@ def _edges(graph: OrderedGraph) -> Edges:
     return Edges(np.array([plain.right.start, plain.left.start]), ends.argsort(kind="stable"), ends, plain.right.kind)
 
 
+def setting_of(instance: Instance) -> Setting:
+    host, pattern = graph_arrays(instance)
+    host_edges = _edges(instance.host)._replace(kind=host.right.kind)
+    pattern_edges = _edges(instance.pattern)._replace(kind=pattern.right.kind)
+    return Setting(host, pattern, host_edges, pattern_edges, unit_for(instance))
+
+
 class BranchAndBound:
     """With a `proof`, the search is written down there. It ends after `most_nodes`, and keeps to the `columns`."""
 
@@ -83,7 +91,7 @@ class BranchAndBound:
         self.run, self.proof, self.nodes_left, self.columns = run, proof, most_nodes, columns
         self.proof_words = 0
         host, pattern = run.instance.host, run.instance.pattern
-        self.setting = Setting(arrays(host), arrays(pattern), _edges(host), _edges(pattern), unit_for(run.instance))
+        self.setting = setting_of(run.instance)
         self.open: list[Node] = []
         self.in_hand: dict[int, int] = {}  # the bound of the work that each thread holds
         self.changed = threading.Condition()
@@ -119,8 +127,8 @@ class BranchAndBound:
 
     def _root_state(self) -> State:
         state = self._new_state()
-        kinds = self.setting.pattern_edges.kind[:, None] & self.setting.host_edges.kind
-        np.multiply(np.bitwise_count(kinds), np.int16(self.setting.unit // 2), out=state.share)
+        arcs = arcs_kept(self.setting.pattern_edges.kind[:, None], self.setting.host_edges.kind)
+        np.multiply(arcs, np.int16(self.setting.unit // 2), out=state.share)
         state.alive[:] = False
         state.alive[:, self.columns] = allowed_pairs(self.run.instance)[:, self.columns]
         np.logical_not(state.alive, out=state.dying)
@@ -177,7 +185,7 @@ class BranchAndBound:
         row, column = _pivot(state.alive, state.usage, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
         if row < 0:  # the live cells form one chain, so take them all
             image = np.where(state.alive.any(axis=1), state.alive.argmax(axis=1), UNMATCHED)
-            unrestricted = Instance(Problem.MCOS, self.run.instance.host, self.run.instance.pattern)
+            unrestricted = replace(self.run.instance, pins={}, max_span=None, max_duration=None)
             self.run.offer(image, check_image(unrestricted, image))
             return []
         above = ((slice(row + 1), slice(column, None)),)

@@ -14,8 +14,8 @@ import numpy as np
 
 from cpsolve.search.mcos.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
 from cpsolve.search.mcos.proof import LEAST_BOUND, PRUNED, Journal, note
-from specialized.graphs import edge_kind
-from specialized.kernels.bits import at, popcount, read_shared, wide
+from specialized.graphs import edge_kind, shared_arcs
+from specialized.kernels.bits import at, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import Array, Graph
 
@@ -94,7 +94,7 @@ def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: 
             f = at(other.edge[side, at(base + column)])
             share = wide(state.share[e, f])
             if side == HEAD:
-                share = popcount(own.kind[e] & other.kind[f]) * setting.unit - share
+                share = shared_arcs(own.kind[e], other.kind[f]) * setting.unit - share
             place = row * span + column
             best = max(best, max(inner[at(place + 1)], inner[at(place)] + share))
             inner[at(place + span + 1)] = best
@@ -135,7 +135,7 @@ def _bury(setting: Setting, state: State, u: int, v: int) -> None:
             e = own.edge[side, row]
             for column in range(other.start[side, v], other.start[side, v + 1]):
                 f = other.edge[side, column]
-                state.share[e, f] = popcount(own.kind[e] & other.kind[f]) * setting.unit if side == TAIL else 0
+                state.share[e, f] = shared_arcs(own.kind[e], other.kind[f]) * setting.unit if side == TAIL else 0
                 state.stale[own.ends[1 - side, e], other.ends[1 - side, f]] = True
 
 
@@ -165,11 +165,11 @@ def keep_if_best(setting: Setting, state: State, image: Array) -> int:
     host, pattern, value = setting.host, setting.pattern, 0
     for u in range(pattern.n):
         if image[u] >= 0:
-            value += pattern.loop[u] & host.loop[image[u]]
+            value += shared_arcs(pattern.loop[u], host.loop[image[u]])
             for place in range(pattern.right.start[u], pattern.right.start[u + 1]):
                 if image[pattern.right.vertex[place]] >= 0:
                     kind = edge_kind(host.right, image[u], image[pattern.right.vertex[place]])
-                    value += popcount(kind & pattern.right.kind[place])
+                    value += shared_arcs(pattern.right.kind[place], kind)
     if value > state.best_value[0]:
         state.best_value[0] = value
         for u in range(pattern.n):
@@ -185,7 +185,7 @@ def _score_neighbours(setting: Setting, score: Array, u: int, v: int) -> None:
             e = own.edge[side, row]
             for column in range(other.start[side, v], other.start[side, v + 1]):
                 f = other.edge[side, column]
-                kept = popcount(own.kind[e] & other.kind[f])
+                kept = shared_arcs(own.kind[e], other.kind[f])
                 score[own.ends[1 - side, e], other.ends[1 - side, f]] += _SCORE_PER_EDGE * kept
 
 
@@ -230,7 +230,7 @@ def _step(setting: Setting, state: State, count: int, size: int) -> None:
     own, other, disputes = setting.pattern_edges, setting.host_edges, state.disputes
     for index in range(count):
         e, f = disputes.pattern_edge[index], disputes.host_edge[index]
-        reward = popcount(own.kind[e] & other.kind[f]) * setting.unit
+        reward = shared_arcs(own.kind[e], other.kind[f]) * setting.unit
         state.share[e, f] = min(max(state.share[e, f] + (size if disputes.side[index] == HEAD else -size), 0), reward)
         note(state.journal, e * state.share.shape[1] + f, wide(state.share[e, f]))
     for index in range(count):
@@ -245,7 +245,7 @@ def load(setting: Setting, state: State, stop: Array) -> None:
     for u in range(setting.pattern.n):
         for v in range(setting.host.n):
             state.collected[TAIL, u, v] = state.collected[HEAD, u, v] = 0
-            loop_reward = (setting.pattern.loop[u] & setting.host.loop[v]) * setting.unit
+            loop_reward = shared_arcs(setting.pattern.loop[u], setting.host.loop[v]) * setting.unit
             state.profit[u, v] = loop_reward if state.alive[u, v] else DEAD
             state.stale[u, v], state.usage[u, v] = True, 0
     _bury_dying(setting, state, stop)
