@@ -7,7 +7,7 @@ from cpsolve.calls.check import check
 from cpsolve.calls.classify import Classification, classify
 from cpsolve.calls.compare import Comparison, compare
 from cpsolve.calls.count import Count, count
-from cpsolve.calls.embeddings import embeddings
+from cpsolve.calls.embeddings import Occurrence, embeddings
 from cpsolve.calls.solve import solve
 from cpsolve.checker.certificate import Certificate
 from cpsolve.errors import CheckFailed, CpsolveError, InputError, InputWarning, LimitReached, NotApplicable, TooLarge
@@ -34,6 +34,7 @@ __all__ = [
     "LimitReached",
     "Model",
     "NotApplicable",
+    "Occurrence",
     "OrderedGraph",
     "Result",
     "Status",

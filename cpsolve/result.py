@@ -33,6 +33,7 @@ class Result:
     seconds: float = 0.0
     compile_seconds: float = 0.0
     certificate: Any = field(default=None, repr=False, compare=False)  # a Certificate, which lies above this layer
+    participants: dict[str, Any] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.value is not None and self.bound is not None and self.value > self.bound:

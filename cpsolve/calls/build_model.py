@@ -22,4 +22,7 @@ def build_model(
     """
     if method not in ("cpsat", "ilp"):
         raise InputError(unknown("model", method, ("cpsat", "ilp")))
-    return Model(make_instance(problem, host, pattern, k, **restrictions), method)
+    instance = make_instance(problem, host, pattern, k, **restrictions)
+    if instance.motif:
+        raise InputError("a motif has no single model; solve takes one with the method cpsat or ilp")
+    return Model(instance, method)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from cpsolve.calls.operands import operands
 from cpsolve.dispatch.choosing import dispatch
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, require_agreement
 from cpsolve.errors import NotApplicable
@@ -40,6 +41,7 @@ def compare(
 
     The results' `seconds` leave out loading and compiling code, so that they can be compared.
     """
+    host, pattern = operands(host, pattern)
     instance = make_instance(problem, host, pattern, k, **restrictions)
     comparison = Comparison()
     for name in [method_named(name).name for name in methods or METHODS]:

@@ -4,6 +4,7 @@ import threading
 from contextlib import suppress
 from typing import Any
 
+from cpsolve.calls.operands import operands
 from cpsolve.graph.instance import make_instance
 from cpsolve.loading import load
 from cpsolve.problem import Problem, whole_number
@@ -46,6 +47,7 @@ def count(
     >>> count(OrderedGraph(5), OrderedGraph(2))
     10
     """
+    host, pattern = operands(host, pattern)
     instance = make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions)
     run, lock = Run(instance, time_limit, workers), threading.Lock()
     run.method = "search"

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from cpsolve.checker.matches import check_embeddings
+from cpsolve.calls.operands import operands
+from cpsolve.checker.matches import check_embeddings, check_occurrences
 from cpsolve.errors import LimitReached
 from cpsolve.graph.instance import make_instance
 from cpsolve.loading import load
@@ -12,6 +13,14 @@ from cpsolve.problem import Problem, whole_number
 from cpsolve.runtime.run import Run
 
 _ENGINE = "cpsolve.search.embedding.driver"
+
+
+class Occurrence(dict[Any, Any]):
+    """A motif's embedding, from the numbers of its events to the log's. `participants` has one for each letter."""
+
+    def __init__(self, events: dict[Any, Any], participants: dict[str, Any]) -> None:
+        super().__init__(events)
+        self.participants = participants
 
 
 def embeddings(
@@ -31,6 +40,7 @@ def embeddings(
     >>> list(embeddings(OrderedGraph(3, [(0, 2)]), OrderedGraph("ab", ["ab"])))
     [{'a': 0, 'b': 2}]
     """
+    host, pattern = operands(host, pattern)
     run = Run(make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions), time_limit, 1)
     return islice(_mappings(run), None if limit is None else whole_number("limit", limit))
 
@@ -43,8 +53,11 @@ def _mappings(run: Run) -> Iterator[dict[Any, Any]]:
     if not pattern or run.settled:
         return
     for images, last in load(_ENGINE).watched_batches(run):
-        check_embeddings(instance, images)
-        for image in images.tolist():
-            yield {u: host[v] for u, v in zip(pattern, image, strict=True)}
+        mappings = ({u: host[v] for u, v in zip(pattern, image, strict=True)} for image in images.tolist())
+        if instance.motif:
+            yield from map(Occurrence, mappings, check_occurrences(instance, images))
+        else:
+            check_embeddings(instance, images)
+            yield from mappings
         if not last and not run.seconds_left:
             raise LimitReached("the time limit was reached; there may be more embeddings")

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
+from cpsolve.calls.operands import operands
 from cpsolve.dispatch.certifying import solve_with_certificate
 from cpsolve.dispatch.choosing import dispatch
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, confirm
@@ -51,6 +52,7 @@ def solve(
     >>> solve("osi", OrderedGraph(4, [(0, 1), (1, 3)]), OrderedGraph("abc", ["ab", "bc"])).mapping
     {'a': 0, 'b': 1, 'c': 3}
     """
+    host, pattern = operands(host, pattern)
     instance = make_instance(
         problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels
     )

@@ -1,7 +1,10 @@
 """The independent checker. It reads the graphs' edge lists and shares no data structure with any method."""
 
+from typing import Any
+
 import numpy as np
 
+from cpsolve.checker.motifs import participants
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
@@ -23,6 +26,9 @@ def check_image(instance: Instance, image: Array) -> int:
     targets = image[matched]
     _require(not problem.embedding or len(matched) == len(image), "it leaves a pattern vertex out")
     _check_vertices(instance, matched, targets[None, :])
+    if instance.motif:
+        participants(instance.host, instance.motif, image.tolist())
+        return 1
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
     (wanted, own), (present, other) = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
@@ -39,8 +45,15 @@ def check_image(instance: Instance, image: Array) -> int:
     return 1
 
 
+def check_occurrences(instance: Instance, images: Array) -> list[dict[str, Any]]:
+    """Check a motif's occurrences, one in each row, and return their participants."""
+    assert instance.motif
+    _check_vertices(instance, np.arange(len(instance.motif)), images)
+    return [participants(instance.host, instance.motif, events) for events in images.tolist()]
+
+
 def check_embeddings(instance: Instance, images: Array) -> None:
-    """Check many embeddings at once, one in each row."""
+    """Check many embeddings of a graph at once, one in each row."""
     size = len(instance.pattern)
     if size * size > _MOST_PAIRS:
         for image in images:

@@ -21,6 +21,10 @@ def mapping_text(mapping: Mapping[Any, Any]) -> str:
     return " ".join(f"{printable(u)}->{printable(v)}" for u, v in mapping.items())
 
 
+def participants_text(participants: Mapping[str, Any]) -> str:
+    return " ".join(f"{letter}={printable(name)}" for letter, name in participants.items())
+
+
 def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> None:
     unit = "edges" if result.problem == "mcos" else "vertices"
     fields = {
@@ -43,7 +47,9 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> No
     indents = {"initial_indent": "mapping    ", "subsequent_indent": " " * 11}
     wrapper = textwrap.TextWrapper(_WIDTH, break_on_hyphens=False, break_long_words=False, **indents)  # type: ignore[arg-type]
     print(wrapper.fill(" ".join(pieces[:_MOST_PIECES]) + more))
-    if is_sequence(host.labels) and is_sequence(pattern.labels) and len(host) + len(pattern) <= _MOST_ALIGNED:
+    if result.participants:
+        print(f"with       {participants_text(result.participants)}")
+    elif is_sequence(host.labels) and is_sequence(pattern.labels) and len(host) + len(pattern) <= _MOST_ALIGNED:
         upper, lower = align(result, host, pattern)
         for start in range(0, len(upper), _WIDTH - 11):
             stretch = slice(start, start + _WIDTH - 11)

@@ -1,5 +1,6 @@
 """The command that compiles every engine ahead of use."""
 
+import io
 import time
 from itertools import product
 
@@ -51,6 +52,7 @@ def _use_every_engine() -> None:
     cpsolve.solve("mcos", host, pattern, "search", time_limit=1)
     _use_engines_for_shapes()
     _use_engines_with_edge_labels()
+    cpsolve.count(cpsolve.read(io.StringIO("from,to,time\n1,2,0\n2,1,1\n"), "events"), "motif:a>b b>a")
 
 
 def _use_engines_with_edge_labels() -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import cpsolve
-from cpsolve.cli.answers import mapping_text
+from cpsolve.cli.answers import mapping_text, participants_text
 from cpsolve.cli.help import command
 from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.parameters import (
@@ -21,7 +21,9 @@ from cpsolve.result import Interrupted, json_name
 
 
 @reads_pair
-@command('examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/logins.csv "0-1-2" --window 5m --limit 3')
+@command(
+    'examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/payments.csv "motif:a>b b>c c>a" --max-duration 1h'
+)
 @host_argument
 @pattern_argument
 @click.option("--induced", is_flag=True, help="Non-edges must be kept too.")
@@ -31,7 +33,7 @@ from cpsolve.result import Interrupted, json_name
 @as_json
 @workers_option
 def find(host: str, pattern: str, count: bool, as_json: bool, workers: int | None, **options: Any) -> Exit:
-    """List or count all embeddings of the pattern."""
+    """List or count all embeddings of the pattern, or occurrences of the motif."""
     question = load_pair(host, pattern, options) | {name: options[name] for name in ("induced", "time_limit", "limit")}
     return _count(question | {"workers": workers}, as_json) if count else _list(question, as_json)
 
@@ -56,11 +58,13 @@ def _list(question: dict[str, Any], as_json: bool) -> Exit:
     print('{"embeddings": [' * as_json, end="")
     try:
         for mapping in mappings:
+            participants = mapping.participants if isinstance(mapping, cpsolve.Occurrence) else None
             if as_json:
                 print("," * bool(found), end="")
-                show_json({str(u): json_name(v) for u, v in mapping.items()})
+                entry = {str(u): json_name(v) for u, v in mapping.items()}
+                show_json(entry | {"participants": participants} if participants else entry)
             else:
-                print(mapping_text(mapping))
+                print(mapping_text(mapping) + (f"  {participants_text(participants)}" if participants else ""))
             found += 1
     except LimitReached as cut:
         note(str(cut))

@@ -11,6 +11,7 @@ from cpsolve.cli.terminal import show_reading
 from cpsolve.errors import InputError
 from cpsolve.formats import read, read_sharing
 from cpsolve.formats.options import OPTIONS
+from cpsolve.formats.read_graph import is_typed_motif
 from cpsolve.formats.registry import FORMATS
 from cpsolve.graph import OrderedGraph
 
@@ -57,8 +58,9 @@ def reads_graphs(command: click.Command) -> click.Command:
 def reads_pair(command: click.Command) -> click.Command:
     command.params += [*_RESTRICTING, *(option for role in ("", *ROLES) for option in _reading_options(role))]
     command.epilog = (
-        "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. The reading options "
-        "apply to both. For one alone, put host- or pattern- before the name."
+        "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. For a log of events, "
+        "PATTERN may be a motif such as 'motif:a>b b>c'. The reading options apply to both. For one alone, put "
+        "host- or pattern- before the name."
     )
     return command
 
@@ -68,9 +70,14 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
     if host == pattern == "-":
         raise InputError("only one graph can come from standard input")
     shared = {name: options[name] for name in READING if options[name] is not None}
+    own = {role: {name: options[f"{role}_{name}"] for name in READING} for role in ROLES}
+    if is_typed_motif(pattern):
+        if "window" in shared or own["host"]["window"] is not None:
+            raise InputError("a motif takes no window; --max-duration limits how long it may last")
+        own["host"]["format"] = own["host"]["format"] or shared.get("format", "events")
     graphs, taken = {}, set()
     for role, source in zip(ROLES, (host, pattern), strict=True):
-        graphs[role], names = read_sharing(source, {name: options[f"{role}_{name}"] for name in READING}, shared)
+        graphs[role], names = read_sharing(source, own[role], shared)
         show_reading(graphs[role])
         taken |= names
     if stray := sorted(shared.keys() - taken):

@@ -42,7 +42,7 @@ def applicable(instance: Instance, family: str) -> Iterator[tuple[Method, Fit]]:
 
 def ranking(instance: Instance) -> Iterator[tuple[Method, Fit]]:
     """The methods for `auto` to try, best first. Later ones are assessed only if earlier ones give up."""
-    if instance.by_values:  # every other method would start by listing the inversions
+    if instance.by_values or instance.motif:  # every other method would start by listing edges
         yield from applicable(instance, "search")
         return
     yield from applicable(instance, "polynomial")

@@ -20,7 +20,7 @@ def worth_racing(run: Run) -> bool:
     A single worker never races, so that its results repeat.
     """
     instance = run.instance
-    if run.workers == 1 or not instance.problem.embedding or instance.by_values:
+    if run.workers == 1 or not instance.problem.embedding or instance.by_values or instance.motif:
         return False
     return estimate(instance).bytes("cpsat") <= _MOST_MODEL_BYTES
 

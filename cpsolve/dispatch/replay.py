@@ -20,6 +20,8 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
 
     Vertices are saved as positions and labels as numbers, so that names of any type can be replayed.
     """
+    if instance.motif:  # no format that we write holds participants
+        return None
     codes: dict[Any, int] = {}
 
     def numbered(graph: OrderedGraph) -> OrderedGraph:

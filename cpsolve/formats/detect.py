@@ -17,6 +17,7 @@ from cpsolve.formats.text.source import Text
 _BANNERS = {
     "edges": MARK,
     "matrix-market": re.compile(r"(?i)\s*%+\s*MatrixMarket\s"),
+    "motif": re.compile(r"\s*motif:"),
     "stockholm": re.compile(r"\s*# STOCKHOLM 1"),
 }
 _SIGNATURES = {

@@ -3,9 +3,11 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from cpsolve.errors import InputError
+from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import looks_typed
 from cpsolve.formats.not_read import refuse_known_binary
 from cpsolve.formats.options import ReadOptions, make_options
@@ -14,7 +16,9 @@ from cpsolve.formats.tables import typed_tables
 from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import Text, decode_text, load_bytes, source_name
 from cpsolve.graph import OrderedGraph, as_graph
+from cpsolve.graph.events import EventLog, Motif
 from cpsolve.graph.exchange import is_data_frame, library_of
+from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.ordered_graph import with_origin
 from cpsolve.loading import load
 
@@ -52,16 +56,43 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
         if stray := sorted(own.keys() - taken):
             raise InputError(f"the option {stray[0]} does not apply to the {chosen.name} format")
         options = make_options({name: value for name, value in given.items() if name in taken})
+    except InputError as error:
+        raise _in_file(error, reading) from None
+    graph = _read_text(text, chosen, options)
+    if named is None and reading.could_be_events:
+        with_origin(graph, as_log=partial(_read_as_log, text, options))
+    return graph, taken
+
+
+def is_typed_motif(source: Any) -> bool:
+    return isinstance(source, str) and source.startswith(motif.PREFIX) and not os.path.exists(source)  # noqa: PTH110
+
+
+def _read_text(text: Text, chosen: Format, options: ReadOptions) -> OrderedGraph:
+    reading = text.reading
+    try:
         if chosen.title:
             reading.choose(chosen.title)
         graph = chosen.function(chosen.reader)(text, options)
     except InputError as error:
-        raise InputError(error.cause, error.file or reading.name, error.line) from None
+        raise _in_file(error, reading) from None
     line = reading.finish(_counts(graph, *chosen.nouns))
-    return with_origin(graph, reading=line, ticks_per_second=reading.ticks_per_second), taken
+    return with_origin(graph, reading=line, ticks_per_second=reading.ticks_per_second, time_doubt=reading.time_doubt)
+
+
+def _read_as_log(text: Text, options: ReadOptions) -> OrderedGraph:
+    """Sender, receiver and time make an edge list too, until a motif shows what was meant."""
+    return _read_text(replace(text, reading=Reading(text.reading.name)), FORMATS["events"], options)
+
+
+def _in_file(error: InputError, reading: Reading) -> InputError:
+    return InputError(error.cause, error.file or reading.name, error.line)
 
 
 def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges") -> str:
+    if isinstance(graph, Motif | EventLog):
+        people = graph.letters if isinstance(graph, Motif) else parties_of(graph).names
+        return f"{counted(len(graph), 'events')}, {counted(len(people), 'participants')}"
     return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}"
 
 
@@ -95,6 +126,8 @@ def _typed_in_place(source: Any, chosen: Format | None, reading: Reading) -> tup
     text = Text(source, reading)
     if source.startswith(_PERMUTATION_PREFIX):
         return replace(text, content=source.removeprefix(_PERMUTATION_PREFIX)), FORMATS["permutation"]
+    if is_typed_motif(source) or chosen is FORMATS["motif"]:
+        return text, FORMATS["motif"]
     if chosen is FORMATS["permutation"] and not source.strip("0123456789 ,[]()"):
         return text, chosen
     if not source.strip(".()[]{}<>&+") and source.strip(".&+"):

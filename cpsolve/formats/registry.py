@@ -93,6 +93,7 @@ FORMATS = {
             nouns=("events", "edges"),
         ),
         Format("permutation", "graphs.typed.read_permutation", ".perm", (), nouns=("values", "inversions")),
+        Format("motif", "graphs.motif.read_motif", ".motif", ()),
         Format("typed", "graphs.typed.read_typed", "", ("directed",)),
     )
 }

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from cpsolve.errors import InputError, InputWarning
+from cpsolve.graph.events import Motif, WithoutEdges
+from cpsolve.graph.motif_question import log_for
 from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, origin_of
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
 from cpsolve.graph.times import comparable, has_unit, parse_duration
@@ -36,6 +38,10 @@ class Instance:
     def goal(self) -> int | None:
         """The value that makes a decision "yes"; an embedding counts as 1. None when maximising."""
         return 1 if self.problem.embedding else self.k
+
+    @property
+    def motif(self) -> Motif | None:
+        return self.pattern if isinstance(self.pattern, Motif) else None
 
     @property
     def limits_span(self) -> bool:
@@ -76,6 +82,13 @@ def make_instance(
 ) -> Instance:
     """Check what the user gave and translate names into positions."""
     problem, host, pattern = parse_problem(problem), as_graph(host), as_graph(pattern)
+    if isinstance(pattern, Motif):
+        if not problem.embedding:
+            raise InputError(f"a motif is found whole, so its problem is osi, not {problem}")
+        host = log_for(pattern, host, limited=max_span is not None or max_duration is not None)
+        match_labels = match_edge_labels = False  # the kinds that it names always count
+    elif edgeless := [graph for graph in (host, pattern) if isinstance(graph, WithoutEdges)]:
+        raise edgeless[0].no_edges()
     if host.directed != pattern.directed:
         directed, undirected = ("host", "pattern") if host.directed else ("pattern", "host")
         raise InputError(f"the {directed} is directed but the {undirected} is not")
@@ -116,6 +129,8 @@ def _edge_labels_matter(host: OrderedGraph, pattern: OrderedGraph) -> bool:
 
 def _in_ticks(duration: Any, host: OrderedGraph) -> int | float:
     """A plain number is already in the unit of the host's times. Between whole times only its whole part counts."""
+    if (doubt := origin_of(host).time_doubt) and has_unit(duration):
+        raise InputError(doubt)
     scale = origin_of(host).ticks_per_second if has_unit(duration) else 1
     ticks = parse_duration(duration, "max_duration") * scale
     return int(ticks) if comparable(np.asarray(host.times)).dtype.kind != "f" else float(ticks)

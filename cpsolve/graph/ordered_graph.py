@@ -3,10 +3,9 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
 from functools import wraps
 from numbers import Integral
-from typing import Any, NamedTuple, TypeVar, TypeVarTuple
+from typing import Any, TypeVar, TypeVarTuple
 
 import numpy as np
 
@@ -22,20 +21,13 @@ from cpsolve.graph.exchange import (
     unpack,
 )
 from cpsolve.graph.order_rule import Order
+from cpsolve.graph.origin import Origin
 from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
 
 PerVertex = Iterable[Any] | Mapping[Any, Any] | None
 Derived = TypeVar("Derived")
 Arguments = TypeVarTuple("Arguments")
-
-
-class Origin(NamedTuple):
-    """What is known about where a graph came from. It plays no part in comparing graphs."""
-
-    reading: str | None = None
-    ticks_per_second: Decimal = Decimal(1)  # 1000 if the times were left in milliseconds
-    permutation: bool = False
 
 
 class OrderedGraph:
@@ -178,7 +170,7 @@ class OrderedGraph:
             None if self._times is None else self._times[kept],
             None if self._edge_labels is None else [self._edge_labels[edge] for edge in inside.tolist()],
         )
-        part._origin = self._origin._replace(reading=None)
+        part._origin = self._origin.of_part(kept)
         return part
 
     def _per_vertex(self, values: Iterable[Any] | Mapping[Any, Any], what: str) -> Sequence[Any]:
@@ -225,7 +217,7 @@ class OrderedGraph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._names, self.edge_positions, self._directed, self._labels, self._times, self._edge_labels
-        return from_positions, arguments, self._origin._asdict()
+        return from_positions, arguments, self._origin.stored()
 
     def __setstate__(self, origin: dict[str, Any]) -> None:
         self._origin = Origin(**origin)

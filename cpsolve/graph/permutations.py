@@ -46,7 +46,7 @@ class PermutationGraph(OrderedGraph):
         return self._ends
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PermutationGraph, (self.vertices,), origin_of(self)._asdict()
+        return PermutationGraph, (self.vertices,), origin_of(self).stored()
 
     def __eq__(self, other: object) -> bool:
         return self.vertices == other.vertices if isinstance(other, PermutationGraph) else super().__eq__(other)

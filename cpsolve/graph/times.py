@@ -10,6 +10,7 @@ import numpy as np
 from cpsolve.errors import InputError
 from specialized.types import Array
 
+_BLOCK = 1 << 16  # times at once, which keeps the temporary arrays small
 _SECONDS = {
     name: Decimal(length)
     for names, length in {
@@ -49,11 +50,18 @@ def last_within(times: Array, duration: int | float) -> Array:
     Whole numbers are compared exactly. Fractions get two units in the last place of slack, so that 0.8 is within
     0.1 of 0.7.
     """
-    if times.dtype.kind == "f":
-        return times.searchsorted(times + duration + 2 * np.spacing(np.abs(times) + duration), "right") - 1
-    elapsed = times.astype(np.uint64) - times[:1].astype(np.uint64)  # wrapping leaves the true difference
-    room = elapsed[-1:] - elapsed
-    return elapsed.searchsorted(elapsed + np.minimum(room, np.uint64(min(int(duration), 2**64 - 1))), "right") - 1
+    if times.dtype.kind != "f":
+        times = times.astype(np.uint64)
+        times -= times[:1].copy()  # wrapping leaves the true difference
+    last = np.empty(len(times), np.int32)
+    for start in range(0, len(times), _BLOCK):
+        part = times[start : start + _BLOCK]
+        if times.dtype.kind == "f":
+            ends = part + duration + 2 * np.spacing(np.abs(part) + duration)
+        else:
+            ends = part + np.minimum(times[-1] - part, np.uint64(min(int(duration), 2**64 - 1)))
+        last[start : start + _BLOCK] = times.searchsorted(ends, "right") - 1
+    return last
 
 
 def comparable(times: Array) -> Array:

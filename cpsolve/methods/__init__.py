@@ -21,9 +21,12 @@ class Method:
         """How this method would solve the instance. Raises NotApplicable with the cause."""
         if instance.problem not in self.problems:
             raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
-        if instance.match_edge_labels and self.family in ("polynomial", "fpt"):
-            raise NotApplicable("it cannot match edge labels")
-        return getattr(load(self.module), self.function)(instance)
+        if (instance.match_edge_labels or instance.motif) and self.family in ("polynomial", "fpt"):
+            raise NotApplicable(f"it cannot match {'motifs' if instance.motif else 'edge labels'}")
+        assess = getattr(load(self.module), self.function)
+        if instance.motif and self.family == "model":
+            return load("cpsolve.methods.event_graph").assess_through_graph(instance, assess)
+        return assess(instance)
 
 
 _ALL = tuple(Problem)

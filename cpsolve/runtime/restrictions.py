@@ -6,6 +6,8 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.motif_question import parties_of
+from cpsolve.graph.origin import NOBODY
 from cpsolve.graph.times import comparable, last_within
 from cpsolve.problem import Problem
 from cpsolve.runtime.link_kinds import kinds_from, loop_kinds
@@ -21,12 +23,13 @@ def _label_codes(host: OrderedGraph) -> tuple[dict[Hashable, int], Array]:
 def reach(instance: Instance) -> Array:
     """For each host vertex, the last one that may be in the same match."""
     size, times = len(instance.host), instance.host.times
-    last = np.full(size, size - 1)
-    if instance.max_span is not None:
-        last = np.minimum(last, np.arange(size) + min(instance.max_span, size))
     if instance.max_duration is not None and times is not None:
-        last = np.minimum(last, last_within(comparable(times), instance.max_duration))
-    return last.astype(np.int32)
+        last = last_within(comparable(times), instance.max_duration)
+    else:
+        last = np.full(size, size - 1, np.int32)
+    if instance.max_span is not None:
+        np.minimum(last, np.arange(size, dtype=np.int32) + min(instance.max_span, size), out=last)
+    return last
 
 
 def rules_of(instance: Instance) -> Rules:
@@ -46,6 +49,23 @@ def rules_of(instance: Instance) -> Rules:
             result.mask_row[u] = row
             result.masks[row, list(places)] = True
     return result._replace(reach=reach(instance)) if instance.limits_span else result
+
+
+def fitting_events(instance: Instance, place: int) -> Array:
+    """The events that can be this one of the motif, each taken by itself."""
+    assert instance.motif
+    step, (first, second) = instance.motif.steps[place], parties_of(instance.host).ends.T
+    if step.second is None:
+        fits = (first != NOBODY) & (second == NOBODY)
+    else:
+        fits = (second != NOBODY) & ((first == second) == (step.first == step.second))
+    if step.kind is not None:
+        codes, kinds = _label_codes(instance.host)
+        fits &= kinds == codes.get(step.kind, -1)
+    for places in (instance.candidates.get(place), {instance.pins[place]} if place in instance.pins else None):
+        if places is not None:
+            fits &= np.bincount(np.array(list(places), np.int64), minlength=len(fits)) > 0
+    return fits
 
 
 def allowed_pairs(instance: Instance) -> Array:

@@ -8,7 +8,7 @@ from numbers import Real
 
 import numpy as np
 
-from cpsolve.checker.matches import check_image
+from cpsolve.checker.matches import check_image, check_occurrences
 from cpsolve.errors import CheckFailed, InputError
 from cpsolve.graph.instance import Instance
 from cpsolve.problem import whole_number
@@ -184,6 +184,7 @@ class Run:
             similarity=(2 * value / total if total else 1.0) if measured else None,
             seconds=seconds,
             compile_seconds=min(compile_seconds, seconds),
+            participants=check_occurrences(instance, image[None])[0] if instance.motif and image is not None else None,
         )
 
 

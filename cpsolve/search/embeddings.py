@@ -15,7 +15,7 @@ _PERMUTATIONS = "cpsolve.search.permutations.questions"
 def solve(run: Run) -> None:
     @contextmanager
     def reinforce() -> Iterator[None]:
-        if driver.suits_values(run.instance) or run.instance.match_edge_labels:
+        if run.instance.motif or driver.suits_values(run.instance) or run.instance.match_edge_labels:
             yield
             return
         load("cpsolve.search.embedding.cliques").settle_by_cliques(run)
@@ -40,6 +40,8 @@ def solve(run: Run) -> None:
 
 def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
     """Enumerate, reporting in instalments. Returns whether that ended, and the total if the pattern's shape gave it."""
+    if run.instance.motif:
+        return load("cpsolve.search.motifs.walkers").count(run, add)
     listing = run.side_question(run.instance)
     totals: list[int] = []
 

@@ -32,7 +32,8 @@ _ENGINES = {
 def engine_for(instance: Instance) -> tuple[str, Callable[[Run], None]]:
     """Its description, and the function that runs it."""
     if instance.problem.embedding:
-        return "search with order propagation", load("cpsolve.search.embeddings").solve
+        description = "search along each participant's events" if instance.motif else "search with order propagation"
+        return description, load("cpsolve.search.embeddings").solve
     if instance.by_values and max(len(instance.host.edges), len(instance.pattern.edges)) > _MOST_INVERSIONS:
         description = "a match by values, since the permutations have too many inversions for a proof"
         return description, partial(_maximise, load("cpsolve.search.permutations.questions").offer_common_part)

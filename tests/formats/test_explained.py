@@ -109,7 +109,6 @@ def test_a_duration_with_a_unit_holds_for_times_left_in_milliseconds():
         ("user,time\nann,11.5\nann,11.02\n", {"window": "5m"}, "--time-unit"),
         ("user,time\nann,20260131\nann,20260201\n", {"window": 100}, "--time-unit"),
         ("user,created_date,due_date,time\nann,2026-01-01,2026-01-02,9:00\n", {"window": 1}, r"date\+time"),
-        ("case,activity,time\n1,pay,2026-01-01 10:00\n", {}, "--window"),
         ('<?xml version="1.0"?>\n<log xes.version="1.0"></log>', {}, "this is XES"),
         (b"\x83\xa7version\xa50.3.0\xaadataBlocks\x91", {}, "this is BinaryCIF"),
         ("digraph G {\n 1 -> 2\n}\n", {}, "this is Graphviz"),

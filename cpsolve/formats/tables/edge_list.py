@@ -7,6 +7,7 @@ from itertools import islice
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.tables import event_columns
 from cpsolve.formats.tables.columns import column_name, report_unused
 from cpsolve.formats.tables.edge_extras import Extras, warn_of_comments
 from cpsolve.formats.tables.edge_layout import Layout, find_layout
@@ -32,6 +33,8 @@ def read_edge_list(text: Text, options: ReadOptions) -> OrderedGraph:
     if options.columns is None and options.delimiter is None:
         table, options = _split_joined_names(table, options)
     layout = find_layout(table, options)
+    timed = event_columns.is_header(layout.titles) if layout.header else layout.width == 3
+    text.reading.could_be_events = timed and options.columns is None
     extras = Extras(table, layout, options)
     text.reading.choose(" and ".join(column_name(layout.titles, end) for end in layout.ends))
     graph = _read_body(table, layout, replace(options, directed=extras.directed), extras)

@@ -42,7 +42,7 @@ def read_intervals(text: Text, options: ReadOptions) -> OrderedGraph:
     both = parse_times(cells, table.title(*start_columns), options, text.reading)
     start, end = both.ticks.reshape(2, -1)
     if (end < start).any():
-        raise InputError("the interval ends before it starts", line=table.rows[int((end < start).argmax())][0])
+        raise InputError("the interval ends before it starts", line=int(table.lines[(end < start).argmax()]))
     order = np.argsort(end if options.order == "end" else start, kind="stable")
     start, end, places = start[order], end[order], np.arange(len(order))
     pairs = (
@@ -51,17 +51,15 @@ def read_intervals(text: Text, options: ReadOptions) -> OrderedGraph:
         else runs(places + 1, start.searchsorted(end, "right"))
     )
     names, label = table.names(name), table.label_column()
-    if names and str(names[-1]).lower() in ("total", "sum"):
-        raise InputError("this looks like a row of totals; remove it or rename it", line=table.rows[-1][0])
+    if names is not None and str(names[-1]).lower() in ("total", "sum"):
+        raise InputError("this looks like a row of totals; remove it or rename it", line=int(table.lines[-1]))
     if names is None and name is not None:
         remark = "names repeat or are missing, so vertices are row numbers"
         text.reading.warn(remark + " and the names are labels" * (label is None))
         label = name if label is None else label
-    if label is not None:
-        text.reading.note(f"labels from {table.title(label)}")
+    labels = table.labels(label, order)
     table.report_unused([name, *start_columns, *end_columns, label])
-    labels = None if label is None else np.array(table.texts(label), object)[order]
-    vertices = order + 1 if names is None else [names[row] for row in order]
+    vertices = order + 1 if names is None else np.array(names.tolist(), object)[order]
     return from_positions(
         vertices, pairs, False, labels, Times(end if options.order == "end" else start, both.scale).values()
     )

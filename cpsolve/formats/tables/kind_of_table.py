@@ -5,7 +5,7 @@ from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables import event_columns, intervals
 from cpsolve.formats.tables.cells import Kind, Row, column_of, usual_kind
 from cpsolve.formats.tables.columns import find_column, is_index_title
-from cpsolve.formats.tables.edge_ends import known_ends
+from cpsolve.formats.tables.edge_ends import known_ends, role_titles
 from cpsolve.formats.tables.headers import MOST_TITLE_ROWS, commented_header, rows_below
 from cpsolve.formats.tables.matrix_layout import looks_like_matrix
 from cpsolve.formats.tables.table import Table
@@ -25,9 +25,8 @@ def kind_of_table(text: Text, options: ReadOptions) -> str:
     for row in [*table.head[:MOST_TITLE_ROWS], *filter(None, [commented])] if table.has_header is not False else []:
         if intervals.is_header(row.cells) and _holds_intervals(table, row):
             return "intervals"
-    if _is_process_log(table):
-        cause = "this looks like a log of events; set window (--window), or columns (--columns) to an edge's ends"
-        raise InputError(cause, line=table.head[0].line)
+    if _is_process_log(table) or _is_log_of_names(table, options):
+        return "events"
     if len(table.head) == 1 and len(cells := table.head[0].cells) > 3 and all(map(str.isdigit, cells)):
         raise InputError(f"one row of numbers could be a permutation or an edge; {_SETTLE}", line=table.head[0].line)
     return "matrix" if looks_like_matrix(table) else "edges"
@@ -38,6 +37,17 @@ def _is_process_log(table: Table) -> bool:
     if table.has_header is False or not event_columns.is_process_log(top.cells):
         return False
     return any(usual_kind(column_of(body, place)) is Kind.TIME for place in range(len(top.cells)))
+
+
+def _is_log_of_names(table: Table, options: ReadOptions) -> bool:
+    """As an edge list it would have no order."""
+    top, *body = table.head
+    for_edges = options.order, options.directed, options.threshold, options.edge_label
+    if table.has_header is False or any(option is not None for option in for_edges):
+        return False
+    ends = event_columns.is_header(top.cells) and role_titles(top.cells)
+    named = ends and usual_kind(column_of(body, ends[0])) is Kind.TEXT
+    return bool(named) and all(len(row.cells) > 1 for row in body)
 
 
 def _holds_intervals(table: Table, header: Row) -> bool:

@@ -7,7 +7,8 @@ from cpsolve.errors import InputError
 from cpsolve.formats.tables.cells import Kind, column_of
 from cpsolve.formats.tables.columns import title_words
 from cpsolve.formats.tables.timed_table import TimedTable
-from cpsolve.formats.text.dates import DOTTED_CLOCK, Cell, clock_seconds
+from cpsolve.formats.text.column import Column
+from cpsolve.formats.text.dates import DOTTED_CLOCK, clock_seconds
 from cpsolve.formats.text.time_units import as_clock, as_date
 from cpsolve.graph.order_rule import numeric_value
 
@@ -42,21 +43,21 @@ def completed(
     if len(found) == 1:
         _account_for_parts(table, column, holds, free, asked)
     for place in free:
-        if _has_word(table, place, _ZONE_WORDS) and holds != "numbers" and len(set(table.texts(place))) > 1:
+        if _has_word(table, place, _ZONE_WORDS) and holds != "numbers" and table.column(place).varies():
             table.reading.warn(
                 f"{table.title(place)} is not applied to the times", f"if it is their zone, {_SETTLE}+zone"
             )
     return found
 
 
-def time_cells(table: TimedTable, columns: list[int], what: str) -> list[Cell]:
+def time_cells(table: TimedTable, columns: list[int], what: str) -> Column:
     cells = table.required(columns[0], what)
     if len(columns) == 1:
         return cells
-    days = [re.sub(r"[ T]0?0:00(:00)?$", "", as_date(text) if _is_compact(text) else text) for _, text in cells]
-    clocks = [as_clock(text) for _, text in table.required(columns[1], what)]
-    zones = [table.texts(column) for column in columns[2:]]
-    return [(line, " ".join(parts)) for (line, _), *parts in zip(cells, days, clocks, *zones, strict=True)]
+    days = (re.sub(r"[ T]0?0:00(:00)?$", "", as_date(text) if _is_compact(text) else text) for text in cells.texts())
+    clocks = map(as_clock, table.required(columns[1], what).texts())
+    zones = [table.column(column).texts() for column in columns[2:]]
+    return Column.of(cells.lines, map(" ".join, zip(days, clocks, *zones, strict=True)))
 
 
 def _is_compact(text: str) -> bool:
@@ -112,7 +113,7 @@ def _account_for_parts(table: TimedTable, column: int, holds: str | None, free: 
         within_a_day = all(0 <= (numeric_value(cell) or 0) < _LATEST_CLOCK for cell in column_of(table.sample, column))
     words = _DAY_WORDS if within_a_day else _CLOCK_WORDS if holds == "dates" else ()
     for place in free:
-        if _has_word(table, place, words) and len(set(table.texts(place))) > 1:
+        if _has_word(table, place, words) and table.column(place).varies():
             remark = f"{table.title(place)} is not taken as part of {table.title(column)}"
             if asked or (holds == "numbers" and _holds(table, place) != "dates"):
                 table.reading.warn(remark, f"if it is, {_SETTLE}")

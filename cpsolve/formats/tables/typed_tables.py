@@ -5,7 +5,7 @@ import importlib
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -14,6 +14,7 @@ import numpy as np
 
 from cpsolve.errors import InputError, unknown
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.column import BLOCK_ROWS, JOINT
 from cpsolve.formats.text.reading import Reading, counted, listing
 from cpsolve.formats.text.source import Text, check_unpacked_size
 from cpsolve.graph.size_limits import check_size
@@ -26,13 +27,13 @@ def frame_text(frame: Any, reading: Reading) -> Text:
     """A pandas index is a column if it says more than the row's number."""
     if hasattr(frame, "collect_schema"):
         frame = frame.lazy().collect()
-        return _titled_text(frame.columns, [_polars_values(column) for column in frame.get_columns()], reading)
-    titles, columns = list(frame.columns), [_pandas_values(frame.iloc[:, place]) for place in range(frame.shape[1])]
+        return _titled_text(frame.columns, frame.get_columns(), _polars_values, reading)
+    titles, columns = list(frame.columns), [frame.iloc[:, place].array for place in range(frame.shape[1])]
     index = frame.index
     if any(index.names) or index.dtype.kind not in "iu" or (len(index) > 1 and index.equals(frame.columns)):
         titles = [*index.names, *titles]
-        columns = [*(_pandas_values(index.get_level_values(level)) for level in range(index.nlevels)), *columns]
-    return _titled_text(titles, columns, reading)
+        columns = [*(index.get_level_values(level) for level in range(index.nlevels)), *columns]
+    return _titled_text(titles, columns, _pandas_values, reading)
 
 
 def file_text(data: bytes, options: ReadOptions, reading: Reading) -> Text | None:
@@ -66,11 +67,11 @@ def _parquet_text(data: bytes, reading: Reading) -> Text:
         ]
         places = sorted(range(table.num_columns), key=lambda place: table.column_names[place] not in index)
         titles = [None if name.startswith("__index_level_") else name for name in table.column_names]
-        columns = [
-            (column.cast(arrow.string()) if arrow.types.is_timestamp(column.type) else column).to_pylist()
-            for column in table.columns
-        ]
-    return _titled_text([titles[place] for place in places], [columns[place] for place in places], reading)
+
+        def values(column: Any) -> list[Any]:
+            return (column.cast(arrow.string()) if arrow.types.is_timestamp(column.type) else column).to_pylist()
+
+        return _titled_text([titles[place] for place in places], [table[place] for place in places], values, reading)
 
 
 def _workbook_text(data: bytes, wanted: str | None, reading: Reading) -> Text:
@@ -141,16 +142,24 @@ def _reading_as(format_name: str) -> Iterator[None]:
         raise InputError(f"it cannot be read as {format_name}: {' '.join(str(error).split())[:200]}") from None
 
 
-def _titled_text(titles: Sequence[Any], columns: Sequence[Sequence[Any]], reading: Reading) -> Text:
+def _titled_text(
+    titles: Sequence[Any], columns: Sequence[Any], values: Callable[[Any], list[Any]], reading: Reading
+) -> Text:
+    """`values` turns a slice of a column into Python's objects, which are too large to hold for all rows."""
     if not columns or not len(columns[0]):
         raise InputError("the table has no rows")
-    return Text(_csv([titles]) + _csv(zip(*columns, strict=True)), reading, grid=True, titled=True)
+    blocks = [_csv([titles])]
+    for start in range(0, len(columns[0]), BLOCK_ROWS):
+        blocks.append(_csv(zip(*(values(column[start : start + BLOCK_ROWS]) for column in columns), strict=True)))
+    return Text("".join(blocks), reading, grid=True, titled=True)
 
 
 def _csv(rows: Iterable[Iterable[Any]]) -> str:
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(_cell_text, row) for row in rows)
-    return out.getvalue()
+    if JOINT in (text := out.getvalue()):
+        raise InputError("a cell holds a zero byte, so it is not text")
+    return text
 
 
 def _cell_text(value: Any) -> str:

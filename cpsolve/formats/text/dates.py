@@ -2,13 +2,13 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from cpsolve.errors import InputError
+from cpsolve.formats.text.column import Column
 
-Cell = tuple[int, str]  # line and text
 DAY = 86400
 _NUMERIC_DATE = re.compile(r"([0-9]{1,2})([/.-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})(?![0-9])(.*)")
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
@@ -55,22 +55,21 @@ def clock_seconds(text: str) -> Decimal | None:
     return hours * 3600 + int(found[2] or 0) * 60 + Decimal((found[3] or "0").replace(",", "."))
 
 
-def date_seconds(cells: Sequence[Cell], order: str | None) -> list[Decimal]:
+def date_seconds(cells: Column, order: str | None) -> Iterator[Decimal]:
     """Seconds since 1970; since midnight for clock times alone, and since Monday for a timetable."""
     for since in (clock_seconds, _since_monday):
-        if all(since(text) is not None for _, text in cells):
-            if since is clock_seconds and all(_NUMERIC_DATE.fullmatch(text) for _, text in cells):
+        if all(since(text) is not None for text in cells.texts()):
+            if since is clock_seconds and all(map(_NUMERIC_DATE.fullmatch, cells.texts())):
                 break  # 01.02.03 is a date
-            return [since(text) or Decimal(0) for _, text in cells]
-    day_first = (order or _date_order(cells)) == "dmy"
-    values, zoned = [], None
+            yield from (since(text) or Decimal(0) for text in cells.texts())
+            return
+    day_first, zoned = (order or _date_order(cells)) == "dmy", None
     for line, text in cells:
         moment, fraction = _moment(line, text, day_first)
         zoned = moment.tzinfo is not None if zoned is None else zoned
         if (moment.tzinfo is not None) != zoned:
             raise InputError(f"{text!r} and {cells[0][1]!r} cannot be compared: only one has a time zone", line=line)
-        values.append(((moment if zoned else moment.replace(tzinfo=UTC)) - _EPOCH) // timedelta(seconds=1) + fraction)
-    return values
+        yield ((moment if zoned else moment.replace(tzinfo=UTC)) - _EPOCH) // timedelta(seconds=1) + fraction
 
 
 def _since_monday(text: str) -> Decimal | None:
@@ -79,12 +78,14 @@ def _since_monday(text: str) -> Decimal | None:
     return None if not found or clock is None else _WEEKDAYS.index(found[1].lower()) * DAY + clock
 
 
-def _date_order(cells: Sequence[Cell]) -> str:
-    dates = [(line, found) for line, text in cells if (found := _NUMERIC_DATE.match(text))]
-    for _, found in dates:
+def _date_order(cells: Column) -> str:
+    def dates() -> Iterator[tuple[int, re.Match[str]]]:
+        return ((line, found) for line, text in cells if (found := _NUMERIC_DATE.match(text)))
+
+    for _, found in dates():
         if max(int(found[1]), int(found[3])) > 12:
             return "dmy" if int(found[1]) > 12 else "mdy"
-    for line, found in dates:
+    for line, found in dates():
         if int(found[1]) != int(found[3]):
             cause = f"{found[0]!r} could have the day or the month first; set date_order (--date-order) to dmy or mdy"
             raise InputError(cause, line=line)

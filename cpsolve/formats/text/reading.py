@@ -19,6 +19,8 @@ class Reading:
     def __init__(self, name: str) -> None:
         self.name = name
         self.ticks_per_second = Decimal(1)  # of the graph's times
+        self.time_doubt: str | None = None  # what to ask before a duration with a unit is compared with them
+        self.of_events = self.could_be_events = False
         self._choices: list[str] = []
         self._remarks: dict[str, None] = {}
         self._warnings: dict[str, None] = {}
@@ -40,7 +42,7 @@ class Reading:
     def finish(self, counts: str) -> str:
         """Give the warnings, and return the account as one line."""
         for message in self._warnings:
-            warnings.warn(message, InputWarning, stacklevel=4)
+            warnings.warn(message, InputWarning, stacklevel=5)
         name = PurePath(self.name).name or self.name
         short_name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
         return printable(f"{short_name}: {'; '.join([*self._choices, counts, *self._remarks])}")

@@ -1,12 +1,12 @@
 """What a column of plain numbers counts. They are seconds unless they, or their title, look like something else."""
 
 import re
-from collections.abc import Sequence
 from decimal import Decimal
 
 from cpsolve.errors import InputError
 from cpsolve.formats.options import TIME_UNITS, ReadOptions
-from cpsolve.formats.text.dates import DOTTED_CLOCK, Cell
+from cpsolve.formats.text.column import Column
+from cpsolve.formats.text.dates import DOTTED_CLOCK
 from cpsolve.formats.text.reading import Reading
 from cpsolve.graph.times import has_unit, parse_duration
 
@@ -29,7 +29,7 @@ _SETTLE = "set time_unit (--time-unit)"
 
 
 def choose_unit(
-    cells: Sequence[Cell], extremes: tuple[Decimal, Decimal], title: str, options: ReadOptions, reading: Reading
+    cells: Column, extremes: tuple[Decimal, Decimal], title: str, options: ReadOptions, reading: Reading
 ) -> str:
     """The unit to convert from. Nothing is converted unless the window has a unit: a plain one is in the file's."""
     if unit := options.time_unit:
@@ -43,14 +43,18 @@ def choose_unit(
             raise InputError(f"{example!r} could be a date or a number; {_SETTLE} to date or s", line=line)
         reading.note(f"{example} is a date")
         return "date"
-    spans_minutes = options.window is not None and parse_duration(options.window, "window") >= 60
-    if not titled and spans_minutes and _looks_like_clocks([text for _, text in cells]):
-        raise InputError(f"{example!r} could be a clock time or a number; {_SETTLE} to clock or s", line=line)
+    if not titled and _looks_like_clocks(cells):
+        cause = f"{example!r} could be a clock time or a number; {_SETTLE} to clock or s"
+        if options.window is not None and parse_duration(options.window, "window") >= 60:
+            raise InputError(cause, line=line)
+        reading.time_doubt = cause
     unit = titled or next((unit for unit in ("ms", "us", "ns") if _within(extremes, _RECENT, TIME_UNITS[unit])), "s")
     if unit == "s":
-        fractions = any(not text.isdigit() for _, text in cells)
-        if real_time and not titled and _within(extremes, _SPREADSHEET_DAYS) and (fractions or "date" in title.lower()):
-            raise InputError(f"the times look like a spreadsheet's day numbers; {_SETTLE} to d or s", line=line)
+        if not titled and _looks_like_day_numbers(cells, extremes, title):
+            cause = f"the times look like a spreadsheet's day numbers; {_SETTLE} to d or s"
+            if real_time:
+                raise InputError(cause, line=line)
+            reading.time_doubt = cause
         if real_time:
             reading.note("times in seconds")
         return unit
@@ -83,10 +87,16 @@ def as_clock(text: str) -> str:
     return ":".join(filter(None, found.groups())) if found else text
 
 
-def _looks_like_clocks(texts: list[str]) -> bool:
+def _looks_like_clocks(cells: Column) -> bool:
     """A spreadsheet turns 11.50 into 11.5."""
-    return any(map(DOTTED_CLOCK.fullmatch, texts)) and all(
-        DOTTED_CLOCK.fullmatch(text) or DOTTED_CLOCK.fullmatch(f"{text}0") for text in texts
+    return all(DOTTED_CLOCK.fullmatch(text) or DOTTED_CLOCK.fullmatch(f"{text}0") for text in cells.texts()) and any(
+        map(DOTTED_CLOCK.fullmatch, cells.texts())
+    )
+
+
+def _looks_like_day_numbers(cells: Column, extremes: tuple[Decimal, Decimal], title: str) -> bool:
+    return _within(extremes, _SPREADSHEET_DAYS) and (
+        "date" in title.lower() or not all(map(str.isdigit, cells.texts()))
     )
 
 

@@ -1,10 +1,10 @@
 """The exact number of embeddings, however large."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
+from cpsolve.runtime.residues import from_residues
 from cpsolve.runtime.run import Run
 from cpsolve.search.decomposition.shape import chain_of
 from cpsolve.search.decomposition.transfers import Transfers
@@ -21,14 +21,13 @@ def count(run: Run) -> int:
     if rough < _EXACT:
         return int(rough)
     most = 2 * int(rough) if math.isfinite(rough) else math.comb(len(instance.host), len(instance.pattern))
-    total, product, moduli = 0, 1, _coprime_moduli()
-    while product <= most:  # the Chinese remainder theorem
-        modulus = next(moduli)
+
+    def count_modulo(modulus: int) -> int:
         transfers.modulus = float(modulus)
         transfers.forget()
-        total += product * ((int(_total(run, transfers)) - total) * pow(product, -1, modulus) % modulus)
-        product *= modulus
-    return total
+        return int(_total(run, transfers))
+
+    return from_residues(count_modulo, most, _MODULI_BELOW)
 
 
 def _total(run: Run, transfers: Transfers) -> float:
@@ -40,11 +39,3 @@ def _total(run: Run, transfers: Transfers) -> float:
         run.checkpoint()
         ways = transfers.after(step, ways)
     return float(ways.sum())
-
-
-def _coprime_moduli() -> Iterator[int]:
-    product = 1
-    for candidate in range(_MODULI_BELOW - 1, 1, -2):
-        if math.gcd(candidate, product) == 1:
-            product *= candidate
-            yield candidate

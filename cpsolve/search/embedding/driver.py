@@ -38,6 +38,8 @@ def suits_values(instance: Instance) -> bool:
 
 
 def _walkers(run: Run) -> Callable[[], Walker]:
+    if run.instance.motif:
+        return load("cpsolve.search.motifs.walkers").walkers(run.instance)
     if suits_values(run.instance):
         return load("cpsolve.search.embedding.by_values").walkers(run.instance)
     if suits_bitsets(run.instance):
@@ -45,12 +47,13 @@ def _walkers(run: Run) -> Callable[[], Walker]:
     return load("cpsolve.search.embedding.by_lists").walkers(run.instance, run.workers, run.stop)
 
 
-def _explore(run: Run, wanted: int, report: Callable[[Array, int], None], reinforce: Reinforce) -> bool:
+def explore(
+    run: Run, make: Callable[[], Walker], wanted: int, report: Callable[[Array, int], None], reinforce: Reinforce
+) -> bool:
     """Share one search among the workers; returns whether it was completed.
 
     Unless it ends at once, helpers join, and the rest of it runs within `reinforce`.
     """
-    make = _walkers(run)
     shape = wanted, len(run.instance.pattern)
     finished: list[bool] = []
 
@@ -82,18 +85,18 @@ def _explore(run: Run, wanted: int, report: Callable[[Array, int], None], reinfo
 
 
 def solve(run: Run, reinforce: Reinforce = nullcontext) -> None:
-    if _explore(run, 1, lambda found, _: run.offer(found[0]), reinforce):
+    if explore(run, _walkers(run), 1, lambda found, _: run.offer(found[0]), reinforce):
         run.exhausted()
 
 
 def count(run: Run, add: Callable[[int], None], reinforce: Reinforce = nullcontext) -> bool:
     """Report the number of embeddings in instalments; returns whether all were counted."""
-    return _explore(run, 0, lambda _, number: add(number), reinforce)
+    return explore(run, _walkers(run), 0, lambda _, number: add(number), reinforce)
 
 
 def watched_batches(run: Run) -> Iterator[tuple[Array, bool]]:
     """For a caller that no other thread watches. Setting up a large search can outlast a time limit."""
-    if suits_bitsets(run.instance):
+    if not run.instance.motif and suits_bitsets(run.instance):
         return batches(run)
     made: list[Callable[[], Walker]] = []
     watch(run, lambda: made.append(_walkers(run)))

@@ -95,7 +95,6 @@ def test_columns():
         ("name,start,end\na,1,2\nTotal,1,2\n", {}, "line 3: this looks like a row of totals"),
         ("buyer,item,shop,time\na,b,c,1\n", {"window": 1}, "cannot tell the participant columns"),
         ("participants,time\nAnn Lee,1\n", {"window": 1}, "set list_separator"),
-        ("a,b,1\n", {"format": "events"}, "need a window"),
         ("a,b,1\n", {"window": "soon"}, "length of time"),
         ("name,start,end\na,5,1\n", {}, "line 2: the interval ends before it starts"),
         ("name,start,end\na,5\n", {}, "line 2: column 3 has no end"),

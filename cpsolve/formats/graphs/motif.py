@@ -1,0 +1,27 @@
+"""Motifs: `a>b b>c c>a` is three events in order, in which the letters are different participants."""
+
+import re
+
+from cpsolve.errors import InputError
+from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.source import Text
+from cpsolve.graph.events import Motif, Step
+
+PREFIX = "motif:"
+_WORD = re.compile(r"""(?:[^\s,;:]+(?::(?:"[^"]*"|'[^']*'|[^\s,;]*))?|:)[^\s,;]*""")
+_STEP = re.compile(r"""(\w+)(?:(->|>|<-|<|-)(\w+))?(?::(?:"([^"]+)"|'([^']+)'|([^"']\S*)))?""")
+
+
+def read_motif(text: Text, options: ReadOptions) -> Motif:
+    """`a-b` goes either way, `a` has one participant, and `a>b:call` or `a:"log in"` names the event's kind."""
+    steps: list[Step] = []
+    for line, content in text.filled_lines():
+        for word in _WORD.findall(content if steps else content.removeprefix(PREFIX)):
+            if not (found := _STEP.fullmatch(word)):
+                raise InputError(f"expected an event such as a>b, a-b, a or a>b:kind, found {word[:40]!r}", line=line)
+            first, joint, second = found[1], found[2] or ">", found[3]
+            first, second = (second, first) if "<" in joint else (first, second)
+            steps.append(Step(first, second, joint != "-", found[4] or found[5] or found[6]))
+    if not steps:
+        raise InputError("the motif has no event; write one such as motif:a>b b>c")
+    return Motif(steps)

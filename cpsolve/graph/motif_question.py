@@ -1,0 +1,61 @@
+"""Whether a log can answer for a motif. A count of 0 must not stand for a question that makes no sense."""
+
+import warnings
+
+import numpy as np
+
+from cpsolve.errors import InputError, InputWarning, unknown
+from cpsolve.graph.events import EventLog, Motif
+from cpsolve.graph.ordered_graph import OrderedGraph, origin_of, per_graph
+from cpsolve.graph.origin import NOBODY, Parties
+
+_MOST_KINDS_SHOWN = 20
+
+
+def log_for(motif: Motif, host: OrderedGraph, limited: bool) -> OrderedGraph:
+    """The host as a log. `limited` says whether the question limits how long a motif may last."""
+    log = _read_again(host) if origin_of(host).as_log else host
+    parties = parties_of(log)
+    if parties.crowded:
+        raise InputError(f"a motif needs events with one or two participants, but {parties.crowded}")
+    has_lone, has_pairs = _shapes(log)
+    for step in motif.steps:
+        if step.second is None and not has_lone:
+            raise InputError(f"{step} has one participant, but every event of the log has two; write a>b or a-b")
+        if step.second is not None and not has_pairs:
+            raise InputError(f"{step} has two participants, but no event of the log has; write lone letters")
+        if step.directed and step.second not in (None, step.first) and not parties.directed:
+            raise InputError(f"{step} has a direction, but the log lists its participants without one; write a-b")
+        if step.kind is not None and log.labels is None:
+            raise InputError(f"{step} names a kind, but the log has none; set label (--label) to their column")
+        if step.kind is not None and step.kind not in _kinds(log):
+            kinds = _kinds(log)[:_MOST_KINDS_SHOWN]
+            warnings.warn(f"no event matches: {unknown('kind', step.kind, kinds)}", InputWarning, stacklevel=4)
+    if not (limited or isinstance(log, EventLog)):
+        message = "the window plays no part in a motif; max_duration limits how long one may last"
+        warnings.warn(message, InputWarning, stacklevel=4)
+    return log
+
+
+def parties_of(log: OrderedGraph) -> Parties:
+    if (parties := origin_of(log).parties) is None:
+        raise InputError("a motif needs a log of events as the host; read it with format (--format) events")
+    return parties
+
+
+@per_graph
+def _read_again(host: OrderedGraph) -> OrderedGraph:
+    as_log = origin_of(host).as_log
+    assert as_log
+    return as_log()
+
+
+@per_graph
+def _shapes(log: OrderedGraph) -> tuple[bool, bool]:
+    first, second = parties_of(log).ends.T != NOBODY
+    return bool(np.any(first & ~second)) or not len(log), bool(np.any(second)) or not len(log)
+
+
+@per_graph
+def _kinds(log: OrderedGraph) -> list[str]:
+    return list(dict.fromkeys(log.labels or ()))

@@ -1,0 +1,1 @@
+"""Motifs in event logs, in memory linear in the log."""

@@ -1,0 +1,105 @@
+"""The events that each step of a motif can take, grouped by participant.
+
+An entry is twice an event, plus 1 if it is read backwards. Then `party[entry]` stands for the step's first letter and
+`party[entry ^ 1]` for its second. A lone participant is both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from specialized.kernels.bits import at
+from specialized.kernels.compiled import inline, kernel
+from specialized.types import Array
+
+FIRST, SECOND = range(2)  # the sides of an entry
+
+
+class Lists(NamedTuple):
+    """In list number k, the entries of person p are entry[start[k, p]:start[k, p + 1]]."""
+
+    party: Array
+    start: Array
+    entry: Array
+
+
+class Recipe(NamedTuple):
+    """Entries are in order of time, unless grouped by the person on one side, and then perhaps by their partner."""
+
+    source: int  # which entries
+    side: int | None = None
+    by_partner: bool = False
+
+
+def entries_of(events: Array, either_way: bool) -> Array:
+    forwards = 2 * np.flatnonzero(events).astype(np.int32)
+    return np.column_stack([forwards, forwards + 1]).ravel() if either_way else forwards
+
+
+def make_lists(party: Array, people: int, sources: list[Array], recipes: list[Recipe]) -> Lists:
+    entry = np.empty(sum(len(sources[recipe.source]) for recipe in recipes), np.int32)
+    start, used = np.zeros((len(recipes), people + 2), np.int64), 0
+    for starts, (source, side, by_partner) in zip(start, recipes, strict=True):
+        entries = sources[source]
+        target = entry[used : used + len(entries)]
+        if side is None:
+            target[:], starts[1:] = entries, len(entries)
+        else:
+            if by_partner:
+                _group(party, entries, 1 - side, np.zeros_like(starts), entries := np.empty_like(entries))
+            _group(party, entries, side, starts, target)
+        starts += used
+        used += len(entries)
+    return Lists(party, start, entry)
+
+
+@kernel
+def _group(party: Array, entries: Array, side: int, start: Array, grouped: Array) -> None:
+    """A stable counting sort. The counts are kept one place further on, where placing turns them into starts."""
+    for entry in entries:
+        start[at(party[at(entry ^ side)] + 2)] += 1
+    for person in range(2, len(start)):
+        start[person] += start[person - 1]
+    for entry in entries:
+        place = at(party[at(entry ^ side)] + 1)
+        grouped[at(start[place])] = entry
+        start[place] += 1
+
+
+@inline
+def _is_before(lists: Lists, place: int, side: int, partner: int, event: int) -> bool:
+    entry = lists.entry[at(place)]
+    other = lists.party[at(entry ^ side ^ 1)] if partner >= 0 else partner
+    return (other < partner) | ((other == partner) & (entry < 2 * event))
+
+
+@inline
+def _first_from(lists: Lists, low: int, high: int, guess: int, side: int, partner: int, event: int) -> int:
+    """A binary search that first strides out from a guess, so it takes the logarithm of the guess's error."""
+    stride = 1
+    if guess < high and _is_before(lists, guess, side, partner, event):
+        while guess + stride < high and _is_before(lists, guess + stride, side, partner, event):
+            stride *= 2
+        low, high = guess + stride // 2 + 1, min(high, guess + stride)
+    else:
+        while guess - stride >= low and not _is_before(lists, guess - stride, side, partner, event):
+            stride *= 2
+        low, high = max(low, guess - stride + 1), guess - stride // 2
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if _is_before(lists, middle, side, partner, event) else (low, middle)
+    return low
+
+
+@inline
+def run_of(
+    lists: Lists, recent: Array, number: int, side: int, person: int, partner: int, low: int, high: int
+) -> tuple[int, int]:
+    """The places of a person's events from `low` to `high`. `partner` is -1 unless the list is grouped by partner.
+
+    `recent` starts as a copy of `lists.start`. It keeps where each person's last run began, since the next is near.
+    """
+    first, end = lists.start[at(number), at(person)], lists.start[at(number), at(person + 1)]
+    start = _first_from(lists, first, end, recent[at(number), at(person)], side, partner, low)
+    recent[at(number), at(person)] = start
+    return start, _first_from(lists, start, end, start, side, partner, high + 1)
