@@ -15,39 +15,42 @@ import numpy as np
 
 from cpsolve.checker.certificate import MOST_WORDS, SPLIT
 from cpsolve.checker.matches import check_image
-from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.runtime.arrays import arrays
-from cpsolve.runtime.link_kinds import arcs_kept, graph_arrays
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
 from cpsolve.search.mcos.chains import Band
 from cpsolve.search.mcos.proof import Branch, Journal
-from cpsolve.search.mcos.relaxation import Disputes, Edges, Schedule, Setting, State, descend, load
+from cpsolve.search.mcos.relaxation import Disputes, Schedule, State, descend, load
 from cpsolve.search.mcos.rounding import round_edge_pairs
-from specialized.graphs import degrees, owners
+from cpsolve.search.mcos.shares import Setting, halve_rewards, new_alignment, new_shares, setting_of
+from cpsolve.search.mcos.snapshots import Snapshot, restore, save
+from specialized.kernels.bits import wide
 from specialized.kernels.compiled import kernel
 from specialized.types import UNMATCHED, Array
 
-_MOST_STORED_BYTES = 1 << 28  # for the open nodes; beyond it the search goes depth first
-_MOST_STATE_BYTES = 1 << 30
+_MOST_STORED_BYTES = 1 << 29  # for the open nodes; beyond it the search goes depth first
+_MOST_STATE_BYTES = 2 << 30
 _NODE_OVERHEAD_BYTES = 500
 _ROOT_STAGES = 4  # the bound is reported after each
+_BEYOND_THE_ROOT = 1.2  # a bound this many times the match needs branching, which uses every core
 _ROOT = Schedule(rounds=250, pace=1.5, patience=30)
 _NARROWING, _NARROWING_STAGES = Schedule(rounds=250, pace=1.5, patience=30), 4
 _ANY_FLOOR = 1 << 40
 _MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # the nodes in hand still add theirs
-_NODE = Schedule(rounds=100, pace=1.0, patience=10)
+_FEWEST_NODE_ROUNDS, _MOST_NODE_ROUNDS = 100, 400
 
 
 class Node(NamedTuple):
     negated_bound: int  # in units
     number: int
-    share: Array
-    alive: Array
+    snapshot: Snapshot  # shared with its sibling
     given_up: tuple[tuple[slice, slice], ...]
     proof: Branch | None
+
+    @property
+    def size(self) -> int:
+        return self.snapshot.size + _NODE_OVERHEAD_BYTES
 
 
 def fits(instance: Instance) -> bool:
@@ -58,28 +61,15 @@ def solve(run: Run) -> None:
     BranchAndBound(run).solve()
 
 
-def unit_for(instance: Instance) -> int:
-    """Shares must fit 16 bits, and twice the total reward must stay above DEAD."""
-    return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.sizes))) & ~1)
-
-
 def _state_bytes(instance: Instance) -> int:
     host_edges, pattern_edges = instance.sizes
-    return 2 * host_edges * pattern_edges + 36 * len(instance.host) * len(instance.pattern)
+    return 4 * host_edges * pattern_edges + 38 * len(instance.host) * len(instance.pattern)
 
 
-@per_graph
-def _edges(graph: OrderedGraph) -> Edges:
-    plain = arrays(graph)
-    ends = np.array([owners(plain.right), plain.right.vertex], np.int64)
-    return Edges(np.array([plain.right.start, plain.left.start]), ends.argsort(kind="stable"), ends, plain.right.kind)
-
-
-def setting_of(instance: Instance) -> Setting:
-    host, pattern = graph_arrays(instance)
-    host_edges = _edges(instance.host)._replace(kind=host.right.kind)
-    pattern_edges = _edges(instance.pattern)._replace(kind=pattern.right.kind)
-    return Setting(host, pattern, host_edges, pattern_edges, unit_for(instance))
+def _node_schedule(instance: Instance) -> Schedule:
+    """More edges take more rounds to settle. The figures were measured on unrelated protein domains."""
+    rounds = max(_FEWEST_NODE_ROUNDS, min(min(instance.sizes) // 2, _MOST_NODE_ROUNDS))
+    return Schedule(rounds, pace=0.8 + rounds / 330, patience=3 + rounds // 15)
 
 
 class BranchAndBound:
@@ -98,8 +88,8 @@ class BranchAndBound:
         self.numbers = itertools.count()
         self.sparse = any(len(graph.edges) < len(graph) for graph in (host, pattern))
         self.random = np.array([run.seed], np.int64)
-        node_bytes = 2 * len(host.edges) * len(pattern.edges) + len(host) * len(pattern) + _NODE_OVERHEAD_BYTES
-        self.most_open = max(2, _MOST_STORED_BYTES // node_bytes)
+        self.stored_bytes = 0
+        self.node_schedule = _node_schedule(run.instance)
 
     def solve(self) -> None:
         run, state = self.run, self._root_state()
@@ -110,7 +100,10 @@ class BranchAndBound:
             run.tighten(max(run.floor, bound // self.setting.unit))
             if run.stopped:
                 return
-        self.open = self._children(state, bound, self.proof)
+            if run.bound > _BEYOND_THE_ROOT * run.floor:
+                break
+        for node in self._children(state, bound, self.proof):
+            self._store(node)
         workers = min(run.workers, _MOST_STATE_BYTES // _state_bytes(run.instance))
         in_parallel(run, workers, self._work)
 
@@ -127,8 +120,16 @@ class BranchAndBound:
 
     def _root_state(self) -> State:
         state = self._new_state()
-        arcs = arcs_kept(self.setting.pattern_edges.kind[:, None], self.setting.host_edges.kind)
-        np.multiply(arcs, np.int16(self.setting.unit // 2), out=state.share)
+        setting, instance = self.setting, self.run.instance
+        if instance.host.directed or instance.match_edge_labels:
+            halve_rewards(setting, state.share, self.run.stop)
+            state.collected[:], state.stale[:] = 0, True
+        else:  # all shares are equal, so a cell collects as many as it has edges in both graphs
+            state.share[:] = setting.unit // 2
+            own, other = (
+                np.diff(edges.start) * (setting.unit // 2) for edges in (setting.pattern_edges, setting.host_edges)
+            )
+            np.minimum(own.astype(np.int32)[:, :, None], other.astype(np.int32)[:, None, :], out=state.collected)
         state.alive[:] = False
         state.alive[:, self.columns] = allowed_pairs(self.run.instance)[:, self.columns]
         np.logical_not(state.alive, out=state.dying)
@@ -150,20 +151,24 @@ class BranchAndBound:
         while node := self._next(dive):
             if -node.negated_bound // unit <= run.floor:
                 continue
-            state.share[:], state.alive[:] = node.share, node.alive
+            restore(self.setting, state, node.snapshot)
             for corner in node.given_up:
-                state.dying[corner] = node.alive[corner]
+                state.dying[corner] = state.alive[corner]
             load(self.setting, state, run.stop)
-            bound = min(-node.negated_bound, self._descend(state, _NODE, node.proof)[0])
+            bound = min(-node.negated_bound, self._descend(state, self.node_schedule, node.proof)[0])
             if bound // unit > run.floor:
                 dive += self._children(state, bound, node.proof)
+
+    def _store(self, node: Node) -> None:
+        heapq.heappush(self.open, node)
+        self.stored_bytes += node.size
 
     def _next(self, dive: list[Node]) -> Node | None:
         """Share this thread's new nodes and take the best; once memory is short, keep them and go depth first."""
         run, me = self.run, threading.get_ident()
         with self.changed:
-            while dive and len(self.open) < self.most_open:
-                heapq.heappush(self.open, dive.pop(0))
+            while dive and self.stored_bytes < _MOST_STORED_BYTES:
+                self._store(dive.pop(0))
             self.in_hand.pop(me, None)
             self.changed.notify_all()
             while not (dive or self.open or run.stopped) and self.in_hand:
@@ -172,6 +177,7 @@ class BranchAndBound:
                 return None
             if self.open and not dive:
                 dive.append(heapq.heappop(self.open))
+                self.stored_bytes -= dive[0].size
             if dive:
                 self.in_hand[me] = max(-node.negated_bound for node in dive)
             highest = max([0, *self.in_hand.values(), *(-node.negated_bound for node in self.open[:1])])
@@ -182,7 +188,7 @@ class BranchAndBound:
             return dive.pop() if dive and not run.stopped else None
 
     def _children(self, state: State, bound: int, proof: Branch | None) -> list[Node]:
-        row, column = _pivot(state.alive, state.usage, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
+        row, column = _pivot(self.setting, state, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
         if row < 0:  # the live cells form one chain, so take them all
             image = np.where(state.alive.any(axis=1), state.alive.argmax(axis=1), UNMATCHED)
             unrestricted = replace(self.run.instance, pins={}, max_span=None, max_duration=None)
@@ -190,27 +196,29 @@ class BranchAndBound:
             return []
         above = ((slice(row + 1), slice(column, None)),)
         below = ((slice(row + 1, None), slice(column + 1)), (slice(row, row + 1), slice(column)))
-        share, alive = state.share.copy(), state.alive.copy()
+        kept = save(self.setting, state)
         cases = zip((above, below), proof.split(SPLIT, row, column) if proof else (None, None), strict=True)
-        return [Node(-bound, next(self.numbers), share, alive, corners, case) for corners, case in cases]
+        return [Node(-bound, next(self.numbers), kept, corners, case) for corners, case in cases]
 
     def _new_state(self) -> State:
         host, pattern = self.setting.host, self.setting.pattern
         m, n, edges = pattern.n, host.n, len(pattern.right.vertex)
-        busiest = [1 + max(degrees(graph.left).max(), degrees(graph.right).max()) for graph in (host, pattern)]
-        notes = _ROOT.rounds * (2 * edges + 2) if self.proof else 0
+        notes = max(_ROOT.rounds, self.node_schedule.rounds) * (2 * edges + 2) if self.proof else 0
         first, stop = np.empty((2, m), np.int64)
         chain, trial, best = np.full((3, m), -1, np.int32)
         return State(
-            share=np.empty((edges, len(host.right.vertex)), np.int16),
+            share=new_shares(self.setting),
             alive=np.empty((m, n), np.bool_),
             collected=np.empty((2, m, n), np.int32),
             profit=np.empty((m, n), np.int32),
             band=Band(first, stop),
             table=np.empty((m + 1, n + 1), np.int32),
-            inner=np.empty(max(busiest[0] * busiest[1], n + 1), np.int64),
+            alignment=new_alignment(self.setting),
+            after=np.empty(n + 1, np.int64),
             picked=np.empty((2, edges), np.int64),
             disputes=Disputes(*np.empty((3, 2 * edges), np.int64)),
+            changed=np.empty((4 * edges, 3), np.int64),
+            listed=np.zeros((2, m, n), np.bool_),
             chain=chain,
             usage=np.empty((m, n), np.int32),
             scratch=np.zeros((m, n), np.int32),
@@ -224,13 +232,14 @@ class BranchAndBound:
 
 
 @kernel
-def _pivot(alive: Array, usage: Array, before: Array) -> tuple[int, int]:
-    """The cell whose two corners were both used most by the relaxation; (-1, -1) if no two live cells clash."""
-    m, n = alive.shape
+def _pivot(setting: Setting, state: State, before: Array) -> tuple[int, int]:
+    """The cell whose two corners both gave most to the relaxation; (-1, -1) if no two live cells clash."""
+    m, n = state.alive.shape
     for u in range(m):
         line = 0.0
         for v in range(n):
-            line += usage[u, v] + 1.0 if alive[u, v] else 0.0
+            if state.alive[u, v]:
+                line += 1 + state.usage[u, v] * wide(state.profit[u, v]) // setting.unit
             before[u + 1, v + 1] = before[u, v + 1] + line
     best, pivot = 0.0, (-1, -1)
     for u in range(m):

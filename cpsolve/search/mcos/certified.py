@@ -12,8 +12,9 @@ from cpsolve.checker.matches import check_image
 from cpsolve.errors import TooLarge
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
-from cpsolve.search.mcos.branch_and_bound import BranchAndBound, fits, unit_for
+from cpsolve.search.mcos.branch_and_bound import BranchAndBound, fits
 from cpsolve.search.mcos.proof import Branch
+from cpsolve.search.mcos.shares import unit_for
 from cpsolve.search.windows import stretches
 from specialized.types import Array
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from specialized.kernels.bits import at
 from specialized.kernels.compiled import helper
+from specialized.kernels.lanes import LANES, added, larger, load, running_maximum, spread, spread_last, store
 from specialized.types import UNMATCHED, Array
 
 DEAD = -(1 << 29)  # the profit of a cell that may not be used
@@ -48,8 +49,14 @@ def heaviest_chain(profit: Array, band: Band, table: Array, image: Array) -> int
         for column in range(known, stop):
             above[at(column + 1)] = above[at(known)]
         known = stop
-        here[first] = best = above[first]
-        for column in range(at(first), at(stop)):
+        here[first] = above[first]
+        rest, so_far = stop - (stop - first) % LANES, spread(above[first])
+        for column in range(first, rest, LANES):
+            own = running_maximum(larger(load(above, column + 1), added(load(above, column), load(line, column))))
+            store(here, column + 1, larger(own, so_far))
+            so_far = larger(so_far, spread_last(own))
+        best = here[rest]
+        for column in range(at(rest), at(stop)):
             best = max(best, max(above[column + at(1)], above[column] + line[column]))
             here[column + at(1)] = best
     column = known

@@ -5,7 +5,8 @@ cell collects the best order-keeping set of its shares, and the heaviest chain o
 Subgradient steps move the shares until both ends agree.
 
 Invariant: the two shares of an edge pair are integers that sum to its reward, so the bound is exact whatever
-the steps do. A dead cell holds the whole reward of its pairs, which takes them out of play.
+the steps do. A dead cell holds the whole reward of its pairs, which takes them out of play; its own entries
+are never used again, so they are not kept up.
 """
 
 from typing import NamedTuple
@@ -14,15 +15,16 @@ import numpy as np
 
 from cpsolve.search.mcos.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
 from cpsolve.search.mcos.proof import LEAST_BOUND, PRUNED, Journal, note
+from cpsolve.search.mcos.shares import HEAD, TAIL, Setting, align, note_pairs, place_of
 from specialized.graphs import edge_kind, shared_arcs
 from specialized.kernels.bits import at, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.types import Array, Graph
+from specialized.types import Array
 
-TAIL, HEAD = range(2)
 _RECORD, _PROFIT_ONLY = np.True_, np.False_  # as numpy values, or numba would compile once for each
+_EVALUATE_EVERY = 4
 _PRUNE_EVERY = 20
-_REALIGN_EVERY = 25
+_REALIGN_EVERY = 50
 _SCORE_PER_EDGE = 8  # beside 1 for a cell, which only breaks ties
 
 
@@ -30,23 +32,6 @@ class Schedule(NamedTuple):
     rounds: int
     pace: float  # the step, as a share of the one that would close the gap
     patience: int  # rounds without progress before the pace drops
-
-
-class Edges(NamedTuple):
-    """A graph's edges by end. Side TAIL lists the edges that leave a vertex to the right, and HEAD the others."""
-
-    start: Array
-    edge: Array
-    ends: Array  # ends[side, edge]
-    kind: Array
-
-
-class Setting(NamedTuple):
-    host: Graph
-    pattern: Graph
-    host_edges: Edges
-    pattern_edges: Edges
-    unit: int  # the reward for one edge
 
 
 class Disputes(NamedTuple):
@@ -58,15 +43,18 @@ class Disputes(NamedTuple):
 
 
 class State(NamedTuple):
-    share: Array  # share[pattern edge, host edge], that of the tail cell
+    share: Array  # by side and `place_of`
     alive: Array
     collected: Array  # by side and cell
     profit: Array
     band: Band
     table: Array
-    inner: Array
+    alignment: Array
+    after: Array
     picked: Array  # picked[side, pattern edge]: the host edge that its end cell pairs it with, or -1
     disputes: Disputes
+    changed: Array  # rows of a side and a cell whose shares a step has moved
+    listed: Array  # by side and cell: whether it is among those
     chain: Array
     usage: Array  # how often each cell was on the chain, later rounds counting more
     scratch: Array
@@ -78,38 +66,14 @@ class State(NamedTuple):
     journal: Journal
 
 
-@helper
+@inline
 def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: np.bool_) -> None:
     """Align the edges on one side of a cell and update its profit; `record` notes the pairs used."""
-    own, other, inner = setting.pattern_edges, setting.host_edges, state.inner
-    first, base = own.start[side, u], other.start[side, v]
-    height, width = own.start[side, u + 1] - first, other.start[side, v + 1] - base
-    span = width + 1
-    for column in range(span):
-        inner[at(column)] = 0
-    for row in range(height):
-        e = at(own.edge[side, at(first + row)])
-        best = inner[at((row + 1) * span)] = 0
-        for column in range(width):
-            f = at(other.edge[side, at(base + column)])
-            share = wide(state.share[e, f])
-            if side == HEAD:
-                share = shared_arcs(own.kind[e], other.kind[f]) * setting.unit - share
-            place = row * span + column
-            best = max(best, max(inner[at(place + 1)], inner[at(place)] + share))
-            inner[at(place + span + 1)] = best
-    total = inner[at(height * span + width)]
-    state.profit[u, v] += total - state.collected[side, u, v]
-    state.collected[side, u, v] = total
-    if not record:
-        return
-    column = width
-    for row in range(height, 0, -1):
-        if inner[row * span + column] > inner[(row - 1) * span + column]:
-            while inner[row * span + column - 1] == inner[row * span + column]:
-                column -= 1
-            column -= 1
-            state.picked[side, own.edge[side, first + row - 1]] = other.edge[side, base + column]
+    total = align(setting, state.share, state.alignment, side, u, v)
+    state.profit[at(u), at(v)] += total - state.collected[at(side), at(u), at(v)]
+    state.collected[at(side), at(u), at(v)] = total
+    if record:
+        note_pairs(setting, state.alignment, side, u, v, state.picked[side])
 
 
 @inline
@@ -118,16 +82,9 @@ def _collect_both_sides(setting: Setting, state: State, u: int, v: int, record: 
         _collect(setting, state, side, u, v, record)
 
 
-@inline
-def _collect_along_chain(setting: Setting, state: State, record: np.bool_) -> None:
-    for u in range(len(state.chain)):
-        if state.chain[u] >= 0:
-            _collect_both_sides(setting, state, u, wide(state.chain[u]), record)
-
-
 @helper
 def _bury(setting: Setting, state: State, u: int, v: int) -> None:
-    """Hand a dead cell the whole reward of its pairs, and flag the cells that lose a share."""
+    """Take the shares of a dead cell's pairs from their other ends, and flag those."""
     own, other = setting.pattern_edges, setting.host_edges
     state.alive[u, v], state.profit[u, v] = False, DEAD
     for side in range(2):
@@ -135,8 +92,10 @@ def _bury(setting: Setting, state: State, u: int, v: int) -> None:
             e = own.edge[side, row]
             for column in range(other.start[side, v], other.start[side, v + 1]):
                 f = other.edge[side, column]
-                state.share[e, f] = shared_arcs(own.kind[e], other.kind[f]) * setting.unit if side == TAIL else 0
-                state.stale[own.ends[1 - side, e], other.ends[1 - side, f]] = True
+                far = place_of(setting, 1 - side, e, f)
+                if state.share[1 - side, far]:
+                    state.share[1 - side, far] = 0
+                    state.stale[own.ends[1 - side, e], other.ends[1 - side, f]] = True
 
 
 @helper
@@ -213,7 +172,9 @@ def _list_disputes(setting: Setting, state: State) -> int:
     picked, disputes, count = state.picked, state.disputes, 0
     for e in range(picked.shape[1]):
         picked[TAIL, e] = picked[HEAD, e] = -1
-    _collect_along_chain(setting, state, _RECORD)
+    for u in range(len(state.chain)):
+        if state.chain[u] >= 0:
+            _collect_both_sides(setting, state, u, wide(state.chain[u]), _RECORD)
     for e in range(picked.shape[1]):
         if picked[TAIL, e] == picked[HEAD, e]:
             continue
@@ -225,29 +186,47 @@ def _list_disputes(setting: Setting, state: State) -> int:
 
 
 @inline
+def _list_changed(setting: Setting, state: State, count: int) -> int:
+    """Fill `state.changed` with both ends of the disputed pairs, each once, and return their number."""
+    own, other, disputes, cells = setting.pattern_edges, setting.host_edges, state.disputes, 0
+    for side in range(2):
+        for index in range(count):
+            u, v = (
+                at(own.ends[side, at(disputes.pattern_edge[index])]),
+                at(other.ends[side, at(disputes.host_edge[index])]),
+            )
+            state.changed[at(cells), 0], state.changed[at(cells), 1], state.changed[at(cells), 2] = side, u, v
+            cells += 1 - state.listed[side, u, v]
+            state.listed[side, u, v] = True
+    return cells
+
+
+@inline
 def _step(setting: Setting, state: State, count: int, size: int) -> None:
     """Move reward from the end that uses a pair to the end that does not."""
-    own, other, disputes = setting.pattern_edges, setting.host_edges, state.disputes
+    other, disputes = setting.host_edges, state.disputes
     for index in range(count):
-        e, f = disputes.pattern_edge[index], disputes.host_edge[index]
-        reward = shared_arcs(own.kind[e], other.kind[f]) * setting.unit
-        state.share[e, f] = min(max(state.share[e, f] + (size if disputes.side[index] == HEAD else -size), 0), reward)
-        note(state.journal, e * state.share.shape[1] + f, wide(state.share[e, f]))
-    for index in range(count):
-        far_side, e, f = 1 - disputes.side[index], disputes.pattern_edge[index], disputes.host_edge[index]
-        _collect(setting, state, far_side, own.ends[far_side, e], other.ends[far_side, f], _PROFIT_ONLY)
-    _collect_along_chain(setting, state, _PROFIT_ONLY)
+        side, e, f = disputes.side[index], disputes.pattern_edge[index], disputes.host_edge[index]
+        near, far = at(place_of(setting, side, e, f)), at(place_of(setting, 1 - side, e, f))
+        moved = min(size, state.share[at(side), near])
+        state.share[at(side), near] -= moved
+        state.share[at(1 - side), far] += moved
+        note(state.journal, e * len(other.kind) + f, wide(state.share[TAIL, near if side == TAIL else far]))
+    cells = _list_changed(setting, state, count)
+    for index in range(cells):
+        side, u, v = state.changed[index, 0], state.changed[index, 1], state.changed[index, 2]
+        state.listed[side, u, v] = False
+        _collect(setting, state, side, u, v, _PROFIT_ONLY)
 
 
 @kernel
 def load(setting: Setting, state: State, stop: Array) -> None:
-    """Work out the profits from `share` and `alive`, once the dying cells have died."""
+    """Work out the profits from `collected` and `alive`. Then the dying cells die, and the stale ones collect anew."""
     for u in range(setting.pattern.n):
         for v in range(setting.host.n):
-            state.collected[TAIL, u, v] = state.collected[HEAD, u, v] = 0
             loop_reward = shared_arcs(setting.pattern.loop[u], setting.host.loop[v]) * setting.unit
-            state.profit[u, v] = loop_reward if state.alive[u, v] else DEAD
-            state.stale[u, v], state.usage[u, v] = True, 0
+            earned = loop_reward + state.collected[TAIL, u, v] + state.collected[HEAD, u, v]
+            state.profit[u, v], state.usage[u, v] = earned if state.alive[u, v] else DEAD, 0
     _bury_dying(setting, state, stop)
 
 
@@ -270,7 +249,8 @@ def descend(
             note(state.journal, wide(LEAST_BOUND), wide(0))
         elif stalled >= patience:
             pace, stalled = pace * 0.7, 0
-        keep_if_best(setting, state, state.chain)
+        if turn % _EVALUATE_EVERY == 0:
+            keep_if_best(setting, state, state.chain)
         needed = (max(floor, min(state.best_value[0], most_floor)) + 1) * setting.unit
         if least < needed:
             break
@@ -284,6 +264,6 @@ def descend(
         if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
             heaviest_chain(state.profit, state.band, state.table, state.trial)
             note(state.journal, wide(PRUNED), wide(0))
-            mark_hopeless(state.profit, state.band, state.table, needed, state.inner, state.dying)
+            mark_hopeless(state.profit, state.band, state.table, needed, state.after, state.dying)
             _bury_dying(setting, state, stop)
     return least, pace

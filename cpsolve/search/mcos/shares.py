@@ -1,0 +1,128 @@
+"""The shares of the edge pairs' rewards, and what each cell collects from them.
+
+Each side has a table in which the shares of one cell lie together: for each of its host edges, one for each of its
+pattern edges. A step touches thousands of cells all over the grid, so their number of cache lines decides its time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.link_kinds import graph_arrays
+from specialized.graphs import owners, shared_arcs
+from specialized.kernels.bits import at, read_shared, wide
+from specialized.kernels.compiled import inline, kernel
+from specialized.kernels.lanes import LANES, added, larger, load, running_maximum, shifted, spread, store
+from specialized.types import Array, Graph
+
+TAIL, HEAD = range(2)
+
+
+class Edges(NamedTuple):
+    """A graph's edges by end. Side TAIL lists the edges that leave a vertex to the right, and HEAD the others."""
+
+    start: Array
+    edge: Array
+    place: Array  # the inverse of `edge`
+    ends: Array  # ends[side, edge]
+    kind: Array
+
+
+class Setting(NamedTuple):
+    host: Graph
+    pattern: Graph
+    host_edges: Edges
+    pattern_edges: Edges
+    unit: int  # the reward for one edge
+
+
+def unit_for(instance: Instance) -> int:
+    """Shares must fit 16 bits, and twice the total reward must stay above DEAD."""
+    return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.sizes))) & ~1)
+
+
+def setting_of(instance: Instance) -> Setting:
+    host, pattern = graph_arrays(instance)
+    host_edges = _edges(instance.host)._replace(kind=host.right.kind)
+    pattern_edges = _edges(instance.pattern)._replace(kind=pattern.right.kind)
+    return Setting(host, pattern, host_edges, pattern_edges, unit_for(instance))
+
+
+def new_shares(setting: Setting) -> Array:
+    """With room at the end, since `align` reads beyond a cell's own."""
+    return np.empty((2, len(setting.pattern_edges.kind) * len(setting.host_edges.kind) + LANES), np.int16)
+
+
+def new_alignment(setting: Setting) -> Array:
+    """The table for `align`. Its first row and column stay 0."""
+    width, height = (np.diff(edges.start).max(initial=0) for edges in (setting.host_edges, setting.pattern_edges))
+    return np.zeros((width + 1, height + LANES), np.int32)
+
+
+@per_graph
+def _edges(graph: OrderedGraph) -> Edges:
+    plain = arrays(graph)
+    ends = np.array([owners(plain.right), plain.right.vertex], np.int64)
+    edge = ends.argsort(kind="stable")
+    return Edges(np.array([plain.right.start, plain.left.start]), edge, edge.argsort(), ends, plain.right.kind)
+
+
+@inline
+def place_of(setting: Setting, side: int, e: int, f: int) -> int:
+    """Where the share of the pair's cell on this side lies."""
+    own, other = setting.pattern_edges, setting.host_edges
+    u = at(own.ends[at(side), at(e)])
+    first, stop = own.start[at(side), u], own.start[at(side), u + at(1)]
+    return first * (len(other.kind) - 1) + (stop - first) * other.place[at(side), at(f)] + own.place[at(side), at(e)]
+
+
+@kernel
+def halve_rewards(setting: Setting, share: Array, stop: Array) -> None:
+    own, other = setting.pattern_edges, setting.host_edges
+    for side in range(2):
+        for e in own.edge[side]:
+            if read_shared(stop):
+                return
+            for f in other.edge[side]:
+                share[side, place_of(setting, side, e, f)] = shared_arcs(own.kind[e], other.kind[f]) * setting.unit // 2
+
+
+@inline
+def block_of(setting: Setting, side: int, u: int, v: int) -> tuple[int, int, int]:
+    """Where a cell's shares start, and its numbers of pattern edges and of host edges."""
+    own, other = setting.pattern_edges, setting.host_edges
+    first, base = own.start[at(side), at(u)], other.start[at(side), at(v)]
+    height, width = own.start[at(side), at(u + 1)] - first, other.start[at(side), at(v + 1)] - base
+    return first * len(other.kind) + height * base, height, width
+
+
+@inline
+def align(setting: Setting, share: Array, table: Array, side: int, u: int, v: int) -> int:
+    """The best order-keeping set of a cell's shares. table[j, i] is that for its first j host and i pattern edges."""
+    block, height, width = block_of(setting, side, u, v)
+    shares = share[at(side)]
+    for lane in range(0, height, LANES):
+        best = spread(0)
+        for column in range(width):
+            diagonal = shifted(spread(table[at(column), at(lane)]), best)
+            best = running_maximum(larger(best, added(diagonal, load(shares, block + column * height + lane))))
+            best = larger(best, spread(table[at(column + 1), at(lane)]))
+            store(table[at(column + 1)], lane + 1, best)
+    return wide(table[at(width), at(height)])
+
+
+@inline
+def note_pairs(setting: Setting, table: Array, side: int, u: int, v: int, picked: Array) -> None:
+    """After `align`: picked[e] becomes the host edge that the cell pairs a pattern edge with."""
+    own, other = setting.pattern_edges, setting.host_edges
+    first, base = own.start[side, u], other.start[side, v]
+    column = other.start[side, v + 1] - base
+    for row in range(own.start[side, u + 1] - first, 0, -1):
+        if table[at(column), at(row)] > table[at(column), at(row - 1)]:
+            while table[at(column - 1), at(row)] == table[at(column), at(row)]:
+                column -= 1
+            column -= 1
+            picked[own.edge[side, first + row - 1]] = other.edge[side, base + column]

@@ -1,0 +1,67 @@
+"""The relaxation's state in an open node. Most cells are dead by then, and only the live ones are kept."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.search.mcos.relaxation import State
+from cpsolve.search.mcos.shares import Setting, block_of
+from specialized.kernels.bits import at
+from specialized.kernels.compiled import kernel
+from specialized.types import Array
+
+
+class Snapshot(NamedTuple):
+    alive: Array  # as bits
+    collected: Array
+    share: Array
+
+    @property
+    def size(self) -> int:
+        return sum(part.nbytes for part in self)
+
+
+def save(setting: Setting, state: State) -> Snapshot:
+    cells, shares = _room_for(setting, state.alive)
+    snapshot = Snapshot(np.packbits(state.alive), np.empty((2, cells), np.int32), np.empty(shares, np.int16))
+    _copy(setting, state, snapshot, True)
+    return snapshot
+
+
+def restore(setting: Setting, state: State, snapshot: Snapshot) -> None:
+    state.alive[:] = np.unpackbits(snapshot.alive, count=state.alive.size).reshape(state.alive.shape)
+    _copy(setting, state, snapshot, False)
+
+
+@kernel
+def _room_for(setting: Setting, alive: Array) -> tuple[int, int]:
+    cells = shares = 0
+    for u in range(setting.pattern.n):
+        for v in range(setting.host.n):
+            if alive[u, v]:
+                cells += 1
+                for side in range(2):
+                    _, height, width = block_of(setting, side, u, v)
+                    shares += height * width
+    return cells, shares
+
+
+@kernel
+def _copy(setting: Setting, state: State, snapshot: Snapshot, saving: bool) -> None:
+    kept = 0
+    for side in range(2):
+        shares, cell = state.share[side], 0
+        for u in range(setting.pattern.n):
+            for v in range(setting.host.n):
+                if not state.alive[u, v]:
+                    continue
+                block, height, width = block_of(setting, side, u, v)
+                if saving:
+                    snapshot.collected[side, cell] = state.collected[side, u, v]
+                    for index in range(height * width):
+                        snapshot.share[at(kept + index)] = shares[at(block + index)]
+                else:
+                    state.collected[side, u, v] = snapshot.collected[side, cell]
+                    for index in range(height * width):
+                        shares[at(block + index)] = snapshot.share[at(kept + index)]
+                cell, kept = cell + 1, kept + height * width
