@@ -9,6 +9,7 @@ from cpsolve.calls.compare import Comparison, compare
 from cpsolve.calls.count import Count, count
 from cpsolve.calls.embeddings import Occurrence, embeddings
 from cpsolve.calls.solve import solve
+from cpsolve.calls.superpose import Superposition, superpose
 from cpsolve.checker.certificate import Certificate
 from cpsolve.errors import CheckFailed, CpsolveError, InputError, InputWarning, LimitReached, NotApplicable, TooLarge
 from cpsolve.formats import read, write
@@ -38,6 +39,7 @@ __all__ = [
     "OrderedGraph",
     "Result",
     "Status",
+    "Superposition",
     "TooLarge",
     "__version__",
     "align",
@@ -52,6 +54,7 @@ __all__ = [
     "permutation_graph",
     "read",
     "solve",
+    "superpose",
     "write",
 ]
 

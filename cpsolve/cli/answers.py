@@ -6,6 +6,7 @@ from typing import Any
 
 from cpsolve.calls.align import align, is_sequence
 from cpsolve.calls.compare import Comparison
+from cpsolve.calls.superpose import Superposition, are_structures, superpose
 from cpsolve.cli.terminal import show_table
 from cpsolve.graph import OrderedGraph
 from cpsolve.output import printable, seconds_text
@@ -25,13 +26,26 @@ def participants_text(participants: Mapping[str, Any]) -> str:
     return " ".join(f"{letter}={printable(name)}" for letter, name in participants.items())
 
 
-def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> None:
+def fit_of(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> Superposition | None:
+    return superpose(result, host, pattern) if result.mapping and are_structures(host, pattern) else None
+
+
+def fit_fields(fit: Superposition | None, host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
+    """Two structures always have these JSON fields, even without a match."""
+    if not are_structures(host, pattern):
+        return {}
+    return fit.to_dict() if fit else dict.fromkeys(("tm_score", "tm_score_host", "rmsd"))
+
+
+def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: Superposition | None) -> None:
     unit = "edges" if result.problem == "mcos" else "vertices"
     fields = {
         "status": result.status,
         "value": None if result.value is None else f"{result.value} {unit}",
         "bound": result.bound,
         "similarity": None if result.similarity is None else f"{result.similarity:.3f}",
+        "TM-score": fit and f"{fit.tm_score:.3f} by the pattern's length, {fit.tm_score_host:.3f} by the host's",
+        "RMSD": fit and f"{fit.rmsd:.2f} angstroms over {len(result.mapping or ())} residues",
         "method": f"{result.method} ({result.reason})",
         "check": result.check,
         "time": seconds_text(result.seconds - result.compile_seconds),

@@ -6,8 +6,7 @@ from typing import Any
 import click
 
 import cpsolve
-from cpsolve.calls.align import require_sequences
-from cpsolve.cli.answers import show_comparison, show_result, speed_ups
+from cpsolve.cli.answers import fit_fields, fit_of, show_comparison, show_result, speed_ups
 from cpsolve.cli.help import command, option
 from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.parameters import (
@@ -21,11 +20,11 @@ from cpsolve.cli.parameters import (
     time_limit_option,
     workers_option,
 )
-from cpsolve.cli.terminal import Exit, live_status, note, show_json
+from cpsolve.cli.result_files import ResultFiles
+from cpsolve.cli.terminal import Exit, live_status, show_json
 from cpsolve.dispatch.replay import load_disagreement
 from cpsolve.methods import METHODS
-from cpsolve.output import check_folder_of, write_text
-from cpsolve.plot import STYLES, check_picture_name
+from cpsolve.plot import STYLES
 from cpsolve.problem import parse_problem
 from cpsolve.result import Interrupted
 
@@ -47,6 +46,7 @@ from cpsolve.result import Interrupted
 @option("Writing files", "--plot", type=PATH, help="Draw the match to a PNG, SVG or PDF file.")
 @option("Writing files", "--plot-style", type=click.Choice(STYLES), default="auto", help="Arcs, or a contact map.")
 @option("Writing files", "--fasta", type=PATH, help="Write the two aligned sequences to this file.")
+@option("Writing files", "--superpose", type=PATH, help="Write two structures, one laid on the other, as .cif or .pdb.")
 def solve(
     problem: str,
     host: str,
@@ -55,6 +55,7 @@ def solve(
     plot: Path | None,
     plot_style: str,
     fasta: Path | None,
+    superpose: Path | None,
     certificate: Path | None,
     **options: Any,
 ) -> Exit:
@@ -63,34 +64,23 @@ def solve(
     passed_on = ("method", "k", "time_limit", "cross_check", "check_time_limit", "workers", "seed", "solver")
     settings, question = {name: options[name] for name in passed_on}, load_pair(host, pattern, options)
     graphs, names = (question["host"], question["pattern"]), (Path(host).name or host, Path(pattern).name or pattern)
-    if plot:  # a bad name should not cost a long solve
-        check_picture_name(plot)
-        check_folder_of(plot)
-    if fasta:
-        require_sequences(*graphs)
-        check_folder_of(fasta)
-    if certificate:
-        check_folder_of(certificate)
+    files = ResultFiles(*graphs, names, plot, plot_style, fasta, superpose, certificate)
+    files.check()
     try:
         with live_status() as progress:
             result = cpsolve.solve(problem, progress=progress, certificate=bool(certificate), **settings, **question)
         code = Exit.PROVED if result.proved else Exit.LIMIT
     except Interrupted as interruption:
         result, code = interruption.result, Exit.INTERRUPTED
+    fit = None
     try:
+        fit = fit_of(result, *graphs)
         if as_json:
-            show_json(result.to_dict() | readings(question))
+            show_json(result.to_dict() | fit_fields(fit, *graphs) | readings(question))
         else:
-            show_result(result, *graphs)
+            show_result(result, *graphs, fit)
     finally:  # a closed pipe must not cost the files
-        if certificate:
-            result.certificate.write(certificate)
-        if fasta and result.mapping is not None:
-            write_text(fasta, cpsolve.align(result, *graphs).to_fasta(*names))
-        elif fasta:
-            note(f"{fasta} was not written: there is no match")
-        if plot:
-            cpsolve.draw(result, *graphs, plot, plot_style, names)
+        files.write(result, fit)
     return code
 
 

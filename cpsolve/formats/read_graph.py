@@ -1,9 +1,10 @@
 """The way from any source to a graph: load it, tell its format, run that reader, and say what was read."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from cpsolve.errors import InputError
@@ -61,6 +62,10 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
     graph = _read_text(text, chosen, options)
     if named is None and reading.could_be_events:
         with_origin(graph, as_log=partial(_read_as_log, text, options))
+    if chosen.atoms:
+        is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
+        again = Path(source).resolve() if is_file else text
+        with_origin(graph, atoms=partial(_read_atoms, again, chosen.function(chosen.atoms), options, reading.name))
     return graph, taken
 
 
@@ -83,6 +88,15 @@ def _read_text(text: Text, chosen: Format, options: ReadOptions) -> OrderedGraph
 def _read_as_log(text: Text, options: ReadOptions) -> OrderedGraph:
     """Sender, receiver and time make an edge list too, until a motif shows what was meant."""
     return _read_text(replace(text, reading=Reading(text.reading.name)), FORMATS["events"], options)
+
+
+def _read_atoms(source: Path | Text, reader: Callable[..., list[Any]], options: ReadOptions, name: str) -> list[Any]:
+    reading = Reading(name)  # never finished, since its warnings were given the first time
+    try:
+        text = _load(source, options, reading) if isinstance(source, Path) else replace(source, reading=reading)
+        return reader(text, options)
+    except InputError as error:
+        raise _in_file(error, reading) from None
 
 
 def _in_file(error: InputError, reading: Reading) -> InputError:

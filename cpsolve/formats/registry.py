@@ -17,6 +17,7 @@ class Format:
     writer: str | None = None
     holds: tuple[str, ...] = ()  # which of arcs, names, labels and edge labels the writer keeps
     nouns: tuple[str, str] = ("vertices", "edges")
+    atoms: str | None = None  # for a structure, the function that lists every atom
 
     @property
     def title(self) -> str | None:
@@ -69,9 +70,23 @@ FORMATS = {
             "tables.matrix.write_matrix",
             ("arcs",),
         ),
-        Format("pdb", "molecules.pdb.read_pdb", ".pdb .ent .pdb1", _PROTEIN, nouns=_CONTACTS),
-        Format("pqr", "molecules.pdb.read_pqr", ".pqr", _PROTEIN, nouns=_CONTACTS),
-        Format("mmcif", "molecules.mmcif.read_mmcif", ".cif .mmcif", _PROTEIN, nouns=_CONTACTS),
+        Format(
+            "pdb",
+            "molecules.pdb.read_pdb",
+            ".pdb .ent .pdb1",
+            _PROTEIN,
+            nouns=_CONTACTS,
+            atoms="molecules.pdb.all_pdb_atoms",
+        ),
+        Format("pqr", "molecules.pdb.read_pqr", ".pqr", _PROTEIN, nouns=_CONTACTS, atoms="molecules.pdb.all_pqr_atoms"),
+        Format(
+            "mmcif",
+            "molecules.mmcif.read_mmcif",
+            ".cif .mmcif",
+            _PROTEIN,
+            nouns=_CONTACTS,
+            atoms="molecules.mmcif.all_atoms",
+        ),
         Format("rr", "molecules.contacts.read_contact_list", ".rr .casp", (*_SCORES, "model"), nouns=_CONTACTS),
         Format("map-align", "molecules.contacts.read_map_align", "", _SCORES, nouns=_CONTACTS),
         Format("dot-bracket", "molecules.dot_bracket.read_dot_bracket", ".dbn .db .vienna", _RNA, nouns=_PAIRS),

@@ -25,10 +25,14 @@ class Origin(NamedTuple):
     time_doubt: str | None = None  # why the times may not be seconds, if nothing has depended on that yet
     parties: Parties | None = None
     as_log: Callable[[], Any] | None = None  # reads the same table as events, if it could be a log
+    points: Array | None = None  # the alpha carbons of a structure
+    places: Array | None = None  # the line or row at which each residue starts
+    atoms: Callable[[], list[Any]] | None = None  # reads the whole model again, which would be much to keep
 
     def of_part(self, kept: Sequence[int]) -> "Origin":
         parties = self.parties and self.parties._replace(ends=self.parties.ends[list(kept)])
-        return self._replace(reading=None, parties=parties, as_log=None)
+        points, places = (None if array is None else array[list(kept)] for array in (self.points, self.places))
+        return self._replace(reading=None, parties=parties, as_log=None, points=points, places=places)
 
     def stored(self) -> dict[str, Any]:
-        return self._replace(as_log=None)._asdict()
+        return self._replace(as_log=None, atoms=None)._asdict()

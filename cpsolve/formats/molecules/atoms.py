@@ -38,6 +38,7 @@ class Atom(NamedTuple):
     conformer: str
     hetero: bool
     point: Point
+    place: int  # its line or row in the file
 
 
 @dataclass
@@ -46,6 +47,7 @@ class Residue:
     number: str
     name: str
     hetero: bool
+    place: int  # that of its first atom among the needed ones
     in_polymer: bool = False  # according to the file
     points: dict[str, Point] = field(default_factory=dict)
 
@@ -72,7 +74,7 @@ def add_atom(residues: list[Residue], atom: Atom) -> None:
         or not same_place
         or (not atom.conformer and (atom.name in last.points or atom.residue != last.name))
     ):
-        residues.append(last := Residue(atom.chain, atom.number, atom.residue, atom.hetero))
+        residues.append(last := Residue(atom.chain, atom.number, atom.residue, atom.hetero, atom.place))
     # Programs that guess the element call an alpha carbon calcium, so an amino acid's name outweighs it.
     carbon = atom.element in ("", "C") or atom.name != "CA" or letter_of(atom.residue) is not None
     if atom.residue == last.name and carbon:

@@ -11,6 +11,7 @@ from cpsolve.formats.molecules.atoms import Residue, amino_acids, letter_of
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.text.reading import Reading, counted, listing
 from cpsolve.graph import OrderedGraph, from_positions, size_limits
+from cpsolve.graph.ordered_graph import with_origin
 from specialized.types import Array
 
 DEFAULT_CUTOFF = 7.5
@@ -48,7 +49,9 @@ def contact_map(chains: Mapping[str, list[Residue]], options: ReadOptions, readi
         raise InputError(f"residue {residues[int(np.isfinite(points).all(axis=1).argmin())].number} has no coordinates")
     pairs = _contacts(points, DEFAULT_CUTOFF if options.cutoff is None else options.cutoff, options.least_apart)
     labels = [letter_of(residue.name) or "X" for residue in residues]
-    return from_positions(_names(residues, reading), pairs, labels=labels)
+    graph = from_positions(_names(residues, reading), pairs, labels=labels)
+    alphas, places = [residue.points["CA"] for residue in residues], [residue.place for residue in residues]
+    return with_origin(graph, points=np.array(alphas), places=np.array(places))
 
 
 def _account_for_residues(chain: list[Residue], kept: list[Residue], options: ReadOptions, reading: Reading) -> None:

@@ -1,6 +1,8 @@
 """mmCIF. Only the table of atoms is read, so a file may lack any other, and most of that one's columns."""
 
 import re
+from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import gemmi
@@ -14,38 +16,31 @@ from cpsolve.graph import OrderedGraph
 
 
 def read_mmcif(text: Text, options: ReadOptions) -> OrderedGraph:
+    block, table = _model_table(text, options)
+    table.keep([name in NEEDED_ATOMS for name in table.column("label_atom_id", "auth_atom_id", required=True)])
+    polymers = {row.str(0) for row in block.find("_entity.", ["id", "type"]) if row.str(1).lower() == "polymer"}
+    chains: dict[str, list[Residue]] = {}
+    for atom, entity in zip(table.atoms(), table.column("label_entity_id"), strict=True):
+        add_atom(residues := chains.setdefault(atom.chain, []), atom)
+        residues[-1].in_polymer = entity in polymers
+    return contact_map(chains, options, text.reading)
+
+
+def all_atoms(text: Text, options: ReadOptions) -> list[Atom]:
+    return list(_model_table(text, options)[1].atoms())
+
+
+def _model_table(text: Text, options: ReadOptions) -> tuple[Any, "_Atoms"]:
     blocks = _blocks_with_atoms(text.content)
     if not blocks:
         raise InputError("there is no table _atom_site with the atoms of a macromolecule")
     if len(blocks) > 1:
         text.reading.warn(f"reading the first of {len(blocks)} data blocks")
-    atoms = _Atoms(blocks[0])
-    models = [int(cell) if cell.isdecimal() and len(cell) < 10 else 1 for cell in atoms.column("pdbx_PDB_model_num")]
-    model = wanted_model(list(dict.fromkeys(models)), options, text.reading)
-    names = atoms.column("label_atom_id", "auth_atom_id", required=True)
-    atoms.keep([row for row, name in enumerate(names) if name in NEEDED_ATOMS and models[row] == model])
-    polymers = {row.str(0) for row in blocks[0].find("_entity.", ["id", "type"]) if row.str(1).lower() == "polymer"}
-    axes = [map(gemmi.cif.as_number, atoms.column(f"Cartn_{axis}", required=True)) for axis in "xyz"]
-    chains: dict[str, list[Residue]] = {}
-    for chain, number, code, residue, name, element, conformer, group, entity, x, y, z in zip(
-        atoms.column("auth_asym_id", "label_asym_id"),
-        atoms.column("auth_seq_id", "label_seq_id", required=True),
-        atoms.column("pdbx_PDB_ins_code"),
-        atoms.column("label_comp_id", "auth_comp_id", required=True),
-        atoms.column("label_atom_id", "auth_atom_id"),
-        atoms.column("type_symbol"),
-        atoms.column("label_alt_id"),
-        atoms.column("group_PDB"),
-        atoms.column("label_entity_id"),
-        *axes,
-        strict=True,
-    ):
-        atom = Atom(
-            chain, number + code, residue.upper(), name, element.upper(), conformer, group == "HETATM", (x, y, z)
-        )
-        add_atom(residues := chains.setdefault(chain, []), atom)
-        residues[-1].in_polymer = entity in polymers
-    return contact_map(chains, options, text.reading)
+    table = _Atoms(blocks[0])
+    models = [int(cell) if cell.isdecimal() and len(cell) < 10 else 1 for cell in table.column("pdbx_PDB_model_num")]
+    wanted = wanted_model(list(dict.fromkeys(models)), options, text.reading)
+    table.keep([model == wanted for model in models])
+    return blocks[0], table
 
 
 class _Atoms:
@@ -53,8 +48,26 @@ class _Atoms:
         self._block = block
         self._rows: Any = range(len(block.find_mmcif_category("_atom_site.")))
 
-    def keep(self, rows: list[int]) -> None:
-        self._rows = rows
+    def keep(self, flags: list[bool]) -> None:
+        self._rows = list(compress(self._rows, flags))
+
+    def atoms(self) -> Iterator[Atom]:
+        axes = [map(gemmi.cif.as_number, self.column(f"Cartn_{axis}", required=True)) for axis in "xyz"]
+        for row, chain, number, code, residue, name, element, conformer, group, x, y, z in zip(
+            self._rows,
+            self.column("auth_asym_id", "label_asym_id"),
+            self.column("auth_seq_id", "label_seq_id", required=True),
+            self.column("pdbx_PDB_ins_code"),
+            self.column("label_comp_id", "auth_comp_id", required=True),
+            self.column("label_atom_id", "auth_atom_id"),
+            self.column("type_symbol"),
+            self.column("label_alt_id"),
+            self.column("group_PDB"),
+            *axes,
+            strict=True,
+        ):
+            hetero = group == "HETATM"
+            yield Atom(chain, number + code, residue.upper(), name, element.upper(), conformer, hetero, (x, y, z), row)
 
     def column(self, *tags: str, required: bool = False) -> list[str]:
         """For each atom the first of these items that has a value, else empty text."""

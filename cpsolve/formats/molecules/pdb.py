@@ -21,7 +21,7 @@ _COORDINATE = re.compile(r" *-?[0-9]*\.[0-9]+ *")
 _SEGMENT = re.compile(r"\w[\w-]*")
 _DECIMAL = r"(-?[0-9]+\.[0-9]+)"
 _PQR = re.compile(
-    rf"(ATOM|HETATM)\s*\S+\s+(\S{{1,3}}?)\s+(\S+)\s+(?:(\S+)\s+|([A-Za-z]))??(-?[0-9]+[A-Za-z]?)\s+"
+    rf"(ATOM|HETATM)\s*\S+\s+(\S{{1,4}}?)\s+(\S+)\s+(?:(\S+)\s+|([A-Za-z]))??(-?[0-9]+[A-Za-z]?)\s+"
     rf"{_DECIMAL}\s*{_DECIMAL}\s*{_DECIMAL}\s+{_DECIMAL}\s*{_DECIMAL}(?:\s+[A-Za-z]\S*)?\s*"
 )
 
@@ -34,6 +34,16 @@ def read_pdb(text: Text, options: ReadOptions) -> OrderedGraph:
 
 def read_pqr(text: Text, options: ReadOptions) -> OrderedGraph:
     return _read(_model_records(text, options), _pqr_atom, options, text.reading)
+
+
+def all_pdb_atoms(text: Text, options: ReadOptions) -> list[Atom]:
+    records = _model_records(text, options)
+    wide_chains = _wide_chains(records)
+    return [_parse_pdb(line, record, wide_chains) for line, record in records if not record.startswith("TER")]
+
+
+def all_pqr_atoms(text: Text, options: ReadOptions) -> list[Atom]:
+    return [_parse_pqr(line, record) for line, record in _model_records(text, options) if not record.startswith("TER")]
 
 
 def _wide_chains(records: list[Record]) -> set[str]:
@@ -80,11 +90,18 @@ def _pdb_atom(line: int, record: str, wide_chains: set[str]) -> Atom | None:
         if "CA" in record and record.split()[2:3] == ["CA"]:
             raise InputError("the atom's name is not in columns 13 to 16; is this PQR (--format pqr)?", line=line)
         return None
+    try:
+        return _parse_pdb(line, record, wide_chains)
+    except InputError:
+        if name in ("CA", "CB"):
+            raise
+        return None
+
+
+def _parse_pdb(line: int, record: str, wide_chains: set[str]) -> Atom:
     x, y, z = record[30:38], record[38:46], record[46:54]
     if not (len(z) == 8 and _COORDINATE.fullmatch(x) and _COORDINATE.fullmatch(y) and _COORDINATE.fullmatch(z)):
-        if name in ("CA", "CB"):
-            raise InputError("the atom has no valid coordinates in columns 31 to 54", line=line)
-        return None
+        raise InputError("the atom has no valid coordinates in columns 31 to 54", line=line)
     split = 20 if record[20:22] in wide_chains else 21
     segment, element = record[72:76].strip(), record[76:78].strip().upper()
     old_layout = element.isdigit() or record[78:80].strip().isdigit()  # the entry's code and a line number
@@ -93,22 +110,25 @@ def _pdb_atom(line: int, record: str, wide_chains: set[str]) -> Atom | None:
         chain=f"{record[split:22].strip()}{SEPARATOR}{segment}",
         number=record[22:27].replace(" ", ""),
         residue=record[17:split].strip().upper(),
-        name=name,
+        name=record[12:16].strip(),
         element=element if element.isalpha() else "",
         conformer=record[16].strip(),
         hetero=record.startswith("HETATM"),
         point=(float(x), float(y), float(z)),
+        place=line,
     )
 
 
 def _pqr_atom(line: int, record: str) -> Atom | None:
+    return None if NEEDED_ATOMS.isdisjoint(record.split()[1:3]) else _parse_pqr(line, record)
+
+
+def _parse_pqr(line: int, record: str) -> Atom:
     """Fields are divided by spaces, and the chain is optional."""
-    if NEEDED_ATOMS.isdisjoint(record.split()[1:3]):
-        return None
     if not (found := _PQR.fullmatch(re.sub("^HETATM", "HETATM ", record))):
         raise InputError("expected an atom, its residue, three coordinates, a charge and a radius", line=line)
     chain, point = found[4] or found[5] or "", (float(found[7]), float(found[8]), float(found[9]))
-    return Atom(chain + SEPARATOR, found[6], found[3].upper(), found[2], "", "", found[1] == "HETATM", point)
+    return Atom(chain + SEPARATOR, found[6], found[3].upper(), found[2], "", "", found[1] == "HETATM", point, line)
 
 
 def _read(

@@ -1,0 +1,1 @@
+"""How well matched points fit in space."""
