@@ -8,6 +8,7 @@ from cpsolve.calls.classify import Classification, classify
 from cpsolve.calls.compare import Comparison, compare
 from cpsolve.calls.count import Count, count
 from cpsolve.calls.embeddings import Occurrence, embeddings
+from cpsolve.calls.nearest import Hit, Neighbours, nearest
 from cpsolve.calls.solve import solve
 from cpsolve.calls.superpose import Superposition, superpose
 from cpsolve.checker.certificate import Certificate
@@ -29,11 +30,13 @@ __all__ = [
     "Count",
     "CpsolveError",
     "Disagreement",
+    "Hit",
     "InputError",
     "InputWarning",
     "Interrupted",
     "LimitReached",
     "Model",
+    "Neighbours",
     "NotApplicable",
     "Occurrence",
     "OrderedGraph",
@@ -51,6 +54,7 @@ __all__ = [
     "draw",
     "embeddings",
     "generate",
+    "nearest",
     "permutation_graph",
     "read",
     "solve",

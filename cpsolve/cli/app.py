@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from cpsolve.cli import compiling, experiments, finding, graphs, solving
+from cpsolve.cli import compiling, experiments, finding, graphs, neighbours, solving
 from cpsolve.cli.terminal import Exit, note, show_json
 from cpsolve.errors import CheckFailed, CpsolveError
 from cpsolve.result import Disagreement
@@ -57,8 +57,9 @@ def app() -> None:
 
 
 for _command in (
-    solving.solve, solving.compare, finding.find, graphs.classify, graphs.convert, graphs.generate,
-    experiments.run, experiments.matrix, solving.model, solving.check, solving.replay, compiling.compile,
+    solving.solve, neighbours.nearest, finding.find, solving.compare, graphs.classify, graphs.convert,
+    graphs.generate, experiments.run, experiments.matrix, solving.model, solving.check, solving.replay,
+    compiling.compile,
 ):  # fmt: skip
     app.add_command(_command)
 

@@ -26,3 +26,16 @@ def problem_command(*examples: str) -> Callable[[Callable[..., Exit]], click.Com
     return lambda function: reads_pair(
         command(*examples)(click.argument("problem")(host_argument(pattern_argument(function))))
     )
+
+
+def folder_options(function: Callable[..., Exit]) -> Callable[..., Exit]:
+    """For the commands that compare the files of a folder."""
+    problems = click.Choice(["mcos", "mcois"])
+    for option in (
+        click.option("--match-edge-labels", is_flag=True, help="Match only edges with equal labels."),
+        click.option("--match-labels", is_flag=True, help="Match only vertices with equal labels."),
+        click.option("--glob", default="*", help="Which files of the folder to take."),
+        click.option("--problem", type=problems, default="mcos", show_default=True, help="What to compare by."),
+    ):
+        function = option(function)
+    return function

@@ -98,6 +98,13 @@ class Run:
         if self.settled:
             self.halt()
 
+    def raise_floor(self, floor: int) -> None:
+        """From now on, matches worth this much or less are of no interest."""
+        with self._lock:
+            self._least_floor = max(self._least_floor, floor)
+        if self.settled:
+            self.halt()
+
     def exhausted(self) -> None:
         """Record that nothing above `floor` exists."""
         self.tighten(self.floor)

@@ -1,0 +1,168 @@
+"""The most similar few of many instances, proved without solving the others.
+
+A candidate is out once its bound cannot reach the last of the places, so each is only asked to beat that. The first
+ones are asked before anything is known, so every attempt gets a slice of time, and the slices grow.
+"""
+
+import bisect
+import heapq
+import math
+import threading
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from cpsolve.checker.matches import check_image
+from cpsolve.dispatch.choosing import dispatch
+from cpsolve.graph.instance import Instance
+from cpsolve.result import Result
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import Task
+from specialized.kernels.clock import clock
+
+Standing = tuple[Fraction, int]  # the negated similarity and the number, so the least is the best
+# A first slice lets the MCOS engine set up and take a few dozen steps on two protein domains.
+_LEAST_SLICE, _SLICE_PER_CELL, _GROWTH = 0.01, 2e-7, 4
+_TICK = 0.1
+
+
+class Candidate:
+    """What is known about one instance, over all its attempts."""
+
+    def __init__(self, number: int, instance: Instance) -> None:
+        self.number, self.instance, self.total = number, instance, sum(instance.sizes)
+        self.known = Run(instance, workers=1)
+        self.known.start_from_pins()
+        self.attempts, self.seconds, self.leads = 0, 0.0, False
+
+    def similarity(self, value: int) -> Fraction:
+        return Fraction(2 * value, self.total) if self.total else Fraction(1)
+
+    def standing(self) -> Standing:
+        return -self.similarity(self.known.value), self.number
+
+    def turn(self) -> tuple[int, Fraction, int]:
+        """Those without any match come first, by bound; then those with the fewest attempts, by their match."""
+        if self.known.value:
+            return self.attempts, *self.standing()
+        return max(0, self.attempts - 1), -self.similarity(self.known.bound), self.number
+
+    def floor_behind(self, standing: Standing) -> int:
+        """The highest value that leaves it behind. Of two equal ones, the earlier comes first."""
+        level, number = standing
+        value, rest = divmod(-level.numerator * self.total, 2 * level.denominator)
+        return value - 1 if not rest and self.number < number else value
+
+    def take_from(self, run: Run, result: Result) -> None:
+        if (image := run.image) is not None:
+            self.known.offer(image, check_image(self.instance, image))
+        self.known.tighten(run.bound)
+        self.known.method, self.known.reason = result.method, result.reason
+        self.attempts, self.seconds = self.attempts + 1, self.seconds + result.seconds - result.compile_seconds
+
+
+class Ranking:
+    """A candidate that is out stays out, since the last place only gets better."""
+
+    def __init__(self, instances: Sequence[Instance], top: int, deadline: float, workers: int, seed: int) -> None:
+        self._deadline, self._workers, self._seed = deadline, workers, seed
+        self._all = [Candidate(number, instance) for number, instance in enumerate(instances)]
+        self._places = sorted(one.standing() for one in self._all)[:top]
+        for leader in self.leaders:
+            leader.leads = True
+        self.open = {one for one in self._all if not self._closed(one)}  # whose value or place is not proved yet
+        self._waiting = sorted(one.turn() for one in self.open)
+        self._running: dict[Candidate, Run] = {}
+        self._changed = threading.Condition()
+        self._stopped = False
+
+    @property
+    def leaders(self) -> list[Candidate]:
+        return [self._all[number] for _, number in self._places]
+
+    def settle(self, progress: Callable[[int, int], None] | None = None) -> None:
+        """Work until nothing is open, or the deadline. This thread only waits, so that it sees Ctrl-C."""
+        tasks = [Task(self._work) for _ in range(min(self._workers, len(self.open)))]
+        try:
+            for task in tasks:
+                while not task.wait(_TICK):
+                    if progress:
+                        progress(len(self._all) - len(self.open), len(self._all))
+        finally:
+            self._stop()
+            for task in tasks:
+                task.wait()
+
+    def _stop(self) -> None:
+        with self._changed:
+            self._stopped = True
+            for run in self._running.values():
+                run.halt()
+            self._changed.notify_all()
+
+    def _work(self) -> None:
+        try:
+            while candidate := self._next():
+                self._record(candidate, dispatch(self._running[candidate]))
+        except BaseException:
+            self._stop()
+            raise
+
+    def _next(self) -> Candidate | None:
+        with self._changed:
+            while (self._waiting or self._running) and not self._stopped and clock.now() < self._deadline:
+                if not self._waiting:
+                    self._changed.wait(_TICK)
+                elif (candidate := self._all[heapq.heappop(self._waiting)[2]]) in self.open:
+                    self._running[candidate] = self._attempt(candidate)
+                    return candidate
+            return None
+
+    def _attempt(self, candidate: Candidate) -> Run:
+        instance, known = candidate.instance, candidate.known
+        run = Run(instance, None, max(1, self._workers // len(self.open)), self._seed)
+        run.deadline = min(self._deadline, clock.now() + self._slice(candidate))
+        if known.image is not None:
+            run.offer(known.image, known.value)
+        run.tighten(known.bound)
+        run.raise_floor(self._floor(candidate))
+        return run
+
+    def _slice(self, candidate: Candidate) -> float:
+        """Without a limit, leaders that nothing can displace must be solved whatever it takes."""
+        if len(self.open) == 1 or (self._deadline == math.inf and all(one.leads for one in self.open)):
+            return math.inf
+        cells = len(candidate.instance.host) * len(candidate.instance.pattern)
+        seconds = max(_LEAST_SLICE, _SLICE_PER_CELL * cells) * _GROWTH**candidate.attempts
+        # After the first round, little is wasted on a leader, or on a rival of leaders that are proved.
+        sure = candidate.attempts and (candidate.leads or not any(one.leads for one in self.open))
+        return seconds * _GROWTH**2 if sure else seconds
+
+    def _record(self, candidate: Candidate, result: Result) -> None:
+        with self._changed:
+            run, before, last = self._running.pop(candidate), candidate.standing(), self._places[-1]
+            candidate.take_from(run, result)
+            self._place(candidate, before)
+            affected = self.open if self._places[-1] != last else {candidate}
+            self.open -= {one for one in affected if self._closed(one)}
+            for other, other_run in self._running.items():
+                other_run.raise_floor(self._floor(other))
+            if not run.seconds_left:  # else it is closed, or beyond what its method can prove
+                heapq.heappush(self._waiting, candidate.turn())
+            self._changed.notify_all()
+
+    def _place(self, candidate: Candidate, before: Standing) -> None:
+        if candidate.leads:
+            self._places.pop(bisect.bisect_left(self._places, before))
+        elif candidate.standing() < self._places[-1]:
+            self._all[self._places.pop()[1]].leads = False
+        else:
+            return
+        bisect.insort(self._places, candidate.standing())
+        candidate.leads = True
+
+    def _floor(self, candidate: Candidate) -> int:
+        value = candidate.known.value
+        return value if candidate.leads else max(value, candidate.floor_behind(self._places[-1]))
+
+    def _closed(self, candidate: Candidate) -> bool:
+        return candidate.known.bound <= self._floor(candidate)
