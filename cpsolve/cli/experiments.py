@@ -1,18 +1,16 @@
 """The commands that run many instances. Their libraries load only when they are called."""
 
 import json
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
 from cpsolve.cli.help import command
 from cpsolve.cli.inputs import reads_graphs
-from cpsolve.cli.terminal import Exit, note, show_table
+from cpsolve.cli.parameters import folder_options
+from cpsolve.cli.terminal import Exit, note, progress_bar, show_table
 from cpsolve.errors import InputError
 from cpsolve.output import printable
 
@@ -43,20 +41,24 @@ def run(config: Path, out: Path | None, jobs: int | None, scheduler: str | None,
 
 
 @reads_graphs
-@command("examples/proteins", 'examples/rna --glob "*.dbn" --match-labels --time-limit 5')
+@command("examples/proteins --nearest 2", 'examples/rna --glob "*.dbn" --match-labels --time-limit 5')
 @click.argument("folder", type=_path)
 @click.option(
-    "--problem", type=click.Choice(["mcos", "mcois"]), default="mcos", show_default=True, help="What to compare by."
+    "--nearest", type=click.IntRange(1), metavar="N", help="Find only the N nearest of each graph; far faster."
 )
-@click.option("--time-limit", default=1.0, show_default=True, help="Seconds for each pair.")
-@click.option("--glob", default="*", help="Which files of the folder to take.")
-@click.option("--match-labels", is_flag=True, help="Match only vertices with equal labels.")
-@click.option("--match-edge-labels", is_flag=True, help="Match only edges with equal labels.")
+@click.option(
+    "--time-limit",
+    default=1.0,
+    show_default=True,
+    help="Seconds for each pair. With --nearest, a graph may spend those of all its pairs together.",
+)
+@folder_options
 @_out
 @_jobs
 @_scheduler
 def matrix(
     folder: Path,
+    nearest: int | None,
     problem: str,
     time_limit: float,
     glob: str,
@@ -73,6 +75,7 @@ def matrix(
     name = folder.resolve().name
     group = {"name": name, "folder": str(folder), "glob": glob, "match_labels": match_labels}
     group |= {"match_edge_labels": True} if match_edge_labels else {}
+    group |= {"nearest": nearest} if nearest else {}
     group |= {f"read.{option}": value for option, value in options.items() if value is not None}
     lines = [f"version = {FORMAT_VERSION}", f'problems = ["{problem}"]', f"time_limit = {time_limit}", "[[instances]]"]
     lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in group.items()]
@@ -85,39 +88,20 @@ def matrix(
 def _run(config: Any, out: Path | None, jobs: int | None, scheduler: str | None) -> Exit:
     from cpsolve.experiment import run_experiment
     from cpsolve.experiment.findings import summary_table
+    from cpsolve.experiment.similarities import neighbour_table
 
     try:
-        with _progress_bar() as progress:
-            findings = run_experiment(config, out, jobs, scheduler, progress)
+        with progress_bar() as bar:
+            findings = run_experiment(config, out, jobs, scheduler, bar and partial(bar, "running"))
     except KeyboardInterrupt:
         note("interrupted; the same command resumes")
         return Exit.INTERRUPTED
     for message in findings.disagreements:
         print(f"DISAGREEMENT {printable(message)}")
     show_table(summary_table(findings))
-    for _, items, scores in findings.similarities():
-        others = np.nan_to_num(scores, nan=-1) - 2 * np.eye(len(items))
-        nearest = [
-            [item, items[b], f"{scores[a, b]:.3f}"]
-            for a, (item, b) in enumerate(zip(items, others.argmax(axis=1), strict=True))
-        ]
+    for table in findings.similarities():
         print()
-        show_table([["graph", "nearest", "similarity"], *nearest])
+        show_table(neighbour_table(table))
     reused = f" ({findings.reused:,} already stored)" * bool(findings.reused)
     print(f"\n{len(findings.rows):,} runs{reused}; see {printable(findings.folder / 'report.html')}")
     return Exit.DISAGREEMENT if findings.disagreements else Exit.PROVED
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    with Progress(
-        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task("running", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

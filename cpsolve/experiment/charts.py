@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cpsolve.experiment.config import Reference
-from cpsolve.experiment.findings import PROVED, Findings, Similarities, charged_seconds, split
+from cpsolve.experiment.findings import PROVED, Findings, charged_seconds, split
+from cpsolve.experiment.similarities import Similarities
 from cpsolve.experiment.store import Record
 from cpsolve.output import printable
 from specialized.types import Array
@@ -120,7 +121,9 @@ def heat_map(similarities: Similarities) -> Figure:
     names = [printable(similarities.items[index]) for index in order] if len(order) <= _MOST_NAMED else []
     axes.set_xticks(range(len(names)), names, rotation=90, size=7.5)
     axes.set_yticks(range(len(names)), names, size=7.5)
-    axes.set_title(printable(similarities.name))
+    rows, columns = np.nonzero(similarities.unproved[np.ix_(order, order)])
+    axes.scatter(columns, rows, s=min(30, (20 * side / len(order)) ** 2), color="white", linewidths=0)
+    axes.set_title(printable(similarities.name) + " (a dot: at least this, not proved)" * bool(len(rows)))
     figure.colorbar(image, label="similarity", shrink=0.7)
     return figure
 

@@ -21,7 +21,7 @@ Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 _KEYS_OF_SOURCE = {
     "family": {"parameters", "pattern_family", "pattern_parameters", "seeds", "shuffle"},
     "host": {"pattern", "read", "host_read", "pattern_read"},
-    "folder": {"glob", "read"},
+    "folder": {"glob", "read", "nearest"},
 }
 
 
@@ -62,6 +62,7 @@ class Group(_Section):
     pattern: str | None = None
     folder: str | None = None
     glob: str = "*"
+    nearest: Annotated[int, Field(ge=1)] | None = None
     read: dict[str, Any] = {}
     host_read: dict[str, Any] = {}
     pattern_read: dict[str, Any] = {}

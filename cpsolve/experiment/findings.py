@@ -7,15 +7,13 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from cpsolve.dispatch.crosscheck import claimed_range, contradict
 from cpsolve.experiment.config import ConfigFile
 from cpsolve.experiment.job import Job
 from cpsolve.experiment.plan import group_names
+from cpsolve.experiment.similarities import Similarities, from_pairs, from_queries
 from cpsolve.experiment.store import Record
 from cpsolve.output import seconds_text
-from specialized.types import Array
 
 PROVED = ("yes", "no", "optimal")
 ANSWERED = (*PROVED, "feasible", "unknown")
@@ -31,12 +29,6 @@ class Summary(NamedTuple):
     speed_up: float | None
     peak_mb: float | None
     others: str  # the runs without an answer, by status
-
-
-class Similarities(NamedTuple):
-    name: str
-    items: list[str]
-    matrix: Array  # NaN where there is no answer
 
 
 def split(rows: Iterable[Record], key: Callable[[Record], Hashable]) -> dict[Any, list[Record]]:
@@ -94,18 +86,12 @@ class Findings:
         return summaries
 
     def similarities(self) -> list[Similarities]:
-        """One matrix for each folder and common-subgraph problem, from the best match of any method."""
+        """One matrix for each folder and common-subgraph problem."""
         scored = [row for row in self.rows if self.groups[row["group"]].folder and row["problem"] in ("mcos", "mcois")]
         matrices = []
         for (group, problem), rows in split(scored, lambda row: (row["group"], row["problem"])).items():
-            items = list(dict.fromkeys(row["parameters"][role] for row in rows for role in ("host", "pattern")))
-            place = {item: index for index, item in enumerate(items)}
-            matrix = np.where(np.eye(len(items)), 1.0, np.nan)
-            for row in rows:
-                a, b = place[row["parameters"]["host"]], place[row["parameters"]["pattern"]]
-                if row.get("similarity") is not None:
-                    matrix[a, b] = matrix[b, a] = np.fmax(matrix[a, b], row["similarity"])
-            matrices.append(Similarities(f"{group} {problem}", items, matrix))
+            collect = from_queries if self.groups[group].nearest else from_pairs
+            matrices.append(collect(f"{group} {problem}", rows))
         return matrices
 
     def _cross_check(self, rows: list[Record]) -> None:

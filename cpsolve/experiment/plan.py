@@ -17,8 +17,9 @@ from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
 from cpsolve.formats import read
 from cpsolve.formats.assemble import explicit_order
+from cpsolve.formats.folder import files_in
 from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
-from cpsolve.graph.order_rule import natural_key
+from cpsolve.graph.events import WithoutEdges
 from cpsolve.version import __version__
 
 MAX_RUNS = 5_000_000  # the plan is held in memory
@@ -65,8 +66,11 @@ def _blaming(config: ConfigFile, index: int) -> Iterator[None]:
 def _count_runs(config: ConfigFile, group: Group) -> int:
     if group.family:
         cases = math.prod(map(len, _grid(group).values()))
+    elif group.folder:
+        files = len(_folder_files(config.path(group.folder), group.glob))
+        cases = files if group.nearest else math.comb(files, 2)
     else:
-        cases = math.comb(len(_folder_files(config.path(group.folder), group.glob)), 2) if group.folder else 1
+        cases = 1
     problems, methods = group.problems or config.settings.problems or [], group.methods or config.settings.methods
     return cases * len(set(problems)) * len(set(methods))
 
@@ -82,10 +86,14 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
         raise InputError("problems is missing, here or at the top")
     if group.k is not None and {"osi", "oisi"} & set(problems):
         raise InputError("k must not be set for osi or oisi")
+    seconds = float(group.time_limit or settings.time_limit)
+    if group.nearest:
+        if {"osi", "oisi"} & set(problems) or set(methods) != {"auto"} or (group.k, group.expect) != (None, None):
+            raise InputError("nearest must go with mcos or mcois and the method auto, without k or expect")
+        seconds *= len(_folder_files(config.path(str(group.folder)), group.glob)) - 1
     limits = Limits(
-        float(group.time_limit or settings.time_limit), settings.memory_limit_mb, settings.workers, settings.seed,
-        settings.repeats, settings.isolate,
-    )  # fmt: skip
+        seconds, settings.memory_limit_mb, settings.workers, settings.seed, settings.repeats, settings.isolate
+    )
     scripts = {peer: File.at(config.path(entry.file)) for peer, entry in settings.peers.items() if peer in methods}
     peers = {
         peer: {"script": script.digest, "settings": {k: expand(v) for k, v in settings.peers[peer].settings.items()}}
@@ -144,6 +152,8 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
             options["order"] = explicit_order(config.path(order))
         file = File.at(path)
         graph = read(path, **options)
+        if isinstance(graph, WithoutEdges):
+            raise graph.no_edges()
         if graph.labels is None and group.match_labels:
             raise InputError("match_labels needs labels, and there are none", str(path))
         if graph.edge_labels is None and group.match_edge_labels and len(graph.edges):
@@ -152,9 +162,13 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
 
     if group.folder is None:
         pairs, roles = [(config.path(str(group.host)), config.path(str(group.pattern)))], ("host", "pattern")
+    elif group.nearest:
+        paths = _folder_files(config.path(group.folder), group.glob)
+        yield from _queries({name: entry(path, "") for path, name in _short_names(paths).items()}, group.nearest)
+        return
     else:
         pairs, roles = list(combinations(_folder_files(config.path(group.folder), group.glob), 2)), ("", "")
-    names = _short_names({path for pair in pairs for path in pair})
+    names = _short_names(list({path for pair in pairs for path in pair}))
     for pair in pairs:
         (host, host_recipe), (pattern, pattern_recipe) = map(entry, pair, roles)
         parameters = {"host": names[pair[0]], "pattern": names[pair[1]]}
@@ -166,24 +180,21 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
         )
 
 
+def _queries(entries: dict[str, tuple[File, dict[str, Any]]], top: int) -> Iterator[Case]:
+    """A run for each graph, which gets the whole folder."""
+    files, recipes = tuple(file for file, _ in entries.values()), {name: entry[1] for name, entry in entries.items()}
+    graphs = list(recipes.items())  # as pairs, since their order breaks ties
+    for name in entries:
+        yield Case(name, {"query": name}, {"query": name, "graphs": graphs, "top": top}, files)
+
+
 def _folder_files(folder: Path, glob: str) -> list[Path]:
-    """Without a glob, hidden files and notes are passed over."""
-    if not folder.is_dir():
-        raise InputError("there is no such folder", str(folder))
-    try:
-        files = [path for path in folder.glob(glob) if path.is_file()]
-    except (ValueError, NotImplementedError):
-        raise InputError(f"glob must be a pattern within the folder, such as *.pdb, not {glob!r}") from None
-    if glob == "*":
-        files = [
-            path for path in files if not re.search(r"^\.|^readme|^licen[cs]e|\.(md|toml|html|png)$", path.name.lower())
-        ]
-    if len(files) < 2:
+    if len(files := files_in(folder, glob)) < 2:
         raise InputError("all pairs need at least two files", str(folder))
-    return sorted(files, key=natural_key)
+    return files
 
 
-def _short_names(paths: set[Path]) -> dict[Path, str]:
+def _short_names(paths: list[Path]) -> dict[Path, str]:
     stems = {path: Path(path.name.removesuffix(".gz")).stem for path in paths}
     for names in (stems, {path: path.name for path in paths}):
         if len(set(names.values())) == len(paths):

@@ -8,13 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from cpsolve.experiment import charts
 from cpsolve.experiment.findings import ANSWERED, Findings, summary_table
+from cpsolve.experiment.similarities import Neighbour, Similarities, neighbour_table
 from cpsolve.formats.text.names import spreadsheet_safe
 from cpsolve.output import printable, write_text
 from cpsolve.plot.saving import house_style, save
+from specialized.types import Array
 
 _COLUMNS = (
     "group", "instance", "problem", "k", "method", "status", "value", "bound", "similarity", "seconds", "peak_mb",
@@ -40,23 +43,39 @@ def write_reports(findings: Findings) -> None:
     _write_csv(folder / "results.csv", [header, *rows])
     matrices = findings.similarities()
     written = {
-        folder / f"similarity{'' if len(matrices) == 1 else '-' + _slug(entry.name)}.csv": entry for entry in matrices
+        folder / f"{kind}{'' if len(matrices) == 1 else '-' + _slug(entry.name)}.csv": table
+        for entry in matrices
+        for kind, table in _matrix_tables(entry).items()
     }
-    for path, (_, items, matrix) in written.items():
-        cells = [
-            [item, *(None if value != value else round(value, 4) for value in line)]
-            for item, line in zip(items, matrix.tolist(), strict=True)
-        ]
-        _write_csv(path, [["", *items], *cells])
+    for path, table in written.items():
+        _write_csv(path, table)
     (folder / "plots").mkdir(exist_ok=True)
     with house_style():
         plots = {folder / "plots" / f"{_slug(name)}.png": figure for name, figure in _figures(findings)}
     for kind in ("similarity*.csv", "plots/heat-map-*.png", "plots/scaling-*.png", "plots/speed-ups.png"):
         for outdated in set(folder.glob(kind)) - {*written, *plots}:  # from an earlier config
             outdated.unlink()
+    for kind in ("proved", "nearest"):
+        for outdated in {*folder.glob(f"{kind}.csv"), *folder.glob(f"{kind}-*-mco*s.csv")} - written.keys():
+            outdated.unlink()
     for path, figure in plots.items():
         save(figure, path, dpi=130)
     write_text(folder / "report.html", _page(findings, list(plots)))
+
+
+def _matrix_tables(table: Similarities) -> dict[str, list[Sequence[object]]]:
+    """The marks have a file of their own, so that the similarities stay numbers."""
+
+    def square(cells: Array) -> list[Sequence[object]]:
+        lines = np.where(np.isnan(table.matrix), np.array(None), cells).tolist()
+        return [["", *table.items], *([item, *line] for item, line in zip(table.items, lines, strict=True))]
+
+    neighbours = [entry._replace(similarity=round(entry.similarity, 4)) for entry in table.neighbours]
+    return {
+        "similarity": square(np.vectorize(round)(table.matrix.astype(object), 4)),
+        "proved": square(~table.unproved),
+        "nearest": [Neighbour._fields, *neighbours],
+    }
 
 
 def _figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
@@ -101,7 +120,10 @@ def _page(findings: Findings, plots: list[Path]) -> str:
     else:
         parts.append(f"<p>{len(findings.rows):,} runs. No answer contradicts another.</p>")
     parts += ["<h2>Summary</h2>", _table(summary_table(findings))]
-    parts.append("<p>A run without a proof counts as its time limit. Compiling is not timed.</p><h2>Plots</h2>")
+    parts.append("<p>A run without a proof counts as its time limit. Compiling is not timed.</p>")
+    for table in findings.similarities():
+        parts += [f"<h2>Nearest: {_text(table.name)}</h2>", _table(neighbour_table(table))]
+    parts.append("<h2>Plots</h2>")
     for path in plots:
         parts.append(
             f'<img alt="{_text(path.stem)}" src="data:image/png;base64,{base64.b64encode(path.read_bytes()).decode()}">'

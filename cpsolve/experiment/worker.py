@@ -44,9 +44,10 @@ def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, An
             if outcomes[-1]["status"] in ("unknown", "feasible") or outcomes[-1]["seconds"] > _WORTH_REPEATING:
                 outcomes = outcomes[-1:]
                 break
+        roles = ("host", "pattern") if "query" not in parcel["recipe"] else ()
         sizes = {
             f"{role}_{what}": len(getattr(graph, what))
-            for role, graph in zip(("host", "pattern"), graphs, strict=True)
+            for role, graph in zip(roles, graphs, strict=False)
             for what in ("vertices", "edges")
         }
         median = statistics.median(outcome["seconds"] for outcome in outcomes)
@@ -69,6 +70,9 @@ def _warm_outcome(
     """Warming up is not solving: a short run is done again if it was the first of its kind or loaded code."""
 
     def attempt() -> dict[str, Any]:
+        if "query" in parcel["recipe"]:
+            started()
+            return _find_nearest(parcel, graphs)
         # Fresh copies, so that no run profits from what an earlier one worked out about a graph.
         host, pattern = map(copy.copy, graphs)
         started()
@@ -81,8 +85,10 @@ def _warm_outcome(
     return attempt() if cold and outcome["seconds"] < _WARM_UP_MATTERS else outcome
 
 
-def _graphs_of(parcel: dict[str, Any]) -> tuple[OrderedGraph, OrderedGraph]:
+def _graphs_of(parcel: dict[str, Any]) -> Sequence[OrderedGraph]:
     recipe = parcel["recipe"]
+    if "query" in recipe:
+        return [_graph(member, parcel["contents"]) for _, member in recipe["graphs"]]
     if "pair" in recipe:
         return generate_pair(**recipe["pair"])
     return _graph(recipe["host"], parcel["contents"]), _graph(recipe["pattern"], parcel["contents"])
@@ -109,6 +115,22 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
     seconds, fields = clock.now() - start, result.to_dict()
     kept = {name: fields[name] for name in ("status", "value", "bound", "similarity", "mapping", "reason")}
     return kept | {"answered_by": result.method, "seconds": seconds}
+
+
+def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dict[str, Any]:
+    recipe, limits, start = parcel["recipe"], parcel["limits"], clock.now()
+    others = {name: graph for (name, _), graph in zip(recipe["graphs"], graphs, strict=True)}
+    question = {name: value for name, value in parcel["question"].items() if name != "k"}
+    found = cpsolve.nearest(
+        others.pop(recipe["query"]), others, recipe["top"], time_limit=limits.seconds, workers=limits.workers,
+        seed=limits.seed, **question,
+    )  # fmt: skip
+    return {
+        "status": "optimal" if found.complete else "feasible",
+        "hits": [hit.to_dict() for hit in found],
+        "open": [hit.name for hit in found.open],
+        "seconds": clock.now() - start,
+    }
 
 
 def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:

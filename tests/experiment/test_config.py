@@ -81,7 +81,7 @@ def test_shipped_configs_have_work_to_list(cli, path):
         ),
         (
             'problems = ["osi"]\n[[instances]]\nhost = "log.csv"\npattern = "log.csv"',
-            "set read.window, or read.columns to",
+            "log.csv: events need a read.window",
         ),
     ],
     ids=range(7),

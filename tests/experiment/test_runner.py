@@ -135,6 +135,10 @@ def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config
     path = config(["slow", "search"], seeds=15)
     path.write_text(path.read_text() + '[[instances]]\nhost = "h.txt"\npattern = "h.txt"\nexpect = 2\n')
     file("h.txt", "1 2\n2 3\n")
+    nearest = 'folder = "few"\nnearest = 1\nproblems = ["mcos"]\nmethods = ["auto"]\n'
+    path.write_text(f"{path.read_text()}[[instances]]\n{nearest}")
+    file("few/a.txt", "1 2\n2 3\n")
+    file("few/b.txt", "1 2\n1 3\n")
 
     def kill_one_midway(done, total):
         if done == 10:
@@ -142,7 +146,7 @@ def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config
 
     findings = run_experiment(path, tmp_path / "out", None, json.loads(contact.read_text())["address"], kill_one_midway)
     assert (workers[0].poll(), workers[1].poll()) == (-9, None)
-    assert Counter(record["status"] for record in load_results(tmp_path / "out")) == {"unknown": 31, "optimal": 31}
+    assert Counter(record["status"] for record in load_results(tmp_path / "out")) == {"unknown": 31, "optimal": 33}
     assert not findings.disagreements
 
 
