@@ -36,6 +36,7 @@ SAMPLES = {
     "pqr": "".join(f"ATOM {n} CA ALA A {n} {3 * n}.000 0.000 0.000 0.0700 2.2750\n" for n in (1, 2, 3)),
     "map-align": "LEN 5\nCON 0 3 0.9\nCON 1 4 0.7\nPRF 0 M\n",
     "stockholm": "# STOCKHOLM 1.0\none GG-AACC\n#=GC SS_cons <<...>>\n//\n",
+    "motif": 'motif:a>b:pay b-c c:"log in"\n',
     "typed": "0-2 1-3 5 0:a\n",
 }
 SPLINTERS = [
