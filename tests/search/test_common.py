@@ -5,6 +5,7 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
+from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.run import Run
 from cpsolve.search import small
 from cpsolve.search.mcois import staircases, subsets
@@ -19,11 +20,17 @@ def reverse(graph):
     return OrderedGraph(len(graph), len(graph) - 1 - graph.edge_positions, graph.directed)
 
 
+def remember_every_failure(monkeypatch):
+    for name, value in {"_FIRST_SIZE_REMEMBERED": 2, "_ALWAYS_REMEMBERED": 1, "_LEAST_REMEMBERED": 1}.items():
+        monkeypatch.setattr(staircases, name, value)
+
+
 @pytest.mark.parametrize(("problem", "by_parts"), [("mcos", False), ("mcois", False), ("mcois", True)])
 def test_the_large_engines_agree_with_brute_force(problem, by_parts, monkeypatch):
     monkeypatch.setattr(subsets, "fits", lambda instance: by_parts)
     monkeypatch.setattr(small, "MOST_CELLS", 0)
     monkeypatch.setattr(staircases, "_WORTH_TABU", 20)
+    remember_every_failure(monkeypatch)
     test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=True)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=False)
@@ -97,6 +104,20 @@ def test_bounds_hold_when_stopped(problem, reports, monkeypatch):
     result = cpsolve.solve(problem, host, pattern, "search", workers=1)
     assert (result.status, len(bounds)) == ("feasible", reports)
     assert 0 < result.value <= optimum <= result.bound
+
+
+@pytest.mark.parametrize("entries", [1, 1 << 16])
+def test_remembered_failures_save_work_and_keep_the_optimum(entries, monkeypatch):
+    monkeypatch.setattr(staircases, "_MOST_FAILURES", entries)
+    remember_every_failure(monkeypatch)
+    hits, adapt = [], staircases.DollSearch._adapt_memory
+    monkeypatch.setattr(staircases.DollSearch, "_adapt_memory", lambda *given: (hits.append(given[-1]), adapt(*given)))
+    for seed, size in enumerate([20, 30, 40, 63, 64, 65, 70] * 2):
+        host, pattern = (generate_graph("pathwidth", seed + side, n=size, width=3) for side in (0, 50))
+        run = Run(make_instance("mcois", host, pattern), workers=2)
+        staircases.solve(run)
+        assert run.value == run.bound == cpsolve.solve("mcois", host, pattern, "pathwidth").value
+    assert sum(hits) > 0
 
 
 def test_depth_first_fallback_keeps_the_answer(monkeypatch):

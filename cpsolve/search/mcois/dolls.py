@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.search.mcois.failures import SUMS, Failures, has_failed, note_failure, take_fingerprint
 from specialized.kernels.bits import (
     at,
     highest_bit,
@@ -23,12 +24,16 @@ from specialized.kernels.compiled import helper, inline, kernel
 from specialized.subsequence import chain_step
 from specialized.types import Array
 
+ROWS, LOOKS, HITS = range(3)  # rows narrowed; looks in the table of failures, and those that found one
+
 
 class Grid(NamedTuple):
-    allowed: Array
-    links: Array  # links[kind, column]: the columns joined to it by exactly that kind
+    useful: Array  # the cells in any of the `ends` so far
+    links: Array  # links[column, word, kind]: the earlier columns that are joined to it by exactly that kind
     kinds: Array  # between rows
     ends: Array
+    failures: Failures
+    remembered_from: int  # the least number of pairs still needed, for which a failure is worth noting
 
 
 class Stack(NamedTuple):
@@ -38,13 +43,14 @@ class Stack(NamedTuple):
     flat: Array  # flat[need, row]: the columns at which the longest chain in earlier rows does not grow
     row: Array
     column: Array
-    effort: Array  # one cell: the rows looked at
+    fingerprint: Array
+    counts: Array  # by ROWS, LOOKS and HITS
 
 
 def new_stack(grid: Grid, size: int) -> Stack:
-    domain, flat = np.empty((2, size + 1, *grid.allowed.shape), np.int64)
+    domain, flat = np.empty((2, size + 1, *grid.useful.shape), np.int64)
     rows, columns = np.empty((2, size + 1), np.int64)
-    return Stack(domain, flat, rows, columns, np.zeros(1, np.int64))
+    return Stack(domain, flat, rows, columns, np.empty((size + 1, SUMS), np.int64), np.zeros(3, np.int64))
 
 
 @inline
@@ -61,9 +67,9 @@ def _narrow(grid: Grid, source: Array, domain: Array, flat: Array, row: int, col
     """Keep the cells that agree with (row, column), and return the longest chain through them."""
     kinds = grid.kinds[at(row)]
     if source.shape[1] == 1:  # the usual case keeps the row in a register
-        below, level = through_bit(column) ^ 1 << (column & 63), -1
+        links, level = grid.links[at(column), 0], -1
         for earlier in range(row):
-            cells = source[at(earlier), 0] & grid.links[at(kinds[at(earlier)]), at(column), 0] & below
+            cells = source[at(earlier), 0] & links[at(kinds[at(earlier)])]
             domain[at(earlier), 0], flat[at(earlier), 0] = cells, level
             used = level & cells
             level = wrapping_add(level, used) | (level ^ used)
@@ -72,12 +78,26 @@ def _narrow(grid: Grid, source: Array, domain: Array, flat: Array, row: int, col
     for word in range(last + 1):
         flat[0, at(word)] = -1
     for earlier in range(row):
-        link, carry = grid.links[at(kinds[at(earlier)]), at(column)], 0
+        kind, carry = kinds[at(earlier)], 0
         for word in range(last + 1):
-            cells = source[at(earlier), at(word)] & link[at(word)]
+            cells = source[at(earlier), at(word)] & grid.links[at(column), at(word), at(kind)]
             domain[at(earlier), at(word)] = cells
             flat[at(earlier + 1), at(word)], carry = chain_step(flat[at(earlier), at(word)], cells, carry)
     return _rises_before(flat[at(row)], column)
+
+
+@inline
+def _may_hold(grid: Grid, stack: Stack, source: Array, row: int, column: int, need: int) -> bool:
+    """Fill the stack's level `need` with what agrees with the cell, and say whether that is worth a search."""
+    if _narrow(grid, source, stack.domain[at(need)], stack.flat[at(need)], row, column) < need:
+        return False
+    if need < grid.remembered_from:
+        return True
+    take_fingerprint(grid.failures, stack.domain[at(need)], row, column, stack.fingerprint[at(need)])
+    known = has_failed(grid.failures, stack.fingerprint[at(need)], need)
+    stack.counts[LOOKS] += 1
+    stack.counts[HITS] += known
+    return not known
 
 
 @inline
@@ -97,11 +117,11 @@ def _last_before(domain: Array, ends: Array, column: int) -> int:
 def _test(grid: Grid, stack: Stack, size: int, row: int, column: int, stop: Array) -> bool:
     """Whether a match of `size` pairs ends at this cell; if so the stack holds it. False when stopped, too."""
     stack.row[size], stack.column[size] = row, column
-    need, source = size, grid.allowed
+    need, source = size, grid.useful
     while need > 1:
         row, column = stack.row[at(need)], stack.column[at(need)]
-        stack.effort[0] += row
-        if _narrow(grid, source, stack.domain[at(need - 1)], stack.flat[at(need - 1)], row, column) >= need - 1:
+        stack.counts[ROWS] += row
+        if _may_hold(grid, stack, source, row, column, need - 1):
             need -= 1
             row -= 1
         elif read_shared(stop):
@@ -117,6 +137,8 @@ def _test(grid: Grid, stack: Stack, size: int, row: int, column: int, stop: Arra
             if row and _rises_before(flat, column) >= need:
                 row -= 1
             else:
+                if need >= grid.remembered_from:
+                    note_failure(grid.failures, stack.fingerprint[at(need)], need)
                 need += 1
                 row, column = stack.row[at(need)], stack.column[at(need)]
         stack.row[at(need)], stack.column[at(need)] = row, column

@@ -14,6 +14,7 @@ from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
 from cpsolve.search.mcois.dolls import Grid, new_stack, test_cells
+from cpsolve.search.mcois.failures import new_failures
 from cpsolve.search.mcois.tabu import TabuSearch
 from specialized.kernels.bits import pack
 from specialized.types import UNMATCHED, Array, inverse
@@ -24,6 +25,11 @@ _WORTH_THREADS = 100_000  # effort that the previous size took
 _WORTH_TABU = 1700  # cells; in fewer, the proof is over before tabu search would pay
 _PROOF_IS_NEAR = 3  # sizes below the best known, from which tabu search only delays the proof
 _TABU_SHARE = 0.3
+_FIRST_SIZE_REMEMBERED = 16  # dense graphs never get that far
+_LEAST_REMEMBERED = 8  # pairs still needed; smaller searches cost less than a look in the table of failures
+_ALWAYS_REMEMBERED = 3  # levels below the size
+_WORTH_REMEMBERING, _ENOUGH_LOOKS = 0.1, 1000  # the share of looks that hit, and how many it takes to tell
+_MOST_FAILURES, _COLUMNS_PER_DOUBLING = 1 << 22, 3
 
 
 def fits(instance: Instance) -> bool:
@@ -45,9 +51,10 @@ class DollSearch:
         self.allowed = np.ascontiguousarray(allowed.T) if self.transposed else allowed
         self.kinds = (host, pattern) if self.transposed else (pattern, host)
         self.height, self.width = self.allowed.shape
-        links = np.array([pack(self.kinds[1] == kind) for kind in range(kind_count(instance))])
-        ends = np.zeros((self.width + 2, self.height, links.shape[2]), np.int64)
-        self.grid = Grid(pack(self.allowed), links, self.kinds[0], ends)
+        earlier = np.tri(self.width, k=-1, dtype=np.bool_)
+        links = np.stack([pack(earlier & (self.kinds[1] == kind)) for kind in range(kind_count(instance))], axis=2)
+        ends = np.zeros((self.width + 2, self.height, links.shape[1]), np.int64)
+        self.grid = Grid(np.zeros_like(ends[0]), links, self.kinds[0], ends, new_failures(0, 0, 1), self.width + 2)
         self.lock = threading.Lock()
         self.last_effort = 0  # in steps, not seconds, so that results repeat
 
@@ -75,7 +82,7 @@ class DollSearch:
         """Fill `ends[size]`, and return for each row the first column by which a match of that size may fit."""
         run, cells, first_end = self.run, np.argwhere(candidates), np.full(self.height, self.width)
         failed, tickets = np.zeros(len(cells), np.bool_), np.zeros(1, np.int64)
-        efforts: list[int] = []
+        counts: list[Array] = []
 
         def work() -> None:
             stack = new_stack(self.grid, size)
@@ -87,10 +94,25 @@ class DollSearch:
                     image = np.full(self.height, UNMATCHED, np.int32)
                     image[stack.row[1:]] = stack.column[1:]
                     self.offer(image)
-            efforts.append(int(stack.effort[0]))
+            counts.append(stack.counts)
 
         in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
-        self.last_effort = sum(efforts) * self.grid.allowed.shape[1]
+        rows, looks, hits = np.sum(counts, axis=0).tolist()
+        self.last_effort = rows * self.grid.useful.shape[1]
+        self._adapt_memory(size, looks, hits)
         candidates[cells[failed, 0], cells[failed, 1]] = False
         self.grid.ends[size] = pack(candidates)
+        self.grid.useful[:] |= self.grid.ends[size]
         return first_end
+
+    def _adapt_memory(self, size: int, looks: int, hits: int) -> None:
+        """Failures recur in banded graphs and hardly in random ones. There only the few largest are still noted."""
+        grid = self.grid
+        if size == _FIRST_SIZE_REMEMBERED:
+            entries = min(_MOST_FAILURES, 16 << self.width // _COLUMNS_PER_DOUBLING)
+            failures = new_failures(self.height, grid.useful.shape[1], entries)
+            self.grid = grid._replace(failures=failures, remembered_from=size - _ALWAYS_REMEMBERED)
+        elif hits > _WORTH_REMEMBERING * looks:
+            self.grid = grid._replace(remembered_from=_LEAST_REMEMBERED)
+        elif looks > _ENOUGH_LOOKS:
+            self.grid = grid._replace(remembered_from=size - _ALWAYS_REMEMBERED)
