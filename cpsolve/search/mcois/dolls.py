@@ -47,6 +47,17 @@ class Stack(NamedTuple):
     counts: Array  # by ROWS, LOOKS and HITS
 
 
+class Tests(NamedTuple):
+    """The work on one size, which the threads share."""
+
+    cells: Array
+    tickets: Array
+    # By row: a column at which a match is known to fit. Cells beyond it can tell nothing new, and are passed over.
+    # Threads may overwrite each other's entries, which costs a test at most.
+    known_end: Array
+    failed: Array
+
+
 def new_stack(grid: Grid, size: int) -> Stack:
     domain, flat = np.empty((2, size + 1, *grid.useful.shape), np.int64)
     rows, columns = np.empty((2, size + 1), np.int64)
@@ -147,21 +158,20 @@ def _test(grid: Grid, stack: Stack, size: int, row: int, column: int, stop: Arra
 
 
 @kernel
-def test_cells(
-    grid: Grid, stack: Stack, size: int, cells: Array, tickets: Array, first_end: Array, failed: Array, stop: Array
-) -> bool:
-    """Work through the shared list of cells until a match of `size` pairs is found, or the list ends.
-
-    `first_end[row]` is the first column at which such a match is known to fit within the rows up to that one.
-    Cells beyond it can tell nothing new about the sizes that fit, and are passed over.
-    """
+def test_cells(grid: Grid, stack: Stack, size: int, tests: Tests, report: bool, stop: Array) -> bool:
+    """Work through the shared list of cells. With `report`, return True at the first match of `size` pairs."""
     while not read_shared(stop):
-        index = take_ticket(tickets)
-        if index >= len(cells):
+        index = take_ticket(tests.tickets)
+        if index >= len(tests.cells):
             break
-        row, column = wide(cells[index, 0]), wide(cells[index, 1])
-        if column < first_end[row]:
-            if _test(grid, stack, size, row, column, stop):
-                return True
-            failed[index] = True
+        row, column = wide(tests.cells[index, 0]), wide(tests.cells[index, 1])
+        if column >= tests.known_end[row]:
+            continue
+        if not _test(grid, stack, size, row, column, stop):
+            tests.failed[row, column] = True
+            continue
+        for later in range(row, len(tests.known_end)):
+            tests.known_end[later] = min(tests.known_end[later], column)
+        if report:
+            return True
     return False

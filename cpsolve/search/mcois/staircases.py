@@ -4,8 +4,6 @@ For k = 1, 2, ... we find the cells that can be the k-th pair of a match that be
 beyond the staircase for k - 1 need a search, and all smaller sizes prune it.
 """
 
-import threading
-
 import numpy as np
 
 from cpsolve.graph.instance import Instance
@@ -13,7 +11,7 @@ from cpsolve.runtime.link_kinds import kind_count, kind_matrices
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
-from cpsolve.search.mcois.dolls import Grid, new_stack, test_cells
+from cpsolve.search.mcois.dolls import Grid, Tests, new_stack, test_cells
 from cpsolve.search.mcois.failures import new_failures
 from cpsolve.search.mcois.tabu import TabuSearch
 from specialized.kernels.bits import pack
@@ -55,7 +53,6 @@ class DollSearch:
         links = np.stack([pack(earlier & (self.kinds[1] == kind)) for kind in range(kind_count(instance))], axis=2)
         ends = np.zeros((self.width + 2, self.height, links.shape[1]), np.int64)
         self.grid = Grid(np.zeros_like(ends[0]), links, self.kinds[0], ends, new_failures(0, 0, 1), self.width + 2)
-        self.lock = threading.Lock()
         self.last_effort = 0  # in steps, not seconds, so that results repeat
 
     def offer(self, image: Array) -> None:
@@ -80,30 +77,26 @@ class DollSearch:
 
     def _staircase(self, size: int, candidates: Array) -> Array:
         """Fill `ends[size]`, and return for each row the first column by which a match of that size may fit."""
-        run, cells, first_end = self.run, np.argwhere(candidates), np.full(self.height, self.width)
-        failed, tickets = np.zeros(len(cells), np.bool_), np.zeros(1, np.int64)
+        run, known_end = self.run, np.full(self.height, self.width)
+        tests = Tests(np.argwhere(candidates), np.zeros(1, np.int64), known_end, np.zeros(candidates.shape, np.bool_))
         counts: list[Array] = []
 
         def work() -> None:
             stack = new_stack(self.grid, size)
-            while test_cells(self.grid, stack, size, cells, tickets, first_end, failed, run.stop):
-                row, column = stack.row[size], stack.column[size]
-                with self.lock:
-                    np.minimum(first_end[row:], column, out=first_end[row:])
-                if size > run.value:
-                    image = np.full(self.height, UNMATCHED, np.int32)
-                    image[stack.row[1:]] = stack.column[1:]
-                    self.offer(image)
+            while test_cells(self.grid, stack, size, tests, size > run.value, run.stop):
+                image = np.full(self.height, UNMATCHED, np.int32)
+                image[stack.row[1:]] = stack.column[1:]
+                self.offer(image)
             counts.append(stack.counts)
 
         in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
-        rows, looks, hits = np.sum(counts, axis=0).tolist()
+        rows, looks, hits = map(int, sum(counts[1:], counts[0]))
         self.last_effort = rows * self.grid.useful.shape[1]
         self._adapt_memory(size, looks, hits)
-        candidates[cells[failed, 0], cells[failed, 1]] = False
+        candidates &= ~tests.failed
         self.grid.ends[size] = pack(candidates)
         self.grid.useful[:] |= self.grid.ends[size]
-        return first_end
+        return np.minimum.accumulate(np.where(candidates.any(axis=1), candidates.argmax(axis=1), self.width))
 
     def _adapt_memory(self, size: int, looks: int, hits: int) -> None:
         """Failures recur in banded graphs and hardly in random ones. There only the few largest are still noted."""
