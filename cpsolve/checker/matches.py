@@ -32,13 +32,15 @@ def check_image(instance: Instance, image: Array) -> int:
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
     (wanted, own), (present, other) = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
+    if problem.induced:
+        same = np.array_equal(wanted, present)
+        same = same and (not instance.match_edge_labels or bool(_labelled_alike(instance, own, other).all()))
+        _require(same, "the matched vertices do not induce the same graph")
+        return 1 if problem.embedding else len(matched)
     found = _contains(present, wanted)
     if instance.match_edge_labels:
         found[found] = _labelled_alike(instance, own[found], other[present.searchsorted(wanted[found])])
     kept = int(np.count_nonzero(found))
-    if problem.induced:
-        _require(kept == len(wanted) == len(present), "the matched vertices do not induce the same graph")
-        return 1 if problem.embedding else len(matched)
     if problem is Problem.MCOS:
         return kept
     _require(kept == len(wanted), "a pattern edge is missing from the host")
