@@ -176,3 +176,10 @@ def test_an_odd_row_deep_in_a_large_file_reads_as_it_would_at_the_top(spell, odd
     rows[2500] = odd_row.format(spell(2500), spell(2502))
     graph = read("source,target\n" + "\n".join(rows), **NATURAL if spell is not str else {})
     assert graph.edge_positions.tolist() == [[n, n + 2] for n in range(3000)]
+
+
+@pytest.mark.parametrize("row", ["#DIV/0!,1", "#tag,1", "%x,1"])
+def test_a_row_of_our_own_file_that_starts_like_a_comment_is_reported(file, row):
+    path = file("own.csv", f"# cpsolve edges 1 undirected numeric\nsource,target\n# a note\n{row}\n1,4\n")
+    with pytest.warns(cpsolve.InputWarning, match="line 4: 1 row taken as commented out"):
+        assert list(cpsolve.read(path).edges) == [(1, 4)]

@@ -9,6 +9,7 @@ from cpsolve.formats.assemble import assemble, typed_names
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables import event_columns
 from cpsolve.formats.tables.columns import column_name, report_unused
+from cpsolve.formats.tables.comments import MARKS
 from cpsolve.formats.tables.edge_extras import Extras, warn_of_comments
 from cpsolve.formats.tables.edge_layout import Layout, find_layout
 from cpsolve.formats.tables.edge_rows import Gathered, gather
@@ -80,8 +81,19 @@ def _read_marked(text: Text, options: ReadOptions, mark: re.Match[str]) -> Order
     if not rest.content.strip():
         return OrderedGraph(0, directed=directed)
     options = replace(options, delimiter=options.delimiter or top[2], directed=directed, order=order, comments=True)
+    _account_for_comments(rest)
     layout = Layout(1, (0, 1), 2) if mark[1] == "1" else Layout(1, (0, 1), 3, label=2)
     return _read_body(Table(rest, options, exact=True), layout, options, None)
+
+
+def _account_for_comments(text: Text) -> None:
+    """We write none, and quote names that start like one. A spreadsheet drops the quotes, or leaves its errors."""
+    if not any(mark in text.content for mark in MARKS):
+        return
+    marked = [(number, line) for number, line in text.filled_lines(()) if line.startswith(MARKS)]
+    if doubtful := [number for number, line in marked if line.lstrip("#%/`")[:1].strip()]:
+        advice = "put quotes around a name that starts like a comment"
+        text.reading.warn(f"{counted(len(doubtful), 'rows')} taken as commented out", advice, doubtful[0])
 
 
 def _read_body(table: Table, layout: Layout, options: ReadOptions, extras: Extras | None) -> OrderedGraph:
