@@ -16,7 +16,7 @@ from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.instance import Instance, make_instance
 from cpsolve.problem import parse_problem, whole_number
 from cpsolve.result import Interrupted, Result, json_name
-from cpsolve.runtime.run import available_cores, deadline_after
+from cpsolve.runtime.run import deadline_after, worker_count
 
 StageProgress = Callable[[str, int, int], None]
 _Ask = Callable[[Any], Instance]
@@ -90,7 +90,7 @@ def nearest(
     if parse_problem(problem).embedding:
         raise InputError(f"nearest compares by mcos or mcois, not {problem}")
     top, seed = whole_number("top", top, 1), whole_number("seed", seed)
-    workers = available_cores() if workers is None else whole_number("workers", workers, 1)
+    workers = worker_count(workers)
     deadline_after(time_limit)
     reader = _Reader(options)
     own_file = query if isinstance(query, str | os.PathLike) else None

@@ -3,7 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from itertools import combinations, product
@@ -168,7 +168,7 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
         return
     else:
         pairs, roles = list(combinations(_folder_files(config.path(group.folder), group.glob), 2)), ("", "")
-    names = _short_names(list({path for pair in pairs for path in pair}))
+    names = _short_names({path for pair in pairs for path in pair})
     for pair in pairs:
         (host, host_recipe), (pattern, pattern_recipe) = map(entry, pair, roles)
         parameters = {"host": names[pair[0]], "pattern": names[pair[1]]}
@@ -182,8 +182,8 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
 
 def _queries(entries: dict[str, tuple[File, dict[str, Any]]], top: int) -> Iterator[Case]:
     """A run for each graph, which gets the whole folder."""
-    files, recipes = tuple(file for file, _ in entries.values()), {name: entry[1] for name, entry in entries.items()}
-    graphs = list(recipes.items())  # as pairs, since their order breaks ties
+    files = tuple(file for file, _ in entries.values())
+    graphs = [(name, recipe) for name, (_, recipe) in entries.items()]  # as pairs, since their order breaks ties
     for name in entries:
         yield Case(name, {"query": name}, {"query": name, "graphs": graphs, "top": top}, files)
 
@@ -194,7 +194,7 @@ def _folder_files(folder: Path, glob: str) -> list[Path]:
     return files
 
 
-def _short_names(paths: list[Path]) -> dict[Path, str]:
+def _short_names(paths: Collection[Path]) -> dict[Path, str]:
     stems = {path: Path(path.name.removesuffix(".gz")).stem for path in paths}
     for names in (stems, {path: path.name for path in paths}):
         if len(set(names.values())) == len(paths):

@@ -24,6 +24,10 @@ _COLUMNS = (
     "time_limit", "host_vertices", "host_edges", "pattern_vertices", "pattern_edges", "answered_by", "reason",
     "disagrees",
 )  # fmt: skip
+_MAY_BE_OUTDATED = (
+    "similarity*.csv", "proved.csv", "proved-*-mco*s.csv", "nearest.csv", "nearest-*-mco*s.csv",
+    "plots/heat-map-*.png", "plots/scaling-*.png", "plots/speed-ups.png",
+)  # fmt: skip
 _MOST_LISTED = 100
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
@@ -51,16 +55,13 @@ def write_reports(findings: Findings) -> None:
         _write_csv(path, table)
     (folder / "plots").mkdir(exist_ok=True)
     with house_style():
-        plots = {folder / "plots" / f"{_slug(name)}.png": figure for name, figure in _figures(findings)}
-    for kind in ("similarity*.csv", "plots/heat-map-*.png", "plots/scaling-*.png", "plots/speed-ups.png"):
+        plots = {folder / "plots" / f"{_slug(name)}.png": figure for name, figure in _figures(findings, matrices)}
+    for kind in _MAY_BE_OUTDATED:
         for outdated in set(folder.glob(kind)) - {*written, *plots}:  # from an earlier config
-            outdated.unlink()
-    for kind in ("proved", "nearest"):
-        for outdated in {*folder.glob(f"{kind}.csv"), *folder.glob(f"{kind}-*-mco*s.csv")} - written.keys():
             outdated.unlink()
     for path, figure in plots.items():
         save(figure, path, dpi=130)
-    write_text(folder / "report.html", _page(findings, list(plots)))
+    write_text(folder / "report.html", _page(findings, matrices, list(plots)))
 
 
 def _matrix_tables(table: Similarities) -> dict[str, list[Sequence[object]]]:
@@ -78,8 +79,8 @@ def _matrix_tables(table: Similarities) -> dict[str, list[Sequence[object]]]:
     }
 
 
-def _figures(findings: Findings) -> Iterator[tuple[str, Figure]]:
-    for similarities in findings.similarities():
+def _figures(findings: Findings, matrices: list[Similarities]) -> Iterator[tuple[str, Figure]]:
+    for similarities in matrices:
         yield f"heat map {similarities.name}", charts.heat_map(similarities)
     yield "cactus", charts.cactus(findings)
     if figure := charts.speed_ups(findings):
@@ -110,7 +111,7 @@ def _table(rows: Sequence[Sequence[object]]) -> str:
     return "<table>" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
 
-def _page(findings: Findings, plots: list[Path]) -> str:
+def _page(findings: Findings, matrices: list[Similarities], plots: list[Path]) -> str:
     title = _text(findings.config.settings.title or Path(findings.config.name).stem)
     parts = [f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>']
     parts.append(f"<h1>{title}</h1>")
@@ -121,7 +122,7 @@ def _page(findings: Findings, plots: list[Path]) -> str:
         parts.append(f"<p>{len(findings.rows):,} runs. No answer contradicts another.</p>")
     parts += ["<h2>Summary</h2>", _table(summary_table(findings))]
     parts.append("<p>A run without a proof counts as its time limit. Compiling is not timed.</p>")
-    for table in findings.similarities():
+    for table in matrices:
         parts += [f"<h2>Nearest: {_text(table.name)}</h2>", _table(neighbour_table(table))]
     parts.append("<h2>Plots</h2>")
     for path in plots:

@@ -51,9 +51,10 @@ def tm_score(moving: Array, fixed: Array, length: int) -> float:
 
 
 def _stretches(count: int) -> Array:
-    lengths = {max(count >> halving, min(count, _SHORTEST_STRETCH)) for halving in range(_HALVINGS)}
+    shortest = min(count, _SHORTEST_STRETCH)
+    lengths = {shortest, *(max(count >> halving, shortest) for halving in range(_HALVINGS))}
     places, rows = np.arange(count), []
-    for length in sorted({*lengths, min(count, _SHORTEST_STRETCH)}):
+    for length in sorted(lengths):
         starts = np.linspace(0, count - length, min(count - length + 1, _STARTS_PER_LENGTH)).round()[:, None]
         rows.append((starts <= places) & (places < starts + length))
     return np.concatenate(rows)

@@ -22,6 +22,10 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def worker_count(workers: int | None) -> int:
+    return available_cores() if workers is None else whole_number("workers", workers, 1)
+
+
 def deadline_after(time_limit: float | None) -> float:
     if time_limit is None:
         return math.inf
@@ -51,7 +55,7 @@ class Run:
     ) -> None:
         self.instance = instance
         self.deadline = deadline_after(time_limit)
-        self.workers = available_cores() if workers is None else whole_number("workers", workers, 1)
+        self.workers = worker_count(workers)
         self.seed = whole_number("seed", seed) % (1 << 31)
         self.solver = solver
         self.method, self.reason = "auto", "stopped before a method was chosen"
