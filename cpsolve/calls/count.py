@@ -1,7 +1,6 @@
 """Counting embeddings."""
 
 import threading
-from contextlib import suppress
 from typing import Any
 
 from cpsolve.calls.operands import operands
@@ -9,7 +8,7 @@ from cpsolve.graph.instance import make_instance
 from cpsolve.loading import load
 from cpsolve.problem import Problem, whole_number
 from cpsolve.result import Interrupted
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import Progress, watch
 
 _ENGINE = "cpsolve.search.embeddings"
@@ -64,8 +63,7 @@ def count(
     def work() -> None:
         nonlocal complete, total
         if instance.by_values and load(_PERMUTATIONS).can_count(instance):
-            with suppress(Stopped):
-                total, complete = load(_PERMUTATIONS).count(run), True
+            total, complete = load(_PERMUTATIONS).count(run), True
             return
         listed_all, by_shape = load(_ENGINE).count(run, add)
         total, complete = (total, listed_all) if by_shape is None else (by_shape, True)

@@ -16,7 +16,7 @@ from cpsolve.dispatch.choosing import dispatch
 from cpsolve.graph.instance import Instance
 from cpsolve.result import Result
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import Task
+from cpsolve.runtime.supervise import watching
 from specialized.kernels.clock import clock
 
 Standing = tuple[Fraction, int]  # the negated similarity and the number, so the least is the best
@@ -81,16 +81,11 @@ class Ranking:
 
     def settle(self, progress: Callable[[int, int], None] | None = None) -> None:
         """Work until nothing is open, or the deadline. This thread only waits, so that it sees Ctrl-C."""
-        tasks = [Task(self._work) for _ in range(min(self._workers, len(self.open)))]
-        try:
+        with watching(self._work, self._stop, min(self._workers, len(self.open))) as tasks:
             for task in tasks:
                 while not task.wait(_TICK):
                     if progress:
                         progress(len(self._all) - len(self.open), len(self._all))
-        finally:
-            self._stop()
-            for task in tasks:
-                task.wait()
 
     def _stop(self) -> None:
         with self._changed:

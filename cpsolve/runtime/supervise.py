@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from cpsolve.errors import CheckFailed
 from cpsolve.result import Interrupted, Result
 from cpsolve.runtime.run import Run, Stopped
 from specialized.kernels.clock import clock
@@ -40,17 +41,41 @@ class Task:
         return done
 
 
+@contextmanager
+def watching(
+    work: Callable[[], object], stop: Callable[[], None], threads: int = 1, grace: float | None = None
+) -> Iterator[list[Task]]:
+    """Do the work on other threads for as long as the block lasts, then stop it and wait for it.
+
+    What ends the block, such as Ctrl-C, is the cause that the caller must see. Only a failed check replaces it.
+    """
+    tasks: list[Task] = []
+    try:
+        for _ in range(threads):
+            tasks.append(Task(work))
+        yield tasks
+    except BaseException:
+        stop()
+        for task in tasks:
+            try:
+                task.wait(grace)
+            except CheckFailed:
+                raise
+            except Exception:
+                continue
+        raise
+    stop()
+    for task in tasks:
+        task.wait(grace)
+
+
 def watch(run: Run, work: Callable[[], object], progress: Progress | None = None) -> None:
     """Do the work on another thread, since compiled code and solvers never see Python's signals."""
-    task = Task(work)
-    try:
+    with suppress(Stopped), watching(work, run.halt, grace=_GRACE) as (task,):
         while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left:
             if progress:
                 counts = not run.instance.problem.embedding
                 progress(run.method, max(run.value, 0) if counts else None, run.bound if counts else None)
-    finally:
-        run.halt()
-        task.wait(_GRACE)
 
 
 def supervise(run: Run, work: Callable[[], object], progress: Progress | None = None, brief: bool = False) -> Result:
@@ -59,11 +84,11 @@ def supervise(run: Run, work: Callable[[], object], progress: Progress | None = 
     if not run.seconds_left:
         run.halt()
     try:
-        with suppress(Stopped):
-            if brief:
+        if brief:
+            with suppress(Stopped):
                 work()
-            else:
-                watch(run, work, progress)
+        else:
+            watch(run, work, progress)
     except KeyboardInterrupt:
         run.halt()
         raise Interrupted(run.result(time.perf_counter() - started, clock.lost() - lost)) from None
@@ -73,8 +98,7 @@ def supervise(run: Run, work: Callable[[], object], progress: Progress | None = 
 def briefly(side: Run, seconds: float, work: Callable[[], object]) -> None:
     """Give a side question no more than this time."""
     side.deadline = min(side.deadline, clock.now() + seconds)
-    with suppress(Stopped):
-        watch(side, work)
+    watch(side, work)
 
 
 @contextmanager
@@ -85,12 +109,8 @@ def alongside(side: Run, work: Callable[[], object]) -> Iterator[None]:
         with suppress(Stopped, OverBudget):
             work()
 
-    task = Task(attempt)
-    try:
+    with watching(attempt, side.halt, grace=_GRACE / 2):
         yield
-    finally:
-        side.halt()
-        task.wait(_GRACE / 2)
 
 
 def in_parallel(run: Run, workers: int, work: Callable[[], object]) -> None:
