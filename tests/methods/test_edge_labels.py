@@ -102,7 +102,7 @@ def test_hundreds_of_labels(problem):
 
 @pytest.mark.parametrize("problem", ["mcos", "mcois"])
 def test_one_label_everywhere_changes_nothing(problem):
-    host, pattern = (with_labels(random.Random(), graph, "x") for graph in generate_pair("versions", n=800))
+    host, pattern = (with_labels(random.Random(0), graph, "x") for graph in generate_pair("versions", n=800))
     labelled, plain = (cpsolve.solve(problem, host, pattern, match_edge_labels=flag) for flag in (True, False))
     assert (labelled.status, labelled.value) == ("optimal", plain.value)
 
