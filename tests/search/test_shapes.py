@@ -115,6 +115,25 @@ def test_cliques_and_independent_sets(monkeypatch, problem):
     assert settled > 100
 
 
+@pytest.mark.parametrize("joined", [True, False])
+def test_greedy_cliques_are_cliques_that_cannot_grow(joined):
+    rng = random.Random(6)
+    for _ in range(60):
+        graph = random_graph(rng, rng.choice([1, 9, 70]), 0.4, directed=rng.random() < 0.5, loops=rng.random() < 0.5)
+        linked = {frozenset(edge) for edge in graph.edge_positions.tolist()}
+        for clique in cliques._greedy_cliques(graph, joined, len(graph)):
+            fitting = [v for v in range(len(graph)) if all(({v, w} in linked) == joined for w in clique if w != v)]
+            assert clique == fitting
+
+
+def test_a_clique_that_the_host_plainly_has_costs_no_matrix(monkeypatch):
+    host = generate_graph("random", n=300, p=0.5)
+    pattern = OrderedGraph(7, [(a, b) for b in range(6) for a in range(b)])
+    monkeypatch.setattr(cliques, "_adjacency", lambda *_: pytest.fail("all pairs of vertices were listed"))
+    cliques.settle_by_cliques(run := Run(make_instance("oisi", host, pattern)))
+    assert not run.settled
+
+
 @pytest.mark.parametrize("n", [10, 20, 40])
 def test_the_cobipartite_reduction_is_as_easy_as_the_split_one(n):
     answers = [

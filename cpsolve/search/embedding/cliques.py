@@ -13,6 +13,7 @@ import numpy as np
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.runtime.arrays import arrays
 from cpsolve.runtime.link_kinds import kind_matrix
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
@@ -47,7 +48,7 @@ def settle_by_cliques(run: Run) -> None:
         whole = len(members) == len(instance.pattern)
         if len(members) < _SMALLEST or run.stopped:
             continue
-        if not (whole or instance.restricted) and len(_greedy_clique(instance.host, joined)) >= len(members):
+        if not (whole or instance.restricted) and _plainly_has_clique(instance.host, joined, len(members)):
             continue
         eligible = np.flatnonzero(allowed_pairs(instance)[members].any(axis=0))
         found = _find(run, _adjacency(instance.host, joined)[np.ix_(eligible, eligible)], len(members))
@@ -66,18 +67,39 @@ def _adjacency(graph: OrderedGraph, joined: bool) -> Array:
 
 @per_graph
 def _greedy_clique(graph: OrderedGraph, joined: bool) -> list[int]:
-    matrix = _adjacency(graph, joined)
-    order = np.argsort(-matrix.sum(axis=1), kind="stable")
-    rows = [int.from_bytes(row.tobytes(), "little") for row in pack(matrix[order][:, order])]
+    return max(_greedy_cliques(graph, joined, len(graph)), key=len)
 
-    def grown(vertex: int) -> Iterator[int]:
-        candidates = -1
-        while candidates:
-            yield int(order[vertex])
-            candidates &= rows[vertex]
-            vertex = (candidates & -candidates).bit_length() - 1
 
-    return max((sorted(grown(start)) for start in range(min(len(rows), _GREEDY_STARTS))), key=len)
+def _plainly_has_clique(graph: OrderedGraph, joined: bool, size: int) -> bool:
+    return any(len(clique) == size for clique in _greedy_cliques(graph, joined, size))
+
+
+def _greedy_cliques(graph: OrderedGraph, joined: bool, most: int) -> Iterator[list[int]]:
+    """One from each of the densest vertices. Rows are made as they are needed, since a host mostly needs a few."""
+    left, right = arrays(graph).left, arrays(graph).right
+    before = left.start + right.start
+    degrees = before[1:] - before[:-1]
+    order = (-degrees if joined else degrees).argsort(kind="stable")
+    vertices, ranks, everyone = order.tolist(), order.argsort().tolist(), (1 << len(graph)) - 1
+    rows: dict[int, int] = {}
+
+    def row(rank: int) -> int:
+        v = vertices[rank]
+        linked = sum(
+            1 << ranks[w] for side in (left, right) for w in side.vertex[side.start[v] : side.start[v + 1]].tolist()
+        )
+        return linked if joined else everyone ^ linked ^ (1 << rank)
+
+    for start in range(min(len(graph), _GREEDY_STARTS)):
+        clique: list[int] = []
+        candidates, rank = everyone, start
+        while candidates and len(clique) < most:
+            clique.append(vertices[rank])
+            if rank not in rows:
+                rows[rank] = row(rank)
+            candidates &= rows[rank]
+            rank = (candidates & -candidates).bit_length() - 1
+        yield sorted(clique)
 
 
 def _find(run: Run, matrix: Array, size: int) -> Array | None:
