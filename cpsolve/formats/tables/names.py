@@ -1,6 +1,7 @@
 """From the cells that name vertices or participants to one spelling for each, or none for a missing value."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from cpsolve.errors import InputError
@@ -25,11 +26,11 @@ def respellings(cells: Sequence[str], table: Table, options: ReadOptions, what: 
     changes: dict[str, str | None] = dict.fromkeys(absent)
     if all(numeric_value(name) is not None or GROUPED.fullmatch(name) for name in names):
         return changes | _one_spelling(names, table, options)
-    lowered = {name.casefold() for name in names}
-    if len(lowered) < len(names):
+    if len(set(map(_plain_spelling, names))) < len(names):
         _warn_of_twins(names, table, what)
     floats = {name: found[1] for name in names if name[-1] == "0" and (found := _WHOLE_FLOAT.fullmatch(name))}
-    return changes | {name: whole for name, whole in floats.items() if whole in lowered}
+    wholes = set(floats.values()).intersection(names)
+    return changes | {name: whole for name, whole in floats.items() if whole in wholes}
 
 
 def _absent(cells: Sequence[str], table: Table, options: ReadOptions) -> set[str]:
@@ -72,6 +73,11 @@ def _one_spelling(names: Sequence[str], table: Table, options: ReadOptions) -> d
 
 
 def _warn_of_twins(names: Sequence[str], table: Table, what: str) -> None:
-    spellings = {name.casefold(): name for name in names}
-    if twin := next((name for name in names if spellings[name.casefold()] != name), None):
-        table.reading.warn(f"{twin!r} and {spellings[twin.casefold()]!r} count as different {what}")
+    spellings = {_plain_spelling(name): name for name in names}
+    if twin := next((name for name in names if spellings[_plain_spelling(name)] != name), None):
+        table.reading.warn(f"{twin!r} and {spellings[_plain_spelling(twin)]!r} count as different {what}")
+
+
+def _plain_spelling(name: str) -> str:
+    """Without what differs by a slip in typing: case, the width of letters, a final full stop."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")

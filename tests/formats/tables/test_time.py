@@ -70,8 +70,9 @@ def test_columns():
     assert list(read("user,time\nZo\u00eb,1\nZoe\u0308,2\n", window=1).edges) == [(1, 2)]
     with pytest.warns(cpsolve.InputWarning, match="participants come from 'user', not shop"):
         assert not read("user,shop,time\na,x,1\nb,x,1\n", window=1).edges
-    with pytest.warns(cpsolve.InputWarning, match="'Bob' and 'bob' count as different"):
-        assert not read("user,time\nBob,1\nbob,1\n", window=1).edges
+    for twin in ("Bob", "bob.", "\uff42\uff4f\uff42"):
+        with pytest.warns(cpsolve.InputWarning, match=f"'{twin}' and 'bob' count as different"):
+            assert not read(f"user,time\n{twin},1\nbob,1\n", window=1).edges
     assert list(read("who,x,y\na,1,5\nb,5,9\n", "intervals").edges) == [("a", "b")]
 
 
