@@ -183,3 +183,11 @@ def test_a_row_of_our_own_file_that_starts_like_a_comment_is_reported(file, row)
     path = file("own.csv", f"# cpsolve edges 1 undirected numeric\nsource,target\n# a note\n{row}\n1,4\n")
     with pytest.warns(cpsolve.InputWarning, match="line 4: 1 row taken as commented out"):
         assert list(cpsolve.read(path).edges) == [(1, 4)]
+
+
+def test_blanks_in_a_matrix_are_missing_values_only_beside_zeros_and_off_the_diagonal():
+    with pytest.warns(cpsolve.InputWarning, match="2 missing values taken as no edge"):
+        assert edges(read(",a,b,c\na,0,1,\nb,1,0,\nc,1,0,\n")) == "a>b b>a c>a"
+    with warnings.catch_warnings(action="error"):
+        assert edges(read(",a,b,c\na,,1,1\nb,1,,0\nc,1,0,\n")) == "a-b a-c"
+        assert edges(read(",a,b,c\na,,1,1\nb,1,,\nc,1,,\n")) == "a-b a-c"

@@ -32,7 +32,7 @@ def read_matrix(text: Text, options: ReadOptions) -> OrderedGraph:
     size, padded, reader = layout.size, full_width(table) is not None, _Entries(options)
     heads: list[Any] = []
     row_names: list[tuple[int, str]] = []
-    line = edges = 0
+    line = edges = blanks = 0
     for line, row in table.rows(layout.body[0].line):
         cells = entries(row)
         if layout.named_rows:
@@ -40,15 +40,18 @@ def read_matrix(text: Text, options: ReadOptions) -> OrderedGraph:
             cells = cells[1:]
         if len(cells) > size or (len(cells) < size and not padded) or len(heads) == size:
             raise InputError(f"the matrix is not square: expected {size} rows of {size} entries", line=line)
-        heads.append(np.flatnonzero(reader.edges([*cells, *[""] * (size - len(cells))], line)))
+        cells = [*cells, *[""] * (size - len(cells))]
+        blanks += cells.count("") - (not cells[len(heads)])
+        heads.append(np.flatnonzero(reader.edges(cells, line)))
         edges += len(heads[-1])
         check_size(edges=edges, line=line)
     if len(heads) < size:
         raise InputError(f"the matrix is not square: it ends after {len(heads)} of {size} rows", line=line)
     pairs = np.column_stack([np.repeat(np.arange(size), list(map(len, heads))), np.concatenate(heads)])
     pairs = kept_entries(pairs, size, reader.graded, options, text.reading)
-    if reader.missing:
-        text.reading.warn(f"{counted(reader.missing, 'missing values')} taken as no edge")
+    # Beside written zeros, a blank off the diagonal is no way to say 0: pandas writes NaN so.
+    if missing := reader.missing + (blanks if reader.has_zeros else 0):
+        text.reading.warn(f"{counted(missing, 'missing values')} taken as no edge")
     table.report_skipped(layout.header, layout.body[0].line)
     names = _names(layout, row_names)
     directed = not is_symmetric(pairs) if options.directed is None else options.directed
@@ -77,7 +80,7 @@ class _Entries:
     def __init__(self, options: ReadOptions) -> None:
         self._threshold, self._missing_words = options.threshold, missing_words(options)
         self._known = {"": False}
-        self.graded, self.missing = False, 0
+        self.graded, self.has_zeros, self.missing = False, False, 0
 
     def edges(self, cells: list[str], line: int) -> list[bool]:
         known = self._known
@@ -92,6 +95,7 @@ class _Entries:
         is_edge = bool(value) if self._threshold is None else float(value) >= self._threshold
         if value in (0, 1):
             self._known[cell] = is_edge
+            self.has_zeros |= value == 0
         else:
             self.graded = True
         return is_edge
