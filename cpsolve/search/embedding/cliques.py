@@ -6,6 +6,7 @@ set that takes fewer colours than the vertices still needed holds no clique.
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from cpsolve.runtime.link_kinds import kind_matrix
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
+from specialized.graphs import degrees, neighbours
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, pack, read_shared, take_ticket, wide
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
@@ -70,6 +72,7 @@ def _greedy_clique(graph: OrderedGraph, joined: bool) -> list[int]:
     return max(_greedy_cliques(graph, joined, len(graph)), key=len)
 
 
+@per_graph
 def _plainly_has_clique(graph: OrderedGraph, joined: bool, size: int) -> bool:
     return any(len(clique) == size for clique in _greedy_cliques(graph, joined, size))
 
@@ -77,17 +80,13 @@ def _plainly_has_clique(graph: OrderedGraph, joined: bool, size: int) -> bool:
 def _greedy_cliques(graph: OrderedGraph, joined: bool, most: int) -> Iterator[list[int]]:
     """One from each of the densest vertices. Rows are made as they are needed, since a host mostly needs a few."""
     left, right = arrays(graph).left, arrays(graph).right
-    before = left.start + right.start
-    degrees = before[1:] - before[:-1]
-    order = (-degrees if joined else degrees).argsort(kind="stable")
+    links = degrees(left) + degrees(right)
+    order = (-links if joined else links).argsort(kind="stable")
     vertices, ranks, everyone = order.tolist(), order.argsort().tolist(), (1 << len(graph)) - 1
-    rows: dict[int, int] = {}
 
+    @cache
     def row(rank: int) -> int:
-        v = vertices[rank]
-        linked = sum(
-            1 << ranks[w] for side in (left, right) for w in side.vertex[side.start[v] : side.start[v + 1]].tolist()
-        )
+        linked = sum(1 << ranks[w] for side in (left, right) for w in neighbours(side, vertices[rank]).tolist())
         return linked if joined else everyone ^ linked ^ (1 << rank)
 
     for start in range(min(len(graph), _GREEDY_STARTS)):
@@ -95,9 +94,7 @@ def _greedy_cliques(graph: OrderedGraph, joined: bool, most: int) -> Iterator[li
         candidates, rank = everyone, start
         while candidates and len(clique) < most:
             clique.append(vertices[rank])
-            if rank not in rows:
-                rows[rank] = row(rank)
-            candidates &= rows[rank]
+            candidates &= row(rank)
             rank = (candidates & -candidates).bit_length() - 1
         yield sorted(clique)
 
@@ -121,14 +118,14 @@ def _find(run: Run, matrix: Array, size: int) -> Array | None:
 
 def _densest_first(matrix: Array, size: int) -> Array:
     """Take away a vertex of least degree, again and again. Until one has enough neighbours, they are dropped."""
-    degrees, gone = matrix.sum(axis=1), 2 * len(matrix)
+    links, gone = matrix.sum(axis=1), 2 * len(matrix)
     order: list[int] = []
     for _ in range(len(matrix)):
-        vertex = int(degrees.argmin())
-        if order or degrees[vertex] >= size - 1:
+        vertex = int(links.argmin())
+        if order or links[vertex] >= size - 1:
             order.append(vertex)
-        degrees -= matrix[vertex]
-        degrees[vertex] = gone
+        links -= matrix[vertex]
+        links[vertex] = gone
     return np.array(order[::-1], np.int64)
 
 
