@@ -5,6 +5,7 @@ import importlib
 import inspect
 import json
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 
 from click.testing import CliRunner
 
@@ -15,13 +16,21 @@ WHOLE_MODULES = ("cpsolve", "cpsolve.generate", "cpsolve.experiment")
 # What docs/api.md lists of `specialized`, and what it takes to make the arguments of those functions.
 PLAIN_ARRAY_NAMES = """graphs.from_edges shift.shift inclusion.mcois inclusion.oisi pathwidth.solve vertex_cover.solve
 inclusion_reference.mcois_reference cover.minimum_cover twins.twin_classes types.stop_flag types.Rules types.Answer
-types.Graph types.OverBudget"""
+types.Graph types.OverBudget nested.mcos"""
+STORED = Path(__file__).with_name("0.2.0")
+STRUCTURE = str(STORED / "structures/a.pdb")
 JSON_COMMANDS = {
     "solve": ["solve", "mcos", "0-1 1-2", "0-1", "--json"],
     "compare": ["compare", "mcos", "0-1 1-2", "0-1", "--methods", "search,shift", "--json"],
     "find": ["find", "0-1 1-2", "0-1", "--json"],
     "find --count": ["find", "0-1 1-2", "0-1", "--count", "--json"],
     "classify": ["classify", "0-2 1-2", "--json"],
+    "solve structures": ["solve", "osi", STRUCTURE, STRUCTURE, "--cross-check", "--json"],
+    "solve motif": ["solve", "osi", str(STORED / "log.csv"), "motif:a>b b>c", "--json"],
+    "find motif": ["find", str(STORED / "log.csv"), "motif:a>b b>c", "--json"],
+    "nearest": ["nearest", STRUCTURE, str(STORED / "structures"), "--json"],
+    "nearest, cut short": ["nearest", STRUCTURE, str(STORED / "structures"), "--time-limit", "0", "--json"],
+    "check": ["check", "0-2 1-3 3-4", "0-3 1-2 3-4", str(STORED / "plain.cert"), "--json"],
 }
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import cpsolve
 from cpsolve.cli.app import app
-from specialized import inclusion, pathwidth, shift, vertex_cover
+from specialized import inclusion, nested, pathwidth, shift, vertex_cover
 from specialized.cover import minimum_cover
 from specialized.graphs import from_edges
 from specialized.twins import twin_classes
@@ -19,10 +19,10 @@ from tests.released import surface
 PINS = {path.parent.name: json.loads(path.read_text()) for path in Path(__file__).parent.glob("*/surface.json")}
 # Keywords and names that no signature shows.
 RESTRICTIONS = {"match_labels": True, "pins": {0: 1}, "candidates": {1: [2]}, "max_span": 1, "max_duration": "1m"}
-METHODS = "auto shift inclusion pathwidth vertex-cover vertex_cover search cpsat cp-sat ilp"
+METHODS = "auto shift inclusion pathwidth vertex-cover vertex_cover search cpsat cp-sat ilp nested"
 FORMATS = """edges csv tsv dimacs lad graphml gml json graph6 matrix pdb mmcif rr dot-bracket bpseq ct intervals events
 permutation typed edge-list node-link adjacency dotbracket txt edgelist el col clq g6 adj mat ent pdb1 cif casp dbn db
-vienna perm"""
+vienna perm adjlist sparse6 digraph6 pajek matrix-market pqr map-align stockholm motif s6 d6 paj net mtx sto stk"""
 ATOM = "ATOM      1  CA  ALA A   1       0.000   0.000   0.000  1.00  0.00           C\n"
 READING_OPTIONS = {
     "edges": (
@@ -63,6 +63,12 @@ def test_a_removed_flag_and_a_changed_default_are_noticed(monkeypatch):
     ]
 
 
+def test_the_forms_for_one_graph_are_pinned_too(monkeypatch):
+    solve, gone = app.commands["solve"], {"--host-sheet", "--pattern-edge-label"}
+    monkeypatch.setattr(solve, "params", [entry for entry in solve.params if gone.isdisjoint(entry.opts)])
+    assert set(surface.breaks(PINS["0.2.0"]["commands"], surface.commands())) == {f" solve {x} is gone" for x in gone}
+
+
 def test_only_optional_additions_pass():
     old = PINS["0.1.0"]["names"]
     new = copy.deepcopy(old) | {"cpsolve.more": {"parameters": {"x": {"required": True}}}}
@@ -84,7 +90,8 @@ def test_restrictions_go_to_every_call():
 @pytest.mark.parametrize("method", METHODS.split())
 def test_method_names(method):
     edge = cpsolve.OrderedGraph(2, [(0, 1)])
-    assert cpsolve.solve("osi" if method == "shift" else "oisi", edge, edge, method).status == "yes"
+    problem = {"shift": "osi", "nested": "mcos"}.get(method, "oisi")
+    assert cpsolve.solve(problem, edge, edge, method).mapping == {0: 0, 1: 1}
 
 
 def test_format_names():
@@ -101,6 +108,13 @@ def test_reading_options(file, name):
     assert len(graph) == {"edges": 2, "events": 1, "pdb": 1, "rr": 4, "dot-bracket": 3}[name]
 
 
+def test_reading_options_of_0_2(file):
+    options = {"edge_label": "kind", "comments": False, "missing": "", "threshold": None}
+    assert cpsolve.read(file("a.csv", "a,b,kind\n1,2,NA\n"), "edges", **options).edge_labels == ("NA",)
+    log = cpsolve.read(file("b.csv", "from,to,time\na,b,1\nb,a,2\n"), "events", time_unit="h")
+    assert [cpsolve.count(log, "motif:a>b b>a", max_duration=limit) for limit in ("59m", "1h")] == [0, 1]
+
+
 def test_attributes_of_what_is_returned_or_raised():
     graph = cpsolve.read("0-1")
     result, report = cpsolve.solve("mcos", graph, graph), cpsolve.classify(graph)
@@ -112,6 +126,8 @@ def test_attributes_of_what_is_returned_or_raised():
         (cpsolve.build_model("mcos", graph, graph), "native method"),
         (report.orderings["interval"], "holds reason witness"),
         (report.problems["osi"], "method complexity reason"),
+        (cpsolve.nearest(graph, {"a": graph}), "query open skipped"),
+        (cpsolve.Occurrence({}, {}), "participants"),
     ):
         assert [name for name in attributes.split() if not hasattr(thing, name)] == []
 
@@ -125,7 +141,8 @@ def test_the_papers_algorithms_on_plain_arrays():
         inclusion.mcois(host, pattern, "threshold"),
         pathwidth.solve(host, pattern, allowed, False, False, stop_flag()),
         vertex_cover.solve(host, pattern, allowed, False, False, cover, twins, True),
+        nested.mcos(from_edges(3, [(0, 2)]), pattern),
     ]
     assert [(answer.value, answer.bound, answer.image[1]) for answer in answers] == [
-        (value, value, 2) for value in (1, 1, 2, 1, 1)
+        (value, value, 2) for value in (1, 1, 2, 1, 1, 1)
     ]
