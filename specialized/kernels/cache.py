@@ -11,14 +11,14 @@ import secrets
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import compiler, serialize
 
-_SPECIALIZED = Path(__file__).parents[1]
+from specialized.kernels.sources import SPECIALIZED, digest_at_import, note_import, unchanged
+
 _CHECKSUM_BYTES = 32
 
 
@@ -27,11 +27,13 @@ class KernelCache:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"
-        self._package = _package_of(function)
+        self._folders = callable_folders(function)
+        for folder in self._folders:
+            note_import(folder)
 
     @property
     def cache_path(self) -> Path:
-        return cache_root() / _sources_digest(self._package)
+        return cache_root() / digest_at_import(self._folders)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -46,6 +48,8 @@ class KernelCache:
         data, file = serialize.dumps(compiled._reduce()), self._file(signature, compiled.codegen)
         temporary = file.with_suffix(f".{secrets.token_hex(6)}")
         with suppress(OSError):
+            if not unchanged(self._folders):  # modules imported since the change may differ from the digest
+                return
             try:
                 file.parent.mkdir(parents=True, exist_ok=True)
                 temporary.write_bytes(hashlib.sha256(data).digest() + data)
@@ -64,18 +68,9 @@ def cache_root() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache, "cpsolve")
 
 
-@cache
-def _sources_digest(package: Path) -> str:
-    """Of all that a kernel of this package can call."""
-    digest = hashlib.sha256()
-    for folder in sorted({package, _SPECIALIZED}):
-        for source in sorted(folder.rglob("*.py")):
-            digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-def _package_of(function: Callable[..., Any]) -> Path:
-    """The folder that holds the kernel, such as cpsolve/search/mcos. All may call into `specialized`."""
-    return (
-        _SPECIALIZED if function.__module__.startswith("specialized.") else Path(function.__code__.co_filename).parent
-    )
+def callable_folders(function: Callable[..., Any]) -> list[Path]:
+    """The folders whose code a kernel may call: its own, a sibling named `kernels`, and `specialized`."""
+    if function.__module__.startswith("specialized."):
+        return [SPECIALIZED]
+    own = Path(function.__code__.co_filename).parent
+    return [own, own.with_name("kernels"), SPECIALIZED]

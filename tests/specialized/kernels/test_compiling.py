@@ -1,15 +1,18 @@
 """Compiling: the cache, the clock, and compiling ahead."""
 
 import os
+import shutil
 import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numba
 import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
+import specialized
 from specialized.kernels.clock import clock
 from specialized.kernels.compiled import kernel
 
@@ -49,6 +52,20 @@ def test_a_bad_cache_is_a_miss_and_is_mended(use, tmp_path):
     assert not use()
     assert use(NUMBA_CPU_NAME="generic")
     assert use("import numba; numba.__version__ += '.1'")
+
+
+@pytest.mark.parametrize("imported", ["specialized.graphs", "specialized.types"])
+def test_an_upgrade_after_the_import_never_stores_old_code_under_the_new_key(spawn, tmp_path, imported):
+    package = shutil.copytree(Path(specialized.__file__).parent, tmp_path / "specialized")
+    source = (package / "types.py").read_text() + "RELEASE = 1\n"
+    (package / "types.py").write_text(source)
+    with (package / "graphs.py").open("a") as module:
+        module.write("from specialized.types import RELEASE\n@kernel\ndef release():\n    return RELEASE\n")
+    upgrade = f"import {imported}; open('specialized/types.py', 'a').write('RELEASE = 2')"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    script = "from specialized.graphs import release; print(release())"
+    outputs = [spawn("-c", f"{before}\n{script}", env=environment).communicate()[0] for before in (upgrade, "")]
+    assert outputs == ["1\n", "2\n"]
 
 
 def test_a_full_disk_only_costs_the_cache(use, tmp_path):
