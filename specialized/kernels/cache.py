@@ -36,11 +36,12 @@ class KernelCache:
         return cache_root() / digest_at_import(self._folders)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         with suppress(Exception):
             content = self._file(signature, context.codegen()).read_bytes()
             checksum, data = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
             if checksum == hashlib.sha256(data).digest():  # damaged machine code would crash, or compute nonsense
+                if b"NRT_" in data:  # only code that calls numba's runtime needs this slow start-up
+                    context.refresh()
                 return compiler.CompileResult._rebuild(context, *pickle.loads(data))
         return None
 

@@ -68,6 +68,11 @@ def test_an_upgrade_after_the_import_never_stores_old_code_under_the_new_key(spa
     assert outputs == ["1\n", "2\n"]
 
 
+def test_loading_a_kernel_leaves_numbas_compiler_alone(use):
+    assert use()
+    assert not use("from numba.core.base import BaseContext; BaseContext.refresh = None")
+
+
 def test_a_full_disk_only_costs_the_cache(use, tmp_path):
     assert use("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))")
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
