@@ -1,14 +1,24 @@
-"""Importing heavy modules on first use."""
+"""Importing heavy modules on first use.
+
+Such imports are ordinary statements inside a function, so that mypy and import-linter see them.
+"""
 
 import importlib
+import sys
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
 from specialized.kernels.clock import clock
 
 
+def loading() -> AbstractContextManager[None]:
+    """A block of imports. If they load anything new, their time counts against no time limit."""
+    before = len(sys.modules)
+    return clock.paused(only_if=lambda: len(sys.modules) != before)
+
+
 @cache
 def load(module: str) -> Any:
-    """The time that this takes counts against no time limit."""
-    with clock.paused():
+    with loading():
         return importlib.import_module(module)

@@ -5,7 +5,7 @@ from typing import Any
 
 from cpsolve.checker.certificate import Certificate
 from cpsolve.graph.instance import make_instance
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.problem import Problem
 
 
@@ -20,5 +20,7 @@ def check(
     Certificate(value=1, bound=1)
     """
     loaded = certificate if isinstance(certificate, Certificate) else Certificate.read(certificate)
-    load("cpsolve.checker.bounds").verify(loaded, make_instance(Problem.MCOS, host, pattern, **restrictions))
+    with loading():
+        from cpsolve.checker.bounds import verify
+    verify(loaded, make_instance(Problem.MCOS, host, pattern, **restrictions))
     return loaded

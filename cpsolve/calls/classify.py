@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from cpsolve.graph import OrderedGraph, as_graph
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.problem import Problem
 
 
@@ -58,16 +58,13 @@ def classify(graph: Any) -> Classification:
     >>> report.orderings["interval"].witness, report.problems["osi"].method
     ((0, 1, 2), 'shift')
     """
+    with loading():
+        from cpsolve.runtime.arrays import arrays
+        from specialized import cover
+        from specialized.recognition import catalogue, width
     graph = as_graph(graph)
-    plain, width, cover = (
-        load("cpsolve.runtime.arrays").arrays(graph),
-        load("specialized.recognition.width"),
-        load("specialized.cover"),
-    )
-    tests: dict[str, tuple[bool, Callable[[Any], Any], Callable[..., str]]] = load(
-        "specialized.recognition.catalogue"
-    ).TESTS
-    orderings = {name: _test(graph, plain, *entry) for name, entry in tests.items()}
+    plain = arrays(graph)
+    orderings = {name: _test(graph, plain, *entry) for name, entry in catalogue.TESTS.items()}
     classes = tuple(name for name in ("threshold", "chain", "cochain") if orderings[name])
     orderings["inclusion"] = (
         OrderingTest(True, f"as a {' or '.join(classes)} graph")
@@ -113,9 +110,12 @@ def _advice(
         return Advice("nested", "polynomial", f"if the other graph is {other}")
     hard = next((name for name in _PAPER_HARD[problem.induced] if orderings[name]), None)
     hardness = f"NP-complete even with {hard} orderings" if hard else "NP-complete in general"
-    if width <= load("specialized.pathwidth").MAX_WIDTH and (cover is None or width <= 2 * cover):
+    with loading():
+        from specialized.pathwidth import MAX_WIDTH
+        from specialized.vertex_cover import MAX_COVER
+    if width <= MAX_WIDTH and (cover is None or width <= 2 * cover):
         return Advice("pathwidth", "FPT", f"ordering pathwidth {width}, if the other graph is narrow too; {hardness}")
-    if cover is not None and cover <= load("specialized.vertex_cover").MAX_COVER:
+    if cover is not None and cover <= MAX_COVER:
         return Advice(
             "vertex-cover", "FPT", f"vertex cover {cover}, if the other graph has few twin classes; {hardness}"
         )

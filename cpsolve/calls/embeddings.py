@@ -8,11 +8,9 @@ from cpsolve.calls.operands import operands
 from cpsolve.checker.matches import check_embeddings, check_occurrences
 from cpsolve.errors import LimitReached
 from cpsolve.graph.instance import make_instance
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.problem import Problem, whole_number
 from cpsolve.runtime.run import Run
-
-_ENGINE = "cpsolve.search.embedding.driver"
 
 
 class Occurrence(dict[Any, Any]):
@@ -52,7 +50,9 @@ def _mappings(run: Run) -> Iterator[dict[Any, Any]]:
         yield {}
     if not pattern or run.settled:
         return
-    for images, last in load(_ENGINE).watched_batches(run):
+    with loading():
+        from cpsolve.search.embedding.driver import watched_batches
+    for images, last in watched_batches(run):
         mappings = ({u: host[v] for u, v in zip(pattern, image, strict=True)} for image in images.tolist())
         if instance.motif:
             yield from map(Occurrence, mappings, check_occurrences(instance, images))

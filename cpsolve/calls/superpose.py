@@ -10,7 +10,7 @@ from cpsolve.errors import InputError
 from cpsolve.geometry.fitting import least_squares, tm_score
 from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.ordered_graph import origin_of
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.result import Result
 from specialized.types import Array
 
@@ -33,7 +33,9 @@ class Superposition:
     def write(self, path: str | os.PathLike[str]) -> None:
         """A .cif or .pdb file with the host as chain A, and the moved pattern as chain B."""
         chains = {"A": (self._host, np.eye(3), np.zeros(3)), "B": (self._pattern, self.rotation, self.translation)}
-        load("cpsolve.formats.molecules.coordinates").write_chains(path, chains)
+        with loading():
+            from cpsolve.formats.molecules.coordinates import write_chains
+        write_chains(path, chains)
 
 
 def are_structures(*graphs: OrderedGraph) -> bool:

@@ -11,7 +11,7 @@ from cpsolve.cli.help import command
 from cpsolve.cli.terminal import Exit
 from cpsolve.errors import InputError
 from cpsolve.generate import generate_graph, generate_pair
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.output import seconds_text
 from cpsolve.problem import Problem
 
@@ -22,7 +22,9 @@ def compile(quiet: bool) -> Exit:
     """Compile every engine now, for images and clusters."""
     started = time.perf_counter()
     _use_every_engine()
-    folder = load("specialized.kernels.cache").cache_root()
+    with loading():
+        from specialized.kernels.cache import cache_root
+    folder = cache_root()
     if not any(folder.glob("*/*.nbc")):
         raise InputError("the compiled code cannot be stored here; set NUMBA_CACHE_DIR", str(folder))
     if not quiet:

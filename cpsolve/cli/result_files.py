@@ -8,7 +8,7 @@ from cpsolve.calls.align import require_sequences
 from cpsolve.calls.superpose import Superposition, points_of
 from cpsolve.cli.terminal import note
 from cpsolve.graph import OrderedGraph
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.output import check_folder_of, write_text
 from cpsolve.plot import check_picture_name
 from cpsolve.result import Result
@@ -33,7 +33,9 @@ class ResultFiles(NamedTuple):
         if self.superposed:
             points_of(self.host, "host")
             points_of(self.pattern, "pattern")
-            load("cpsolve.formats.molecules.coordinates").check_structure_name(self.superposed)
+            with loading():
+                from cpsolve.formats.molecules.coordinates import check_structure_name
+            check_structure_name(self.superposed)
         for path in filter(None, (self.plot, self.fasta, self.certificate)):
             check_folder_of(path)
 

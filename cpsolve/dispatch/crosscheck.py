@@ -13,7 +13,7 @@ from cpsolve.dispatch.certifying import solve_with_certificate
 from cpsolve.dispatch.choosing import applicable, dispatch
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.methods import METHODS
 from cpsolve.models.size import is_large
 from cpsolve.problem import Problem
@@ -42,7 +42,9 @@ def contradict(first: tuple[float, float], second: tuple[float, float]) -> bool:
 
 def require_agreement(instance: Instance, first: Result, second: Result) -> None:
     if contradict(*(claimed_range(result.status, result.value, result.bound) for result in (first, second))):
-        raise Disagreement(first, second, load("cpsolve.dispatch.replay").save_disagreement(instance, first, second))
+        with loading():
+            from cpsolve.dispatch.replay import save_disagreement
+        raise Disagreement(first, second, save_disagreement(instance, first, second))
 
 
 def confirm(
@@ -102,7 +104,9 @@ def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Resul
     verifying.method = CERTIFICATE
 
     def verify() -> None:
-        load("cpsolve.checker.bounds").verify(second.certificate, run.instance, verifying.checkpoint)
+        with loading():
+            from cpsolve.checker import bounds
+        bounds.verify(second.certificate, run.instance, verifying.checkpoint)
         verified.set()
 
     if second.proved:

@@ -10,7 +10,7 @@ from cpsolve.experiment.executors import run_locally, run_on_cluster
 from cpsolve.experiment.findings import Findings
 from cpsolve.experiment.plan import plan
 from cpsolve.experiment.store import open_store
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.problem import whole_number
 from cpsolve.runtime.run import available_cores
 
@@ -49,5 +49,7 @@ def run_experiment(
                 if progress:
                     progress(done, len(distinct))
         findings = Findings(config, folder, planned, store.records, len(distinct) - len(waiting))
-        load("cpsolve.experiment.report").write_reports(findings)
+        with loading():
+            from cpsolve.experiment.report import write_reports
+        write_reports(findings)
     return findings

@@ -1,13 +1,15 @@
 """The way from any source to a graph: load it, tell its format, run that reader, and say what was read."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from cpsolve.errors import InputError
+from cpsolve.formats.assemble import explicit_order
+from cpsolve.formats.codecs import AtomReader, codec_of
 from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import looks_typed
 from cpsolve.formats.not_read import refuse_known_binary
@@ -21,7 +23,7 @@ from cpsolve.graph.events import EventLog, Motif
 from cpsolve.graph.exchange import is_data_frame, library_of
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.ordered_graph import with_origin
-from cpsolve.loading import load
+from cpsolve.loading import loading
 
 _PERMUTATION_PREFIX = "perm:"
 
@@ -52,7 +54,7 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
         named = given.pop("format", None)
         options, chosen = make_options(given), None if named is None else format_named(named)
         text, chosen = _typed_in_place(source, chosen, reading) or (_load(source, options, reading), chosen)
-        chosen = chosen or FORMATS[load("cpsolve.formats.detect").detect(text, options)]
+        chosen = chosen or _detected(text, options)
         taken = {"format", "encoding", *chosen.options, *(["sheet"] if text.grid else [])}
         if stray := sorted(own.keys() - taken):
             raise InputError(f"the option {stray[0]} does not apply to the {chosen.name} format")
@@ -62,10 +64,10 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
     graph = _read_text(text, chosen, options)
     if named is None and reading.could_be_events:
         with_origin(graph, as_log=partial(_read_as_log, text, options))
-    if chosen.atoms:
+    if atoms := codec_of(chosen.name).atoms:
         is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
         again = Path(source).resolve() if is_file else text
-        with_origin(graph, atoms=partial(_read_atoms, again, chosen.function(chosen.atoms), options, reading.name))
+        with_origin(graph, atoms=partial(_read_atoms, again, atoms, options, reading.name))
     return graph, taken
 
 
@@ -73,12 +75,18 @@ def is_typed_motif(source: Any) -> bool:
     return isinstance(source, str) and source.startswith(motif.PREFIX) and not os.path.exists(source)  # noqa: PTH110
 
 
+def _detected(text: Text, options: ReadOptions) -> Format:
+    with loading():
+        from cpsolve.formats.detect import detect
+    return FORMATS[detect(text, options)]
+
+
 def _read_text(text: Text, chosen: Format, options: ReadOptions) -> OrderedGraph:
     reading = text.reading
     try:
         if chosen.title:
             reading.choose(chosen.title)
-        graph = chosen.function(chosen.reader)(text, options)
+        graph = codec_of(chosen.name).read(text, options)
     except InputError as error:
         raise _in_file(error, reading) from None
     line = reading.finish(_counts(graph, *chosen.nouns))
@@ -90,7 +98,7 @@ def _read_as_log(text: Text, options: ReadOptions) -> OrderedGraph:
     return _read_text(replace(text, reading=Reading(text.reading.name)), FORMATS["events"], options)
 
 
-def _read_atoms(source: Path | Text, reader: Callable[..., list[Any]], options: ReadOptions, name: str) -> list[Any]:
+def _read_atoms(source: Path | Text, reader: AtomReader, options: ReadOptions, name: str) -> list[Any]:
     reading = Reading(name)  # never finished, since its warnings were given the first time
     try:
         text = _load(source, options, reading) if isinstance(source, Path) else replace(source, reading=reading)
@@ -126,7 +134,7 @@ def _read_object(source: Any, given: dict[str, Any]) -> tuple[OrderedGraph, set[
         raise InputError(f"the option {stray[0]} does not apply to a {type(source).__name__}")
     options = make_options(given)
     other = source.to_networkx() if isinstance(source, OrderedGraph) and given else source
-    order = load("cpsolve.formats.assemble").explicit_order(options.order)
+    order = explicit_order(options.order)
     graph = as_graph(other, order, options.label, options.directed, options.edge_label)
     if graph is source:
         return graph, taken

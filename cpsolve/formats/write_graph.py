@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 from cpsolve.errors import InputError, InputWarning
+from cpsolve.formats.codecs import codec_of
 from cpsolve.formats.registry import FORMATS, format_named, suffix_of
 from cpsolve.graph import as_graph
 from cpsolve.output import write_text
@@ -20,12 +21,12 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
         if format is None and name != "-" and not suffix_of(name):
             raise InputError("the name gives no format; set one (--to)")
         chosen = format_named(format or suffix_of(name)[1:] or "edges")
-        if chosen.writer is None:
-            writable = ", ".join(entry.name for entry in FORMATS.values() if entry.writer)
+        if (writer := codec_of(chosen.name).write) is None:
+            writable = ", ".join(known for known in FORMATS if codec_of(known).write)
             raise InputError(f"{chosen.name} files cannot be written; choose from {writable}")
         if graph.directed and "arcs" not in chosen.holds:
             raise InputError(f"{chosen.name} cannot hold a directed graph; use edges, csv, graphml, gml or json")
-        write_text(path, chosen.function(chosen.writer)(graph))
+        write_text(path, writer(graph))
     except InputError as error:
         raise InputError(error.cause, name) from None
     numbered = isinstance(graph.vertices, range) and graph.vertices.start in (0, 1)

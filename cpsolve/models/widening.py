@@ -8,7 +8,7 @@ the solver, and every bound from the solver or the checker.
 import numpy as np
 
 from cpsolve.errors import TooLarge
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.models.backend import Additions, Backend, Question
 from cpsolve.models.cases import Case, explore
 from cpsolve.models.formulation import Formulation
@@ -83,9 +83,9 @@ class Widening:
             if floor < 0:
                 cells |= allowed_pairs(case.instance)
             elif case.bound > floor:
-                cells |= load("cpsolve.search.mcos.certified").cells_above(
-                    self._run.side_question(case.instance), floor
-                )
+                with loading():
+                    from cpsolve.search.mcos.certified import cells_above
+                cells |= cells_above(self._run.side_question(case.instance), floor)
         return cells
 
     def _ask_within(self, cells: Array, outside: int) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph import as_graph
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.result import Result
 
 STYLES = ("auto", "arcs", "map")
@@ -34,4 +34,6 @@ def draw(
         raise InputError(unknown("style", style, STYLES))
     if path is not None:
         check_picture_name(path)
-    return load("cpsolve.plot.figure").make_figure(result, as_graph(host), as_graph(pattern), path, style, names)
+    with loading():
+        from cpsolve.plot.figure import make_figure
+    return make_figure(result, as_graph(host), as_graph(pattern), path, style, names)

@@ -9,7 +9,7 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from specialized.types import BACKWARD, FIRST_LABEL, FORWARD, LABEL_BITS, Array, Graph
 
 _ONLY_IN_HOST, _ONLY_IN_PATTERN, _FIRST_SHARED = 1, 2, 3
@@ -41,7 +41,8 @@ def label_codes(instance: Instance) -> tuple[Array, Array]:
 def graph_arrays(instance: Instance) -> tuple[Graph, Graph]:
     if instance.match_edge_labels:
         return _labelled_host(instance.host), _labelled(instance.pattern, _pattern_codes(instance))
-    arrays = load("cpsolve.runtime.arrays").arrays
+    with loading():
+        from cpsolve.runtime.arrays import arrays
     return arrays(instance.host), arrays(instance.pattern)
 
 
@@ -126,7 +127,9 @@ def _labelled_host(host: OrderedGraph) -> Graph:
 
 
 def _labelled(graph: OrderedGraph, codes: Array) -> Graph:
-    plain, (tails, heads) = load("cpsolve.runtime.arrays").arrays(graph), graph.edge_positions.T.astype(np.int64)
+    with loading():
+        from cpsolve.runtime.arrays import arrays
+    plain, (tails, heads) = arrays(graph), graph.edge_positions.T.astype(np.int64)
     loop, kinds, apart = np.zeros(plain.n, np.int64), np.zeros(len(plain.right.kind), np.int64), tails != heads
     loop[tails[~apart]] = codes[~apart]
     link = np.unique((np.minimum(tails, heads) << 32 | np.maximum(tails, heads))[apart], return_inverse=True)[1]

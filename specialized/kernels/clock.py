@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
@@ -13,6 +13,7 @@ class WorkClock:
         self._lock = threading.Lock()
         self._pauses: set[object] = set()
         self._paused_at = 0.0
+        self._counts = False  # whether any of the overlapping pauses has turned out to count
         self._lost = 0.0
 
     def now(self) -> float:
@@ -25,20 +26,25 @@ class WorkClock:
             return self._lost + (time.perf_counter() - self._paused_at if self._pauses else 0.0)
 
     @contextmanager
-    def paused(self) -> Iterator[None]:
-        """The only way to pause, so that no exception, Ctrl-C included, can leave the clock standing."""
+    def paused(self, only_if: Callable[[], bool] = lambda: True) -> Iterator[None]:
+        """The only way to pause, so that no exception, Ctrl-C included, can leave the clock standing.
+
+        Unless `only_if` holds at the end, the clock catches up with the time that the block took.
+        """
         pause = object()
         try:
             with self._lock:
                 if not self._pauses:
-                    self._paused_at = time.perf_counter()
+                    self._paused_at, self._counts = time.perf_counter(), False
                 self._pauses.add(pause)
             yield
         finally:
             with self._lock:
-                if self._pauses == {pause}:
-                    self._lost += time.perf_counter() - self._paused_at
                 self._pauses.discard(pause)
+                self._counts = self._counts or only_if()
+                if self._counts and not self._pauses:
+                    self._lost += time.perf_counter() - self._paused_at
+                    self._counts = False
 
 
 clock = WorkClock()

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import cpsolve
 from cpsolve import InputError, OrderedGraph
+from cpsolve.formats.codecs import codec_of
 from cpsolve.formats.registry import FORMATS
 from cpsolve.graph import size_limits
 
@@ -192,7 +193,7 @@ def graphs(draw):
     return OrderedGraph(names, edges, draw(st.booleans()), labels if names else None)
 
 
-@pytest.mark.parametrize("name", [name for name, entry in FORMATS.items() if entry.writer])
+@pytest.mark.parametrize("name", [name for name in FORMATS if codec_of(name).write])
 def test_every_writer_round_trips_or_refuses(tmp_path, name):
     written = []
 

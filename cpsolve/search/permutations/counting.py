@@ -3,7 +3,7 @@
 import numpy as np
 
 from cpsolve.graph.permutations import smaller_before
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.runtime.run import Run
 from specialized.types import Array
 
@@ -13,7 +13,9 @@ LONGEST = 4
 def occurrences(run: Run, text: Array, pattern: tuple[int, ...]) -> int:
     """Both are permutations from 0. Raises Stopped if the run stops first."""
     if len(pattern) == LONGEST:
-        return load("cpsolve.search.permutations.fours").occurrences(run, text, pattern)
+        with loading():
+            from cpsolve.search.permutations import fours
+        return fours.occurrences(run, text, pattern)
     places, low_left = np.arange(len(text)), smaller_before(text)
     high_left, low_right = places - low_left, text - low_left
     high_right = places[::-1] - low_right

@@ -13,6 +13,7 @@ import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
 import specialized
+from cpsolve.loading import loading
 from specialized.kernels.clock import clock
 from specialized.kernels.compiled import kernel
 
@@ -126,3 +127,14 @@ def test_time_and_compiling_are_shown_apart(spawn, tmp_path):
     output = spawn("-m", "cpsolve", "solve", "mcos", "0-2 1-3", "0-1", env=environment).communicate()[0]
     fields = dict(line.split(None, 1) for line in output.splitlines())
     assert {"time", "compiling"} <= fields.keys()
+
+
+def test_only_imports_that_load_something_stop_the_clock(file, tmp_path, monkeypatch):
+    file("slow_to_import.py", "import time; time.sleep(0.01)")
+    monkeypatch.syspath_prepend(tmp_path)
+    lost = [clock.lost()]
+    for _ in range(2):
+        with loading():
+            __import__("slow_to_import")
+        lost.append(clock.lost())
+    assert lost[0] + 0.01 <= lost[1] == lost[2]

@@ -1,0 +1,130 @@
+"""The functions that read and write each format. A format's module is imported when the format is first used."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.source import Text
+from cpsolve.graph import OrderedGraph
+from cpsolve.loading import loading
+
+AtomReader = Callable[[Text, ReadOptions], list[Any]]
+
+
+class Codec(NamedTuple):
+    read: Callable[[Text, ReadOptions], OrderedGraph]
+    write: Callable[[OrderedGraph], str] | None = None
+    atoms: AtomReader | None = None  # for a structure, the function that lists every atom
+
+
+@cache
+def codec_of(name: str) -> Codec:
+    with loading():
+        codec = _table_codec(name) or _graph_codec(name) or _molecule_codec(name)
+    assert codec, f"the format {name} has a row in FORMATS but no functions"
+    return codec
+
+
+def _table_codec(name: str) -> Codec | None:
+    match name:
+        case "edges" | "csv" | "tsv":
+            from cpsolve.formats.tables.edge_list import read_edge_list
+            from cpsolve.formats.tables.edge_writer import write_csv, write_edge_list, write_tsv
+
+            return Codec(read_edge_list, {"edges": write_edge_list, "csv": write_csv, "tsv": write_tsv}[name])
+        case "adjlist":
+            from cpsolve.formats.tables import adjacency_list
+
+            return Codec(adjacency_list.read_adjacency_list)
+        case "matrix":
+            from cpsolve.formats.tables import matrix
+
+            return Codec(matrix.read_matrix, matrix.write_matrix)
+        case "intervals":
+            from cpsolve.formats.tables import intervals
+
+            return Codec(intervals.read_intervals)
+        case "events":
+            from cpsolve.formats.tables import events
+
+            return Codec(events.read_events)
+    return None
+
+
+def _graph_codec(name: str) -> Codec | None:
+    match name:
+        case "dimacs":
+            from cpsolve.formats.graphs import dimacs
+
+            return Codec(dimacs.read_dimacs, dimacs.write_dimacs)
+        case "lad":
+            from cpsolve.formats.graphs import lad
+
+            return Codec(lad.read_lad, lad.write_lad)
+        case "graphml":
+            from cpsolve.formats.graphs import graphml, writers
+
+            return Codec(graphml.read_graphml, writers.write_graphml)
+        case "gml":
+            from cpsolve.formats.graphs import gml, writers
+
+            return Codec(gml.read_gml, writers.write_gml)
+        case "json":
+            from cpsolve.formats.graphs import node_link, writers
+
+            return Codec(node_link.read_node_link, writers.write_node_link)
+        case "graph6" | "sparse6" | "digraph6":
+            from cpsolve.formats.graphs import graph6, writers
+
+            return Codec(graph6.read_graph6, writers.write_graph6 if name == "graph6" else None)
+        case "pajek":
+            from cpsolve.formats.graphs import pajek
+
+            return Codec(pajek.read_pajek)
+        case "matrix-market":
+            from cpsolve.formats.graphs import matrix_market
+
+            return Codec(matrix_market.read_matrix_market)
+        case "typed" | "permutation":
+            from cpsolve.formats.graphs import typed
+
+            return Codec(typed.read_typed if name == "typed" else typed.read_permutation)
+        case "motif":
+            from cpsolve.formats.graphs import motif
+
+            return Codec(motif.read_motif)
+    return None
+
+
+def _molecule_codec(name: str) -> Codec | None:
+    match name:
+        case "pdb":
+            from cpsolve.formats.molecules import pdb
+
+            return Codec(pdb.read_pdb, atoms=pdb.all_pdb_atoms)
+        case "pqr":
+            from cpsolve.formats.molecules import pdb
+
+            return Codec(pdb.read_pqr, atoms=pdb.all_pqr_atoms)
+        case "mmcif":
+            from cpsolve.formats.molecules import mmcif
+
+            return Codec(mmcif.read_mmcif, atoms=mmcif.all_atoms)
+        case "rr" | "map-align":
+            from cpsolve.formats.molecules import contacts
+
+            return Codec(contacts.read_contact_list if name == "rr" else contacts.read_map_align)
+        case "dot-bracket":
+            from cpsolve.formats.molecules import dot_bracket
+
+            return Codec(dot_bracket.read_dot_bracket)
+        case "stockholm":
+            from cpsolve.formats.molecules import stockholm
+
+            return Codec(stockholm.read_stockholm)
+        case "bpseq" | "ct":
+            from cpsolve.formats.molecules import pair_tables
+
+            return Codec(pair_tables.read_bpseq if name == "bpseq" else pair_tables.read_ct)
+    return None
