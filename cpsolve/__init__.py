@@ -1,25 +1,42 @@
-"""Exact subgraph problems on ordered graphs. The names here are the public interface; see docs/api.md."""
+"""Exact subgraph problems on ordered graphs. The names here are the public interface; see docs/api.md.
 
-from cpsolve import generate, old_paths
-from cpsolve.calls.align import Alignment, align
-from cpsolve.calls.build_model import build_model
-from cpsolve.calls.check import check
-from cpsolve.calls.classify import Classification, classify
-from cpsolve.calls.compare import Comparison, compare
-from cpsolve.calls.count import Count, count
-from cpsolve.calls.embeddings import Occurrence, embeddings
-from cpsolve.calls.nearest import Hit, Neighbours, nearest
-from cpsolve.calls.solve import solve
-from cpsolve.calls.superpose import Superposition, superpose
-from cpsolve.checker.certificate import Certificate
-from cpsolve.errors import CheckFailed, CpsolveError, InputError, InputWarning, LimitReached, NotApplicable, TooLarge
-from cpsolve.formats import read, write
-from cpsolve.graph import OrderedGraph
-from cpsolve.graph.permutations import permutation_graph
-from cpsolve.models.model import Model
-from cpsolve.plot import draw
-from cpsolve.result import Disagreement, Interrupted, Result, Status
+Each name is imported on first use, so that a command loads only what it needs.
+"""
+
+import importlib.util
+from typing import TYPE_CHECKING
+
+from cpsolve import old_paths
 from cpsolve.version import __version__
+
+if TYPE_CHECKING:
+    from cpsolve import generate
+    from cpsolve.calls.align import Alignment, align
+    from cpsolve.calls.build_model import build_model
+    from cpsolve.calls.check import check
+    from cpsolve.calls.classify import Classification, classify
+    from cpsolve.calls.compare import Comparison, compare
+    from cpsolve.calls.count import Count, count
+    from cpsolve.calls.embeddings import Occurrence, embeddings
+    from cpsolve.calls.nearest import Hit, Neighbours, nearest
+    from cpsolve.calls.solve import solve
+    from cpsolve.calls.superpose import Superposition, superpose
+    from cpsolve.checker.certificate import Certificate
+    from cpsolve.errors import (
+        CheckFailed,
+        CpsolveError,
+        InputError,
+        InputWarning,
+        LimitReached,
+        NotApplicable,
+        TooLarge,
+    )
+    from cpsolve.formats import read, write
+    from cpsolve.graph import OrderedGraph
+    from cpsolve.graph.permutations import permutation_graph
+    from cpsolve.models.model import Model
+    from cpsolve.plot import draw
+    from cpsolve.result import Disagreement, Interrupted, Result, Status
 
 __all__ = [
     "Alignment",
@@ -61,5 +78,40 @@ __all__ = [
     "superpose",
     "write",
 ]
+_NAMES_BY_MODULE = {
+    "calls.align": "Alignment align",
+    "calls.build_model": "build_model",
+    "calls.check": "check",
+    "calls.classify": "Classification classify",
+    "calls.compare": "Comparison compare",
+    "calls.count": "Count count",
+    "calls.embeddings": "Occurrence embeddings",
+    "calls.nearest": "Hit Neighbours nearest",
+    "calls.solve": "solve",
+    "calls.superpose": "Superposition superpose",
+    "checker.certificate": "Certificate",
+    "errors": "CheckFailed CpsolveError InputError InputWarning LimitReached NotApplicable TooLarge",
+    "formats": "read write",
+    "graph": "OrderedGraph",
+    "graph.permutations": "permutation_graph",
+    "models.model": "Model",
+    "plot": "draw",
+    "result": "Disagreement Interrupted Result Status",
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        module = f"cpsolve.{_MODULE_OF.get(name, name)}"
+        if name.startswith("_") or not name.isidentifier() or importlib.util.find_spec(module) is None:
+            raise AttributeError(f"module 'cpsolve' has no attribute {name!r}")
+        loaded = importlib.import_module(module)
+        return globals().setdefault(name, getattr(loaded, name) if name in _MODULE_OF else loaded)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 old_paths.keep_old_paths()

@@ -1,11 +1,14 @@
 """What a solve returns, and the exceptions that carry results."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from cpsolve.errors import CheckFailed, CpsolveError
+
+Progress = Callable[[str, int | None, int | None], None]  # called with the method, the value and the bound
 
 
 class Status(StrEnum):

@@ -10,9 +10,8 @@ from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, require_agreement
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import make_instance
 from cpsolve.methods import METHODS, method_named
-from cpsolve.result import Interrupted, Result
+from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import Progress
 from specialized.kernels.clock import clock
 
 

@@ -7,9 +7,9 @@ from cpsolve.calls.operands import operands
 from cpsolve.graph.instance import make_instance
 from cpsolve.loading import load
 from cpsolve.problem import Problem, whole_number
-from cpsolve.result import Interrupted
+from cpsolve.result import Interrupted, Progress
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import Progress, watch
+from cpsolve.runtime.supervise import watch
 
 _ENGINE = "cpsolve.search.embeddings"
 _PERMUTATIONS = "cpsolve.search.permutations.questions"

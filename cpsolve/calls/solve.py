@@ -11,9 +11,8 @@ from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, confirm
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
 from cpsolve.problem import Problem
-from cpsolve.result import Result
+from cpsolve.result import Progress, Result
 from cpsolve.runtime.run import Run, deadline_after
-from cpsolve.runtime.supervise import Progress
 
 
 def solve(

@@ -5,11 +5,11 @@ import os
 import sys
 import threading
 import warnings
+from functools import cached_property
 from typing import Any
 
 import click
 
-from cpsolve.cli import compiling, experiments, finding, graphs, neighbours, solving
 from cpsolve.cli.terminal import Exit, note, show_json
 from cpsolve.errors import CheckFailed, CpsolveError
 from cpsolve.result import Disagreement
@@ -17,6 +17,23 @@ from cpsolve.version import __version__
 
 
 class _Commands(click.Group):
+    """The commands, and numpy with them, are imported when one is asked for. `--version` asks for none."""
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        del self.commands
+
+    @cached_property
+    def commands(self) -> dict[str, click.Command]:  # type: ignore[override]
+        from cpsolve.cli import compiling, experiments, finding, graphs, neighbours, solving
+
+        listed = (
+            solving.solve, neighbours.nearest, finding.find, solving.compare, graphs.classify, graphs.convert,
+            graphs.generate, experiments.run, experiments.matrix, solving.model, solving.check, solving.replay,
+            compiling.compile,
+        )  # fmt: skip
+        return {str(command.name): command for command in listed}
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
@@ -54,14 +71,6 @@ def app() -> None:
 
     Exit codes: 0 proved answer, 2 bad call or input, 3 limit reached, 4 a check failed, 130 interrupted.
     """
-
-
-for _command in (
-    solving.solve, neighbours.nearest, finding.find, solving.compare, graphs.classify, graphs.convert,
-    graphs.generate, experiments.run, experiments.matrix, solving.model, solving.check, solving.replay,
-    compiling.compile,
-):  # fmt: skip
-    app.add_command(_command)
 
 
 def main() -> None:

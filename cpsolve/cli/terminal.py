@@ -5,11 +5,13 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from cpsolve.graph import OrderedGraph
 from cpsolve.output import printable
-from cpsolve.runtime.supervise import Progress
+from cpsolve.result import Progress
+
+if TYPE_CHECKING:
+    from cpsolve.graph import OrderedGraph
 
 
 class Exit(IntEnum):
@@ -24,7 +26,7 @@ def note(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def show_reading(graph: OrderedGraph) -> None:
+def show_reading(graph: "OrderedGraph") -> None:
     if graph.reading and sys.stderr.isatty():
         note(graph.reading)
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from cpsolve.loading import load
-from cpsolve.result import Interrupted, Result
+from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import Progress, supervise
+from cpsolve.runtime.supervise import supervise
 
 
 def solve_with_certificate(run: Run, progress: Progress | None) -> Result:

@@ -8,9 +8,9 @@ from cpsolve.errors import NotApplicable, TooLarge
 from cpsolve.graph.instance import Instance
 from cpsolve.methods import METHODS, Method, method_named
 from cpsolve.methods.fit import Fit
-from cpsolve.result import Result
+from cpsolve.result import Progress, Result
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import Progress, supervise
+from cpsolve.runtime.supervise import supervise
 from specialized.types import OverBudget
 
 _BRIEF_CELLS = 150  # compiled methods finish any such instance within milliseconds

@@ -17,9 +17,9 @@ from cpsolve.loading import loading
 from cpsolve.methods import METHODS
 from cpsolve.models.size import is_large
 from cpsolve.problem import Problem
-from cpsolve.result import Disagreement, Interrupted, Result, Status
+from cpsolve.result import Disagreement, Interrupted, Progress, Result, Status
 from cpsolve.runtime.run import Run, deadline_after
-from cpsolve.runtime.supervise import Progress, supervise
+from cpsolve.runtime.supervise import supervise
 from specialized.kernels.clock import clock
 from specialized.types import UNMATCHED
 

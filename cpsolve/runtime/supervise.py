@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from cpsolve.errors import CheckFailed
-from cpsolve.result import Interrupted, Result
+from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run, Stopped
 from specialized.kernels.clock import clock
 from specialized.types import OverBudget
 
-Progress = Callable[[str, int | None, int | None], None]
 _TICK = 0.1
 _GRACE = 0.7  # how long a method may take to hand in its best after being told to stop
 

@@ -164,3 +164,18 @@ def test_classification():
     assert dense.vertex_cover_bounds[0] <= 79 <= dense.vertex_cover_bounds[1]
     assert cpsolve.classify(generate_graph("signed-interval", n=20)).problems["osi"].method == "shift"
     assert cpsolve.classify(OrderedGraph(0)).pathwidth == 0
+
+
+def test_the_version_needs_no_numpy(spawn):
+    script = "import sys; sys.modules['numpy'] = None; sys.argv[1:] = ['--version']; import cpsolve.cli as c; c.main()"
+    assert spawn("-c", script).communicate() == (f"cpsolve {cpsolve.__version__}\n", "")
+
+
+def test_names_that_load_on_first_use_behave_like_any_other(spawn):
+    script = """
+import cpsolve
+print(set(cpsolve.__all__) <= set(dir(cpsolve)), hasattr(cpsolve, "solver"), cpsolve.errors.InputError.__name__)
+from cpsolve import *
+print(generate.__name__, solve is cpsolve.solve)
+"""
+    assert spawn("-c", script).communicate() == ("True False InputError\ncpsolve.generate True\n", "")
