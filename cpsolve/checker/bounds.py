@@ -92,7 +92,8 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
             _require(((shares >= 0) & (shares <= arcs[pairs].astype(np.int64) * unit)).all(), "a share is out of range")
             changes.append((pairs, share[pairs]))
             share[pairs] = shares
-            _trim(pattern, host, arcs, share, unit, (bound + 1) * unit, struck_at, depth, tables)
+            _fill_earnings(pattern, host, arcs, share, unit, struck_at, tables[0])
+            _strike((bound + 1) * unit, struck_at, depth, tables)
         elif kind in (SPLIT, SPAN):
             given_up, other = _cases(instance, kind, *take(2).tolist())
             depth += 1
@@ -110,6 +111,14 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
                 share[pairs] = shares
         for corner in given_up:
             struck_at[corner] = np.minimum(struck_at[corner], depth)
+
+
+def on_heavy_chains(cells: Array, earned: Array, needed: int) -> Array:
+    """Those of the cells that lie on a chain of them which earns at least `needed`."""
+    struck_at, tables = np.where(cells, np.int32(_ALIVE), np.int32(0)), np.zeros((2, *np.add(cells.shape, 1)), np.int64)
+    tables[0, :-1, :-1] = np.where(cells, earned, 0)
+    _strike(needed, struck_at, 0, tables)
+    return struck_at == _ALIVE
 
 
 def _cases(instance: Instance, kind: int, a: int, b: int) -> tuple[list[tuple[slice, slice]], ...]:
@@ -182,17 +191,26 @@ def _earns(
 
 
 @kernel
-def _trim(
-    pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, needed: int, struck_at: Array, depth: int,
-    tables: Array,
-) -> None:  # fmt: skip
-    """`before[u, v]` is the heaviest chain above and left of a cell, and `after[v]` that below it from column v on."""
+def _fill_earnings(
+    pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, struck_at: Array, earned: Array
+) -> None:
+    m, n = struck_at.shape
+    for u in range(m):
+        for v in range(n):
+            alive = struck_at[u, v] == _ALIVE
+            earned[u, v] = _earns(pattern, host, arcs, share, unit, struck_at, u, v, earned[m]) if alive else 0
+
+
+@kernel
+def _strike(needed: int, struck_at: Array, depth: int, tables: Array) -> None:
+    """Strike each cell that is on no chain of the needed weight. The first table has what the cells earn.
+
+    `before[u, v]` is the heaviest chain above and left of a cell, and `after[v]` that below it from column v on.
+    """
     (m, n), earned, before = struck_at.shape, tables[0], tables[1]
     after = earned[m]
     for u in range(m):
         for v in range(n):
-            alive = struck_at[u, v] == _ALIVE
-            earned[u, v] = _earns(pattern, host, arcs, share, unit, struck_at, u, v, after) if alive else 0
             before[u + 1, v + 1] = max(before[u, v + 1], before[u + 1, v], before[u, v] + earned[u, v])
     for v in range(n + 1):
         after[v] = 0

@@ -14,7 +14,7 @@ from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import briefly
 from cpsolve.search.engines import engine_for
-from cpsolve.search.heuristic import offer_quick_match
+from cpsolve.search.kernels.first_matches import offer_quick_match
 from specialized.types import Array
 
 _SEARCH_SECONDS = 2.0

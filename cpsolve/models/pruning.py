@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from cpsolve.graph.instance import Instance
+from cpsolve.loading import loading
 from cpsolve.models.possible_pairs import Links, domains, links_of
 from cpsolve.problem import Problem
 from cpsolve.runtime.link_kinds import arcs_kept, shared_loops
-from cpsolve.search.heuristic import chain_table
 from specialized.types import Array
 
 _ROUNDS = 12
@@ -26,28 +26,29 @@ def cells_by_degrees(instance: Instance, floor: int, checkpoint: Callable[[], No
     possible = domains(instance, host, pattern, checkpoint)
     if instance.problem.embedding:
         return possible
+    with loading():  # the checker's chains, since the search must have no part in what a model proves
+        from cpsolve.checker.bounds import on_heavy_chains
     for _ in range(_ROUNDS):
         checkpoint()
-        mixes = _edge_profits(instance, host, pattern, possible) if instance.problem is Problem.MCOS else [possible]
+        by_edges = instance.problem is Problem.MCOS
+        halves = _edge_profits(instance, host, pattern, possible) if by_edges else [2 * possible]
         before = possible.sum()
-        for profit in mixes:
-            scores = np.where(possible, profit, 0)
-            earlier, later = chain_table(scores)[:-1, :-1], chain_table(scores[::-1, ::-1])[::-1, ::-1][1:, 1:]
-            possible &= earlier + scores + later >= floor + 1
+        for profit in halves:
+            possible = on_heavy_chains(possible, profit, 2 * (floor + 1))
         if possible.sum() == before:
             break
     return possible
 
 
 def _edge_profits(instance: Instance, host: Links, pattern: Links, possible: Array) -> list[Array]:
-    """Most edges that a cell can keep, with each edge counted at one end, at the other, or half at both."""
+    """Twice the most edges that a cell can keep, with each edge counted at one end, at the other, or half at both."""
     reward, sides = usable_edge_pairs(host, pattern, possible), []
     for own, other in ((pattern.low, host.low), (pattern.high, host.high)):
         by_pattern_edge = _gather(np.add, _gather(np.maximum, reward.T, other, host.n).T, own, pattern.n)
         by_host_edge = _gather(np.add, _gather(np.maximum, reward, own, pattern.n).T, other, host.n).T
         sides.append(np.minimum(by_pattern_edge, by_host_edge))
     looped = shared_loops(instance)
-    return [looped + profit for profit in (*sides, (sides[0] + sides[1]) / 2)]
+    return [2 * looped + profit for profit in (2 * sides[0], 2 * sides[1], sides[0] + sides[1])]
 
 
 def _gather(combine: np.ufunc, rows: Array, owner: Array, size: int) -> Array:

@@ -1,4 +1,4 @@
-"""Eight 32-bit integers at once, for the rows of alignment tables.
+"""Eight integers of 32 or 64 bits at once, for the rows of alignment tables.
 
 The compiler does not vectorise a running maximum, and turns a scalar one into branches that are mispredicted.
 """
@@ -15,20 +15,26 @@ from specialized.types import Array
 LANES = 8
 Lanes = Any
 _WORD = ir.IntType(32)
-_VECTOR = ir.VectorType(_WORD, LANES)
+_PLACES = ir.VectorType(_WORD, LANES)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]
-    pass
+    def __init__(self, bits: int) -> None:
+        super().__init__(f"lanes{bits}")
+        self.vector = ir.VectorType(ir.IntType(bits), LANES)
 
 
-_LANES = _LanesType("lanes")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_NARROW, _WIDE = _LanesType(32), _LanesType(64)
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
+
+
+def _lanes_for(array: Any) -> _LanesType:
+    return _WIDE if array.dtype.bitwidth == 64 else _NARROW
 
 
 def _picked(builder: Any, first: Any, second: Any, places: list[int]) -> Any:
     """Places from LANES on are those of the second."""
-    return builder.shuffle_vector(first, second, _VECTOR(places))
+    return builder.shuffle_vector(first, second, _PLACES(places))
 
 
 def _larger(builder: Any, first: Any, second: Any) -> Any:
@@ -50,9 +56,9 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> A
 def _typed_load(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         loaded = builder.load(_address(context, builder, array, *args), align=1)
-        return loaded if array.dtype.bitwidth == _WORD.width else builder.sext(loaded, _VECTOR)
+        return builder.sext(loaded, signature.return_type.vector)
 
-    return (_LANES(array, types.int64), generate) if array.layout == "C" else None
+    return (_lanes_for(array)(array, types.int64), generate) if array.layout == "C" else None
 
 
 def _typed_store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
@@ -60,35 +66,45 @@ def _typed_store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
         builder.store(args[2], _address(context, builder, array, *args[:2]), align=1)
         return context.get_dummy_value()
 
-    return (types.none(array, types.int64, _LANES), generate) if array.layout == "C" else None
+    return (types.none(array, types.int64, _lanes_for(array)), generate) if array.layout == "C" else None
+
+
+def _repeated(builder: Any, kind: _LanesType, number: Any) -> Any:
+    first = builder.insert_element(kind.vector(None), builder.trunc(number, kind.vector.element), _WORD(0))
+    return _picked(builder, first, first, [0] * LANES)
 
 
 def _typed_spread(_: Any, number: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), builder.trunc(args[0], _WORD), _WORD(0))
-        return _picked(builder, first, first, [0] * LANES)
+    return _NARROW(types.int64), lambda context, builder, signature, args: _repeated(builder, _NARROW, args[0])
 
-    return _LANES(types.int64), generate
+
+def _typed_spread_entry(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        entry = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        return _repeated(builder, signature.return_type, builder.load(entry))
+
+    return (_lanes_for(array)(array, types.int64), generate) if array.layout == "C" else None
 
 
 def _unary(emit: Callable[[Any, Any], Any]) -> Callable[[Lanes], Lanes]:
     def typed(_: Any, lanes: Any) -> Any:
-        return _LANES(_LANES), lambda context, builder, signature, args: emit(builder, *args)
+        return lanes(lanes), lambda context, builder, signature, args: emit(builder, *args)
 
     return intrinsic(typed)
 
 
 def _binary(emit: Callable[[Any, Any, Any], Any]) -> Callable[[Lanes, Lanes], Lanes]:
     def typed(_: Any, left: Any, right: Any) -> Any:
-        return _LANES(_LANES, _LANES), lambda context, builder, signature, args: emit(builder, *args)
+        return left(left, left), lambda context, builder, signature, args: emit(builder, *args)
 
     return intrinsic(typed)
 
 
-# Neither checks its bounds. `load` takes 16 or 32 bits, and `store` 32.
+# None checks its bounds. `load` widens 16 bits to 32, and `spread` gives 32 bits.
 load: Callable[[Array, int], Lanes] = intrinsic(_typed_load)
 store: Callable[[Array, int, Lanes], None] = intrinsic(_typed_store)
 spread: Callable[[int], Lanes] = intrinsic(_typed_spread)
+spread_entry: Callable[[Array, int], Lanes] = intrinsic(_typed_spread_entry)
 spread_last = _unary(lambda builder, lanes: _picked(builder, lanes, lanes, [LANES - 1] * LANES))
 running_maximum = _unary(_running_maximum)
 larger = _binary(_larger)

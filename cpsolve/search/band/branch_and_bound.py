@@ -8,12 +8,13 @@ import numpy as np
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import link_ends
 from cpsolve.runtime.link_kinds import kinds_from, loop_kinds
-from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
-from cpsolve.search.band.cells import Cells, band_of, chains_for
-from cpsolve.search.band.clashes import clashes, kept_edges, made_induced
+from cpsolve.search.band.cells import Cells, allowed_between
 from cpsolve.search.band.pairs import HEAD, TAIL, indexed, pairs_within
-from cpsolve.search.band.relaxation import UNIT, Multipliers, Setting, Work, descend, weigh_chains
+from cpsolve.search.band.relaxation import ABSENT, UNIT, Multipliers, Setting, Work, descend
+from cpsolve.search.kernels.chains import flag_hopeless
+from cpsolve.search.kernels.clashes import clashes
+from cpsolve.search.kernels.first_matches import offer_chain
 from specialized.types import Array, OverBudget
 
 _MOST_CELLS = 6_000_000
@@ -76,7 +77,7 @@ class BandSearch:
         places, band = np.arange(setting.rows), offsets(instance, run.floor)
         if setting.rows * min(len(band), len(instance.host)) > _MOST_CELLS:
             raise OverBudget("the band is too wide")
-        cells = band_of(instance, places + band.start, places + band.stop)
+        cells = allowed_between(instance, places + band.start, places + band.stop)
         table = pairs_within(instance, cells, run.stop)
         if (np.bincount(table[TAIL]) ** 2).sum() > _MOST_STEPS_A_ROUND:
             raise OverBudget("the cells have too many pairs of edges")
@@ -96,7 +97,7 @@ class BandSearch:
         if node.bound <= run.floor:
             return []
         if (cell := self._doubtful_cell(node.cells, usage)) is None:
-            self._offer(node.cells.image(np.arange(len(usage))))
+            offer_chain(run, node.cells.image(np.arange(len(usage))))
             return []
         branches = [np.arange(len(usage)) != cell, self._compatible(node.cells, cell)]
         return [node.kept(flags) for flags in (branches if usage[cell] > 0.5 else branches[::-1])]
@@ -107,28 +108,19 @@ class BandSearch:
         size, columns, pairs = len(cells.row), len(run.instance.host), indexed(node.table, len(node.cells.row))
         charge, matched = np.empty((2, len(setting.loop)), np.int64)
         value, before = np.empty((2, int(np.diff(pairs.start).max(initial=0))), np.int64)
+        band, length = cells.band()
+        chain, on_chain = np.empty((2, setting.rows), np.int32)
         work = Work(
-            np.empty(size, np.int64), chains_for(cells, columns), np.zeros(size), charge, matched, value, before,
-            np.zeros(len(setting.ends)), np.zeros(node.table.shape[1]),
+            band, np.full(length, ABSENT), np.empty(length, np.int64), chain, on_chain, np.zeros(size), charge, matched,
+            value, before, np.zeros(len(setting.ends)), np.zeros(node.table.shape[1]),
         )  # fmt: skip
         needed = (run.floor + 1) * UNIT
         least, constant = descend(setting, cells, pairs, node.multipliers, work, needed, _ROUNDS, pace, run.stop)
-        self._offer(cells.image(work.chains.on_chain[work.chains.on_chain >= 0]))
-        mirrored = Cells(size - cells.start[::-1], setting.rows - 1 - cells.row[::-1], columns - 1 - cells.column[::-1])
-        after = chains_for(mirrored, columns)
-        weigh_chains(mirrored, work.profit[::-1].copy(), after)
-        through = constant + work.chains.heaviest[:-1] + after.heaviest[-2::-1] - work.profit
-        useful = through >= (run.floor + 1) * UNIT
+        offer_chain(run, chain)
+        needed, hopeless = (run.floor + 1) * UNIT - constant, np.zeros(length, np.bool_)
+        flag_hopeless(work.profit, ABSENT + 1, band, work.table, needed, np.empty(columns + 1, np.int64), hopeless)
+        useful = ~hopeless[band.profit_at[cells.row] + cells.column]
         return node._replace(bound=min(node.bound, least // UNIT)).kept(useful), work.usage[useful], least
-
-    def _offer(self, image: Array) -> None:
-        instance = self.run.instance
-        image = np.where(image >= 0, image, pinned_image(instance))
-        if instance.problem.induced:
-            image = made_induced(instance, image)
-        self.run.offer(
-            image, int(np.count_nonzero(image >= 0)) if instance.problem.induced else kept_edges(instance, image)
-        )
 
     def _doubtful_cell(self, cells: Cells, usage: Array) -> int | None:
         """Of the cells that rule out another, the one whose use was nearest to a half; None if all form a match."""

@@ -9,13 +9,15 @@ Invariant: prices are integers of at least 0, and the two shares sum to the rewa
 
 from typing import NamedTuple
 
-from cpsolve.search.band.cells import Cells, Chains, heaviest_chain
+from cpsolve.search.band.cells import Cells, cell_at
 from cpsolve.search.band.pairs import ARCS, HEAD, HOST_LINK, PATTERN_LINK, TAIL, Pairs
+from cpsolve.search.kernels.chains import Band, heaviest_chain
 from specialized.kernels.bits import read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import Array
 
 UNIT = 1 << 20  # the worth of one vertex in MCOIS, or one edge in MCOS
+ABSENT = -(1 << 60)  # the profit of a place in the band that is no longer one of the cells
 _MOMENTUM = 0.7
 
 
@@ -35,8 +37,11 @@ class Multipliers(NamedTuple):
 
 
 class Work(NamedTuple):
+    band: Band
     profit: Array
-    chains: Chains
+    table: Array
+    chain: Array  # for each row, its column on the heaviest chain
+    on_chain: Array  # for each row, that cell, or -1
     usage: Array  # for each cell, a running mean of whether it was on the chain
     charge: Array  # for each vertex, the prices of its links
     matched: Array
@@ -94,7 +99,7 @@ def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipl
         profit = UNIT * (setting.induced | (setting.loop[u] == setting.loop[v] != 0)) - work.charge[u] - work.charge[v]
         for side in range(2):
             profit += _collect(setting, cells, pairs, multipliers, work, side, cell)[0]
-        work.profit[cell] = profit
+        work.profit[work.band.profit_at[u] + cells.column[cell]] = profit
     return constant
 
 
@@ -103,7 +108,7 @@ def _add_slopes(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multi
     """How the bound changes with each multiplier, added to the slopes that earlier rounds left."""
     for vertex in range(len(work.matched)):
         work.matched[vertex] = 0
-    for cell in work.chains.on_chain:
+    for cell in work.on_chain:
         if cell < 0:
             continue
         work.matched[cells.row[cell]] = work.matched[setting.rows + cells.column[cell]] = 1
@@ -143,18 +148,14 @@ def descend(
     least, constant = 1 << 62, 0
     for turn in range(rounds):
         constant = _evaluate(setting, cells, pairs, multipliers, work)
-        bound = constant + heaviest_chain(cells, work.profit, work.chains)
+        bound = constant + heaviest_chain(work.profit, work.band, work.table, work.chain)
         least = min(least, bound)
-        for cell in work.chains.on_chain:
-            if cell >= 0:
-                work.usage[cell] += 1 / rounds
+        for row, column in enumerate(work.chain):
+            work.on_chain[row] = cell_at(cells, row, wide(column)) if column >= 0 else -1
+            if column >= 0:
+                work.usage[work.on_chain[row]] += 1 / rounds
         if least < needed or turn == rounds - 1 or read_shared(stop):
             break
         _add_slopes(setting, cells, pairs, multipliers, work)
         _step(multipliers, work, pace * (bound - needed + UNIT))
     return least, constant
-
-
-@kernel
-def weigh_chains(cells: Cells, profit: Array, chains: Chains) -> int:
-    return heaviest_chain(cells, profit, chains)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.runtime.run import Run
-from cpsolve.search.heuristic import alignments, drop_clashes
+from cpsolve.search.kernels.first_matches import Aligner
 from specialized.kernels.bits import next_random, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.types import UNMATCHED, Array
+from specialized.types import UNMATCHED, Array, inverse
 
 _FORBIDDEN = 1 << 14
 _FIRST_MOVES = 300
@@ -34,7 +34,8 @@ class TabuSearch:
         self, allowed: Array, row_kinds: Array, column_kinds: Array, run: Run, offer: Callable[[Array], None]
     ) -> None:
         self._allowed, self._kinds, self._stop, self._offer = allowed, (row_kinds, column_kinds), run.stop, offer
-        self._starts = alignments(allowed, row_kinds, column_kinds, True, np.random.default_rng(run.seed))
+        m, n = len(run.instance.pattern), len(run.instance.host)
+        self._aligner = Aligner(run, np.zeros(m, np.int64), np.full(m, n))
         self._random = np.array([run.seed], np.int64)
         self._moves, self._credit = _FIRST_MOVES, 0
 
@@ -46,8 +47,8 @@ class TabuSearch:
             clashes = np.where(self._allowed, 0, _FORBIDDEN).astype(np.int16)
             image, best = np.full((2, len(clashes)), UNMATCHED, np.int32)
             board = Board(*self._kinds, clashes, np.zeros(clashes.shape, np.int32), image, best, self._random)
-            start = drop_clashes(*self._kinds, next(self._starts))
-            self._offer(start)
+            start = self._aligner.offer_match(noisy=self._moves > _FIRST_MOVES)
+            start = start if len(start) == len(clashes) else inverse(start, len(clashes))
             _search(board, start, self._moves, self._stop)
             self._offer(best)
             self._moves = min(self._moves * 3 // 2, _MOST_MOVES)

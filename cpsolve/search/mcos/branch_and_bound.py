@@ -19,7 +19,7 @@ from cpsolve.graph.instance import Instance
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import in_parallel
-from cpsolve.search.mcos.chains import Band
+from cpsolve.search.kernels.chains import grid_band
 from cpsolve.search.mcos.proof import Branch, Journal
 from cpsolve.search.mcos.relaxation import Disputes, Schedule, State, descend, load
 from cpsolve.search.mcos.rounding import round_edge_pairs
@@ -204,14 +204,13 @@ class BranchAndBound:
         host, pattern = self.setting.host, self.setting.pattern
         m, n, edges = pattern.n, host.n, len(pattern.right.vertex)
         notes = max(_ROOT.rounds, self.node_schedule.rounds) * (2 * edges + 2) if self.proof else 0
-        first, stop = np.empty((2, m), np.int64)
         chain, trial, best = np.full((3, m), -1, np.int32)
         return State(
             share=new_shares(self.setting),
             alive=np.empty((m, n), np.bool_),
             collected=np.empty((2, m, n), np.int32),
             profit=np.empty((m, n), np.int32),
-            band=Band(first, stop),
+            band=grid_band(m, n),
             table=np.empty((m + 1, n + 1), np.int32),
             alignment=new_alignment(self.setting),
             after=np.empty(n + 1, np.int64),

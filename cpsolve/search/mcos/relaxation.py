@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.search.mcos.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
+from cpsolve.search.kernels.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
+from cpsolve.search.kernels.realignment import kept_edges, realign
 from cpsolve.search.mcos.proof import LEAST_BOUND, PRUNED, Journal, note
 from cpsolve.search.mcos.shares import HEAD, TAIL, Setting, align, note_pairs, place_of
-from specialized.graphs import edge_kind, shared_arcs
+from specialized.graphs import shared_arcs
 from specialized.kernels.bits import at, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import Array
@@ -25,7 +26,6 @@ _RECORD, _PROFIT_ONLY = np.True_, np.False_  # as numpy values, or numba would c
 _EVALUATE_EVERY = 4
 _PRUNE_EVERY = 20
 _REALIGN_EVERY = 50
-_SCORE_PER_EDGE = 8  # beside 1 for a cell, which only breaks ties
 
 
 class Schedule(NamedTuple):
@@ -121,46 +121,24 @@ def _bury_dying(setting: Setting, state: State, stop: Array) -> None:
 
 @helper
 def keep_if_best(setting: Setting, state: State, image: Array) -> int:
-    host, pattern, value = setting.host, setting.pattern, 0
-    for u in range(pattern.n):
-        if image[u] >= 0:
-            value += shared_arcs(pattern.loop[u], host.loop[image[u]])
-            for place in range(pattern.right.start[u], pattern.right.start[u + 1]):
-                if image[pattern.right.vertex[place]] >= 0:
-                    kind = edge_kind(host.right, image[u], image[pattern.right.vertex[place]])
-                    value += shared_arcs(pattern.right.kind[place], kind)
+    value = kept_edges(setting.host, setting.pattern, image)
     if value > state.best_value[0]:
         state.best_value[0] = value
-        for u in range(pattern.n):
+        for u in range(len(image)):
             state.best[u] = image[u]
     return value
 
 
-@inline
-def _score_neighbours(setting: Setting, score: Array, u: int, v: int) -> None:
-    own, other = setting.pattern_edges, setting.host_edges
-    for side in range(2):
-        for row in range(own.start[side, u], own.start[side, u + 1]):
-            e = own.edge[side, row]
-            for column in range(other.start[side, v], other.start[side, v + 1]):
-                f = other.edge[side, column]
-                kept = shared_arcs(own.kind[e], other.kind[f])
-                score[own.ends[1 - side, e], other.ends[1 - side, f]] += _SCORE_PER_EDGE * kept
-
-
 @helper
-def _realign(setting: Setting, state: State) -> None:
-    """Local search: score each cell by the edges it would keep to the current match, and realign while it helps."""
+def _improve_chain(setting: Setting, state: State, stop: Array) -> None:
+    """Realign within the live cells for as long as it helps."""
     score, image, value = state.scratch, state.chain, -1
     while True:
         for u in range(len(score)):
             for v in range(state.band.first[u], state.band.stop[u]):
                 score[u, v] = 1 if state.alive[u, v] else DEAD
-        for u in range(len(score)):
-            if image[u] >= 0:
-                _score_neighbours(setting, score, u, wide(image[u]))
+        realign(setting.host, setting.pattern, state.band, image, score, state.table, state.trial, stop)
         image = state.trial
-        heaviest_chain(score, state.band, state.table, image)
         previous, value = value, keep_if_best(setting, state, image)
         if value <= previous:
             return
@@ -260,10 +238,10 @@ def descend(
         count = _list_disputes(setting, state)
         _step(setting, state, count, 1 + int(pace * (bound - needed + setting.unit) / max(count, 1)))
         if turn % _REALIGN_EVERY == 2:
-            _realign(setting, state)
+            _improve_chain(setting, state, stop)
         if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
             heaviest_chain(state.profit, state.band, state.table, state.trial)
             note(state.journal, wide(PRUNED), wide(0))
-            mark_hopeless(state.profit, state.band, state.table, needed, state.after, state.dying)
+            mark_hopeless(state.profit, wide(0), state.band, state.table, needed, state.after, state.dying)
             _bury_dying(setting, state, stop)
     return least, pace

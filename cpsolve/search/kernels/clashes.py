@@ -1,4 +1,4 @@
-"""What an order-keeping match keeps and breaks, in time linear in the graphs."""
+"""The pairs of vertices that keep a match from being induced, and their repair, in time linear in the graphs."""
 
 import numpy as np
 
@@ -9,14 +9,15 @@ from specialized.kernels.compiled import kernel
 from specialized.types import UNMATCHED, Array, inverse
 
 
-def kept_edges(instance: Instance, image: Array) -> int:
-    return len(_compared(instance, image)[1])
-
-
 def clashes(instance: Instance, image: Array) -> Array:
     """The pairs of matched pattern vertices that are joined differently from their images."""
-    both, kept = _compared(instance, image)
-    keys = np.setdiff1d(both, kept, assume_unique=True)
+    own, own_edges = _keys(instance.pattern, np.where(image >= 0, np.arange(len(image)), UNMATCHED))
+    other, other_edges = _keys(instance.host, inverse(image, len(instance.host)))
+    kept, in_own, in_other = np.intersect1d(own, other, assume_unique=True, return_indices=True)
+    if instance.match_edge_labels:
+        host_codes, pattern_codes = label_codes(instance)
+        kept = kept[pattern_codes[own_edges[in_own]] == host_codes[other_edges[in_other]]]
+    keys = np.setdiff1d(np.concatenate([np.delete(own, in_own), other]), kept, assume_unique=True)
     return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
 
 
@@ -30,19 +31,8 @@ def made_induced(instance: Instance, image: Array) -> Array:
     return np.where(dropped, UNMATCHED, image)
 
 
-def _compared(instance: Instance, image: Array) -> tuple[Array, Array]:
-    """In the pattern's numbers: the edges among the matched vertices of either graph, and those that are kept."""
-    itself = np.where(image >= 0, np.arange(len(image)), UNMATCHED)
-    own, own_edges = _keys(instance.pattern, itself)
-    other, other_edges = _keys(instance.host, inverse(image, len(instance.host)))
-    kept, in_own, in_other = np.intersect1d(own, other, assume_unique=True, return_indices=True)
-    if instance.match_edge_labels:
-        host_codes, pattern_codes = label_codes(instance)
-        kept = kept[pattern_codes[own_edges[in_own]] == host_codes[other_edges[in_other]]]
-    return np.concatenate([np.delete(own, in_own), other]), kept
-
-
 def _keys(graph: OrderedGraph, number: Array) -> tuple[Array, Array]:
+    """The edges whose ends both have a number, as keys made of those numbers; and which edges they are."""
     tails, heads = number[graph.edge_positions.T]
     edges = np.flatnonzero((tails >= 0) & (heads >= 0))
     return tails[edges].astype(np.int64) << 32 | heads[edges], edges

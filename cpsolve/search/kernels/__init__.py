@@ -1,0 +1,1 @@
+"""The kernels that several engines need. Any engine may call them."""
