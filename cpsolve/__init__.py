@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from cpsolve.calls.compare import Comparison, compare
     from cpsolve.calls.count import Count, count
     from cpsolve.calls.embeddings import Occurrence, embeddings
+    from cpsolve.calls.explain import Plan, PlannedStage, explain
+    from cpsolve.calls.model import Model
     from cpsolve.calls.nearest import Hit, Neighbours, nearest
     from cpsolve.calls.solve import solve
     from cpsolve.calls.superpose import Superposition, superpose
@@ -34,9 +36,8 @@ if TYPE_CHECKING:
     from cpsolve.formats import read, write
     from cpsolve.graph import OrderedGraph
     from cpsolve.graph.permutations import permutation_graph
-    from cpsolve.models.model import Model
     from cpsolve.plot import draw
-    from cpsolve.result import Disagreement, Interrupted, Result, Status
+    from cpsolve.result import Disagreement, Interrupted, Result, StageRecord, Status
 
 __all__ = [
     "Alignment",
@@ -57,7 +58,10 @@ __all__ = [
     "NotApplicable",
     "Occurrence",
     "OrderedGraph",
+    "Plan",
+    "PlannedStage",
     "Result",
+    "StageRecord",
     "Status",
     "Superposition",
     "TooLarge",
@@ -70,6 +74,7 @@ __all__ = [
     "count",
     "draw",
     "embeddings",
+    "explain",
     "generate",
     "nearest",
     "permutation_graph",
@@ -86,6 +91,7 @@ _NAMES_BY_MODULE = {
     "calls.compare": "Comparison compare",
     "calls.count": "Count count",
     "calls.embeddings": "Occurrence embeddings",
+    "calls.explain": "Plan PlannedStage explain",
     "calls.nearest": "Hit Neighbours nearest",
     "calls.solve": "solve",
     "calls.superpose": "Superposition superpose",
@@ -94,9 +100,9 @@ _NAMES_BY_MODULE = {
     "formats": "read write",
     "graph": "OrderedGraph",
     "graph.permutations": "permutation_graph",
-    "models.model": "Model",
+    "calls.model": "Model",
     "plot": "draw",
-    "result": "Disagreement Interrupted Result Status",
+    "result": "Disagreement Interrupted Result StageRecord Status",
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}
 

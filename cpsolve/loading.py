@@ -3,11 +3,8 @@
 Such imports are ordinary statements inside a function, so that mypy and import-linter see them.
 """
 
-import importlib
 import sys
 from contextlib import AbstractContextManager
-from functools import cache
-from typing import Any
 
 from specialized.kernels.clock import clock
 
@@ -16,9 +13,3 @@ def loading() -> AbstractContextManager[None]:
     """A block of imports. If they load anything new, their time counts against no time limit."""
     before = len(sys.modules)
     return clock.paused(only_if=lambda: len(sys.modules) != before)
-
-
-@cache
-def load(module: str) -> Any:
-    with loading():
-        return importlib.import_module(module)

@@ -13,24 +13,23 @@ class Problem(StrEnum):
     MCOS = "mcos"
     MCOIS = "mcois"
 
-    @property
-    def induced(self) -> bool:
-        return self in (Problem.OISI, Problem.MCOIS)
+    def __init__(self, name: str) -> None:
+        self.induced = name in ("oisi", "mcois")
+        self.embedding = name in ("osi", "oisi")  # whether the whole pattern must be matched
 
-    @property
-    def embedding(self) -> bool:
-        """Whether the whole pattern must be matched."""
-        return self in (Problem.OSI, Problem.OISI)
+
+_PROBLEMS = {str(problem): problem for problem in Problem}
 
 
 def parse_problem(name: object) -> Problem:
-    try:
-        return Problem(str(name).lower())
-    except ValueError:
-        raise InputError(unknown("problem", name, map(str, Problem))) from None
+    if (problem := _PROBLEMS.get(str(name).lower())) is None:
+        raise InputError(unknown("problem", name, _PROBLEMS))
+    return problem
 
 
 def whole_number(name: str, value: Any, least: int = 0) -> int:
+    if type(value) is int and value >= least:  # the test for any other integer is slow
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
     return int(value)

@@ -1,7 +1,7 @@
 """What a solve returns, and the exceptions that carry results."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,24 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
+
+
+@dataclass(frozen=True)
+class StageRecord:
+    """What one stage did in a solve. Its `value` and `bound` are its own best, and None if it reported none."""
+
+    name: str
+    seconds: float  # during which it had a core
+    value: int | None
+    bound: int | None
+    nodes: int | None  # None for a stage that searches no tree
+    outcome: str  # proved, finished, stopped, or "gave up: " and the cause
+    reason: str
+
+    def __str__(self) -> str:
+        figures = {"value": self.value, "bound": self.bound, "nodes": self.nodes}
+        known = "".join(f", {name} {figure:,}" for name, figure in figures.items() if figure is not None)
+        return f"{self.name} {self.outcome} ({self.seconds:.3g} s{known})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +55,8 @@ class Result:
     compile_seconds: float = 0.0
     certificate: Any = field(default=None, repr=False, compare=False)  # a Certificate, which lies above this layer
     participants: dict[str, Any] | None = field(default=None, repr=False)
+    stages: tuple[StageRecord, ...] = field(default=(), repr=False)
+    proved_by: str | None = None
 
     def __post_init__(self) -> None:
         if self.value is not None and self.bound is not None and self.value > self.bound:
@@ -64,7 +84,7 @@ class Result:
         data = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.name != "certificate"}
         if self.mapping is not None:
             data["mapping"] = {str(u): json_name(v) for u, v in self.mapping.items()}
-        return data | {"problem": str(self.problem), "status": str(self.status)}
+        return data | {"problem": str(self.problem), "status": str(self.status), "stages": [*map(asdict, self.stages)]}
 
 
 def json_name(name: object) -> object:

@@ -7,6 +7,8 @@ from specialized.kernels.bits import popcount
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import BACKWARD, FIRST_LABEL, FORWARD, LABEL_BITS, Array, Graph, Lists, Rules
 
+_NO_KINDS = np.zeros(0, np.uint8)
+
 
 def from_edges(n: int, edges: ArrayLike, directed: bool = False) -> Graph:
     """The graph on 0..n-1 with these edges, which may repeat and come in any order.
@@ -28,9 +30,10 @@ def from_edges(n: int, edges: ArrayLike, directed: bool = False) -> Graph:
 def from_sorted_edges(n: int, ends: Array, directed: bool = False, kinds: Array | None = None) -> Graph:
     """The fast way in: `ends` is a (2, m) int32 array of sorted pairs, the smaller vertex first."""
     size = ends.shape[1]
-    left, right = (Lists(np.zeros(n + 1, np.int64), np.empty(size, np.int32), np.empty(size, np.uint8)) for _ in "lr")
+    left = Lists(np.zeros(n + 1, np.int64), np.empty(size, np.int32), np.empty(size, np.uint8))
+    right = Lists(np.zeros(n + 1, np.int64), np.empty(size, np.int32), np.empty(size, np.uint8))
     graph = Graph(n, directed, left, right, np.zeros(n, np.uint8))
-    used = _fill(ends, np.ones(size, np.uint8) if kinds is None else kinds, graph)
+    used = _fill(ends, _NO_KINDS if kinds is None else kinds, *left, *right, graph.loop)
     if used == size:
         return graph
     left, right = (Lists(side.start, side.vertex[:used], side.kind[:used]) for side in (left, right))
@@ -38,25 +41,29 @@ def from_sorted_edges(n: int, ends: Array, directed: bool = False, kinds: Array 
 
 
 @kernel
-def _fill(ends: Array, kinds: Array, graph: Graph) -> int:
-    left, right = graph.left, graph.right
+def _fill(
+    ends: Array, kinds: Array, left_start: Array, left_vertex: Array, left_kind: Array, start: Array, vertex: Array,
+    kind: Array, loop: Array,
+) -> int:  # fmt: skip
+    """The arrays come one by one, since numba takes longer to unpack a named tuple than to fill a small graph."""
+    left, right, n = Lists(left_start, left_vertex, left_kind), Lists(start, vertex, kind), len(loop)
     used = 0
     for edge in range(ends.shape[1]):
-        a, b = ends[0, edge], ends[1, edge]
+        a, b, own = ends[0, edge], ends[1, edge], kinds[edge] if len(kinds) else FORWARD
         if a == b:
-            graph.loop[a] = 1
+            loop[a] = 1
         elif edge and ends[0, edge - 1] == a and ends[1, edge - 1] == b:
-            right.kind[used - 1] |= kinds[edge]
+            right.kind[used - 1] |= own
         else:
-            right.vertex[used], right.kind[used] = b, kinds[edge]
+            right.vertex[used], right.kind[used] = b, own
             right.start[a + 1] += 1
             left.start[b] += 1
             used += 1
-    for v in range(graph.n):
+    for v in range(n):
         right.start[v + 1] += right.start[v]
         left.start[v + 1] += left.start[v]
     # left.start holds the lists' ends; filling backwards turns them into starts
-    for a in range(graph.n - 1, -1, -1):
+    for a in range(n - 1, -1, -1):
         for edge in range(right.start[a], right.start[a + 1]):
             b = right.vertex[edge]
             left.start[b] -= 1

@@ -14,7 +14,7 @@ import numpy as np
 from specialized.graphs import mirrored, owners
 from specialized.kernels.bits import at, read_shared
 from specialized.kernels.compiled import kernel
-from specialized.types import STOPPED, UNMATCHED, Answer, Array, Graph, OverBudget, mirror_image, stop_flag
+from specialized.types import STOPPED, UNMATCHED, Answer, Array, Graph, OverBudget, Report, mirror_image, stop_flag
 
 MAX_TABLE_BYTES = 2 << 30
 _NEVER = -(1 << 15)
@@ -31,7 +31,12 @@ class Tables(NamedTuple):
 
 
 def mcos(
-    host: Graph, pattern: Graph, fits: Array | None = None, stop: Array | None = None, most_steps: float = math.inf
+    host: Graph,
+    pattern: Graph,
+    fits: Array | None = None,
+    stop: Array | None = None,
+    most_steps: float = math.inf,
+    report: Report = int,
 ) -> Answer:
     """`fits[e, f]` says whether pattern edge e may go to host edge f, both numbered by their first ends.
 
@@ -50,6 +55,7 @@ def mcos(
     costs = [len(columns.edge) * len(rows.edge) for columns, rows in options]
     if min(costs) > most_steps:
         raise OverBudget(f"it would take {min(costs):,} steps")
+    report(min(costs))
     if costs[0] <= costs[1]:
         return _solve(host, pattern, options[0][0], options[0][1], reward, stop)
     rows, columns = (np.argsort(-graph.right.vertex) for graph in (pattern, host))

@@ -23,6 +23,7 @@ from specialized.types import (
     Array,
     Graph,
     OverBudget,
+    Report,
     mirror_image,
     stop_flag,
 )
@@ -30,7 +31,8 @@ from specialized.types import (
 MAX_WIDTH = 15
 MAX_ROW_STATES = 1 << 23
 MAX_RECORDS = 1 << 26
-_DONE, _INTERRUPTED, _FULL = range(3)
+_DONE, _PAUSED, _INTERRUPTED, _FULL = range(4)
+_STATES_AT_ONCE = 50_000
 _FIELD = 0xFFFF
 
 
@@ -55,6 +57,7 @@ class Tables(NamedTuple):
     cell_start: Array
     slots: Array  # hash table of the cell being filled
     records: Array  # (earlier record, host vertex, pattern vertex) for each match made
+    progress: Array  # the rows filled and the records used
 
 
 def plan(host: Graph, pattern: Graph, induced: bool) -> Plan:
@@ -79,7 +82,13 @@ def _choices(prefixes_by_width: Array, width: int, induced: bool) -> Array:
 
 
 def solve(
-    host: Graph, pattern: Graph, allowed: Array, induced: bool, embedding: bool, stop: Array | None = None
+    host: Graph,
+    pattern: Graph,
+    allowed: Array,
+    induced: bool,
+    embedding: bool,
+    stop: Array | None = None,
+    report: Report = int,
 ) -> Answer:
     """`allowed` is the pattern-by-host matrix of pairs that may be matched; it must account for loops.
 
@@ -99,11 +108,17 @@ def solve(
         np.zeros((2, pattern.n + 2), np.int64),
         np.empty(4 * row_states + 16, np.int32),
         np.empty((int(min(most, MAX_RECORDS)) + 1, 3), np.int32),
+        np.zeros(2, np.int64),
     )
     image = np.full(pattern.n, UNMATCHED, np.int32)
     by_host = np.ascontiguousarray(allowed.T)
     stop = stop_flag() if stop is None else stop
-    outcome, value = _fill(_sweep(host), _sweep(pattern), by_host, induced, embedding, tables, image, stop)
+    arguments = _sweep(host), _sweep(pattern), by_host, induced, embedding, tables, image, stop
+    outcome, value, states = _fill(*arguments)
+    while outcome == _PAUSED:
+        report(states)
+        outcome, value, states = _fill(*arguments)
+    report(states)
     if outcome == _FULL:
         raise OverBudget("its budget of states ran out")
     if outcome == _INTERRUPTED or value < 0:
@@ -201,18 +216,24 @@ def _fill(
     tables: Tables,
     image: Array,
     stop: Array,
-) -> tuple[int, int]:
-    """Cell (i, j) takes states from three cells: by skipping a host vertex or a pattern vertex, or by a match."""
+) -> tuple[int, int, int]:
+    """Fill some more rows. Returns the outcome, the optimum once it is done, and the states made.
+
+    Cell (i, j) takes states from three cells: by skipping a host vertex or a pattern vertex, or by a match.
+    """
     n, m = allowed.shape
-    recorded = 0
-    for i in range(n + 1):
+    recorded, states = tables.progress[1], 0
+    for i in range(tables.progress[0], n + 1):
+        if states > _STATES_AT_ONCE:
+            tables.progress[0], tables.progress[1] = i, recorded
+            return _PAUSED, 0, states
         row, above = tables.states[i & 1], tables.states[~i & 1]
         start, above_start = tables.cell_start[i & 1], tables.cell_start[~i & 1]
         row[0, 0], row[0, 1], row[0, 2] = 0, 0, -1
         start[1] = used = 1
         for j in range(1, m + 1):
             if read_shared(stop):
-                return _INTERRUPTED, 0
+                return _INTERRUPTED, 0, states
             arriving = used - start[j - 1] + (above_start[j + 1] - above_start[j - 1] if i else 0)
             mask = (4 << highest_bit(min(arriving, len(row)) | 1)) - 1
             for slot in range(mask + 1):
@@ -234,7 +255,7 @@ def _fill(
                     key = _close(key, host_closing, pattern_closing, induced)
                     slot = _find(row, tables.slots, mask, key)
                     if used == len(row) or recorded == len(tables.records):
-                        return _FULL, 0
+                        return _FULL, 0, states
                     if tables.slots[slot] < 0:
                         tables.slots[slot] = used
                         used += 1
@@ -247,7 +268,8 @@ def _fill(
                     state = row[tables.slots[slot]]
                     state[0], state[1], state[2] = key, value, record
             start[j + 1] = used
-    return _DONE, _trace(tables, n & 1, image)
+        states += used + m
+    return _DONE, _trace(tables, n & 1, image), states
 
 
 @helper

@@ -1,11 +1,13 @@
 """The plain data that the algorithms take and return."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Report = Callable[[int], object]  # is told of an algorithm's steps now and then, and may keep it waiting
 
 FORWARD = 1  # an undirected edge, or the arc from the earlier vertex to the later one
 BACKWARD = 2

@@ -15,12 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from specialized.graphs import degrees, edge_count
-from specialized.kernels.bits import popcount, read_shared, wide
+from specialized.kernels.bits import popcount, read_shared
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.twins import Twins, maximal_independent_sets, seen_from
-from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, inverse, stop_flag
+from specialized.types import NO_EMBEDDING, STOPPED, UNMATCHED, Answer, Array, Graph, Report, inverse, stop_flag
 
 MAX_COVER = 12
+_STEPS_AT_ONCE = 1_000_000
+_STEPS_PER_CALL = 10_000  # what a call from Python costs
 _IMPOSSIBLE = -(1 << 29)
 _SKIP_COLUMN, _SKIP_ROW, _MATCH = range(3)
 
@@ -65,6 +67,7 @@ def solve(
     cover_in_host: bool = True,
     floor: int = -1,
     stop: Array | None = None,
+    report: Report = int,
 ) -> Answer:
     """`cover` belongs to one graph and `twins` to the other; for induced problems twins must be non-adjacent.
 
@@ -81,7 +84,7 @@ def solve(
     sets = maximal_independent_sets(twins) if induced and columns.n else iter([layout.usable])
     while not stop[0] and work.best[0] < ceiling and (batch := list(islice(sets, 256))):
         for usable in sorted(batch, key=lambda flags: -twins.size[flags].sum()):
-            _try_guesses(layout._replace(usable=usable), work, ceiling, stop)
+            _try_guesses(layout._replace(usable=usable), work, ceiling, stop, report)
     value = int(work.best[0])
     image = None if value == floor else inverse(work.image, pattern.n) if cover_in_host else work.image
     if embedding:
@@ -215,21 +218,27 @@ def _trace(work: Work) -> None:
             column -= 1
 
 
-def _try_guesses(layout: Layout, work: Work, ceiling: int, stop: Array) -> None:
+def _try_guesses(layout: Layout, work: Work, ceiling: int, stop: Array, report: Report) -> None:
     # Induced matches tend to leave the cover out, and others to send it to the classes that promise most.
     order = np.argsort(layout.promise if layout.induced else -layout.promise, axis=1, kind="stable")
     beside_edges = int(layout.row_loop.sum()) + layout.pair_bonus * min(layout.allowed.shape)
-    _search(layout, work, order, beside_edges, ceiling, stop)
+    depth = work.tried[0] = 0
+    while depth >= 0 and work.best[0] < ceiling and not stop[0]:
+        depth, steps = _search(layout, work, order, beside_edges, ceiling, depth, stop)
+        report(steps + _STEPS_PER_CALL)
 
 
 @kernel
-def _search(layout: Layout, work: Work, order: Array, beside_edges: int, ceiling: int, stop: Array) -> None:
-    size, classes, m = len(layout.cover), len(layout.usable), layout.allowed.shape[1]
-    depth = wide(0)
-    work.tried[0] = 0
-    while depth >= 0 and work.best[0] < ceiling and not read_shared(stop):
+def _search(
+    layout: Layout, work: Work, order: Array, beside_edges: int, ceiling: int, depth: int, stop: Array
+) -> tuple[int, int]:
+    """Go on guessing from this depth, for a while. Returns the depth reached and the steps taken."""
+    size, classes, (n, m), steps = len(layout.cover), len(layout.usable), layout.allowed.shape, 0
+    while depth >= 0 and work.best[0] < ceiling and steps < _STEPS_AT_ONCE and not read_shared(stop):
+        steps += 1 + classes * (n // 8 if layout.induced else size) // 4
         if depth == size:
             _align(layout, work, _sign_classes(layout, work, depth), stop)
+            steps += n * m
         if depth == size or work.tried[depth] > classes:
             depth -= 1
             continue
@@ -249,3 +258,4 @@ def _search(layout: Layout, work: Work, order: Array, beside_edges: int, ceiling
         if bound > work.best[0]:
             depth += 1
             work.tried[depth], work.earliest[depth] = 0, column
+    return depth, steps

@@ -2,6 +2,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -89,3 +90,26 @@ def spawn(tmp_path):
     for process in started:
         with process:
             process.kill()
+
+
+@pytest.fixture
+def large_engines(monkeypatch):
+    """Graphs small enough for brute force go to the stages for large ones."""
+    from cpsolve.dispatch import solving
+    from cpsolve.search import small
+
+    monkeypatch.setattr(small, "MOST_CELLS", 0)
+    monkeypatch.setattr(solving, "_BRIEF_CELLS", 0)
+
+
+@pytest.fixture
+def plant(monkeypatch):
+    """A function that replaces what a stage does, and optionally the terms on which it joins."""
+    from cpsolve.dispatch.stages import STAGES
+    from cpsolve.runtime.fit import Fit
+
+    def replace_stage(name, work, terms=None):
+        stage = replace(STAGES[name], load=lambda: lambda instance: Fit("planted", work))
+        monkeypatch.setitem(STAGES, name, replace(stage, terms=lambda _: terms) if terms else stage)
+
+    return replace_stage

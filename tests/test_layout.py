@@ -1,4 +1,4 @@
-"""The layers of pyproject.toml against the manual, and against the imports that import-linter cannot see."""
+"""The layers of pyproject.toml against the manual, and the imports of the peers."""
 
 import re
 import tomllib
@@ -25,17 +25,6 @@ def test_the_manual_shows_the_layers_and_folders_of_the_tree(package):
     assert [name for row in rows for name in row if not (ROOT / package / name).exists()] == []
     inner_folders = [path.parent.name for path in (ROOT / package).glob("*/*/__init__.py")]
     assert [name for name in inner_folders if f"`{name}/`" not in table] == []
-
-
-def test_modules_loaded_by_name_keep_to_the_layers():
-    depth = {name: place for place, layer in enumerate(LAYERS["cpsolve"]) for name in layer}
-    loads = [
-        (path.relative_to(ROOT / "cpsolve").parts[0], target)
-        for path in ROOT.glob("cpsolve/*/**/*.py")
-        for target in re.findall(r'"cpsolve\.(\w+)\.', path.read_text())
-    ]
-    assert ("methods", "search") in loads
-    assert [(source, target) for source, target in loads if source != target and depth[source] >= depth[target]] == []
 
 
 @pytest.mark.parametrize("peer", sorted(ROOT.glob("experiments/peers/*.py")), ids=lambda path: path.stem)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from cpsolve.calls.model import Model
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph.instance import make_instance
-from cpsolve.models.model import Model
 
 
 def build_model(

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from cpsolve.calls.operands import operands
-from cpsolve.dispatch.choosing import dispatch
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, require_agreement
+from cpsolve.dispatch.solving import dispatch
+from cpsolve.dispatch.stages import METHODS, method_named
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import make_instance
-from cpsolve.methods import METHODS, method_named
 from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
 from specialized.kernels.clock import clock
@@ -43,7 +43,7 @@ def compare(
     host, pattern = operands(host, pattern)
     instance = make_instance(problem, host, pattern, k, **restrictions)
     comparison = Comparison()
-    for name in [method_named(name).name for name in methods or METHODS]:
+    for name in [method_named(name) for name in methods or METHODS]:
         started = clock.now()
         try:
             result = dispatch(Run(instance, time_limit, workers, seed), name, progress)

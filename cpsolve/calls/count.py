@@ -5,14 +5,11 @@ from typing import Any
 
 from cpsolve.calls.operands import operands
 from cpsolve.graph.instance import make_instance
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.problem import Problem, whole_number
 from cpsolve.result import Interrupted, Progress
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import watch
-
-_ENGINE = "cpsolve.search.embeddings"
-_PERMUTATIONS = "cpsolve.search.permutations.questions"
 
 
 class Count(int):
@@ -62,10 +59,9 @@ def count(
 
     def work() -> None:
         nonlocal complete, total
-        if instance.by_values and load(_PERMUTATIONS).can_count(instance):
-            total, complete = load(_PERMUTATIONS).count(run), True
-            return
-        listed_all, by_shape = load(_ENGINE).count(run, add)
+        with loading():
+            from cpsolve.search import counting
+        listed_all, by_shape = counting.count(run, add)
         total, complete = (total, listed_all) if by_shape is None else (by_shape, True)
 
     def counted() -> Count:

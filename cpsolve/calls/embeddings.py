@@ -51,7 +51,7 @@ def _mappings(run: Run) -> Iterator[dict[Any, Any]]:
     if not pattern or run.settled:
         return
     with loading():
-        from cpsolve.search.embedding.driver import watched_batches
+        from cpsolve.search.embedding.listing import watched_batches
     for images, last in watched_batches(run):
         mappings = ({u: host[v] for u, v in zip(pattern, image, strict=True)} for image in images.tolist())
         if instance.motif:

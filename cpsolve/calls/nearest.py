@@ -173,7 +173,7 @@ def _filled(found: Neighbours, ranking: Ranking, names: list[Any]) -> Neighbours
     def hit(candidate: Candidate) -> Hit:
         known = candidate.known
         least, most = (float(candidate.similarity(figure)) for figure in (known.value, known.bound))
-        result = known.result(candidate.seconds)
+        result = candidate.result()
         return Hit(names[candidate.number], known.value, known.bound, least, most, result, candidate.instance.host)
 
     found += map(hit, ranking.leaders)

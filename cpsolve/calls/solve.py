@@ -5,9 +5,10 @@ from datetime import timedelta
 from typing import Any
 
 from cpsolve.calls.operands import operands
-from cpsolve.dispatch.certifying import solve_with_certificate
-from cpsolve.dispatch.choosing import dispatch
+from cpsolve.dispatch.certifying import STAGE, solve_with_certificate
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, confirm
+from cpsolve.dispatch.solving import dispatch
+from cpsolve.dispatch.stages import method_named
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
 from cpsolve.problem import Problem
@@ -39,6 +40,7 @@ def solve(
 ) -> Result:
     """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
 
+    `method` is "auto", "search", or the name of one stage; `explain` lists them.
     `k` asks whether a common subgraph of at least that size exists. `pins` send pattern vertices to given host
     vertices, and `candidates` to one of several. `max_span` and `max_duration` limit how far the last matched
     host vertex lies after the first, in places and in time. `solver` names the solver of method "ilp".
@@ -55,13 +57,17 @@ def solve(
     instance = make_instance(
         problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels
     )
-    if solver is not None and str(method).lower() != "ilp":
+    method = method_named(method)
+    if solver is not None and method != "ilp":
         raise InputError("solver names an ILP solver, so it needs method ilp")
     deadline_after(check_time_limit)
-    if certificate and (instance.problem is not Problem.MCOS or str(method).lower() not in ("auto", "search")):
-        raise InputError("a certificate needs the problem mcos, and the method auto or search")
+    if certificate and (instance.problem is not Problem.MCOS or method not in ("auto", "search", STAGE)):
+        raise InputError(f"a certificate needs the problem mcos, and the method auto, search or {STAGE}")
     run = Run(instance, time_limit, workers, seed, solver)
-    result = solve_with_certificate(run, progress) if certificate else dispatch(run, method, progress)
+    if certificate:
+        result = solve_with_certificate(run, progress, "search" if method == "auto" else method)
+    else:
+        result = dispatch(run, method, progress)
     if not cross_check:
         return result
     limit = next(limit for limit in (check_time_limit, time_limit, DEFAULT_TIME_LIMIT) if limit is not None)

@@ -12,6 +12,7 @@ from cpsolve.graph.permutations import count_inversions, ranks_of
 from cpsolve.problem import Problem
 from specialized.types import Array
 
+_FEW_CELLS = 150  # up to this, numpy's calls would take several times as long as the check
 _MOST_PAIRS = 4096  # above this, checking matches one at a time beats looking up every pair of vertices
 
 
@@ -22,6 +23,8 @@ def check_image(instance: Instance, image: Array) -> int:
     """
     problem = instance.problem
     _require(image.shape == (len(instance.pattern),), "it has the wrong length")
+    if instance.cells <= _FEW_CELLS and not (instance.restricted or instance.motif or instance.match_edge_labels):
+        return _check_small(instance, image.tolist())
     matched = np.flatnonzero(image >= 0)
     targets = image[matched]
     _require(not problem.embedding or len(matched) == len(image), "it leaves a pattern vertex out")
@@ -45,6 +48,23 @@ def check_image(instance: Instance, image: Array) -> int:
         return kept
     _require(kept == len(wanted), "a pattern edge is missing from the host")
     return 1
+
+
+def _check_small(instance: Instance, image: list[int]) -> int:
+    problem, targets = instance.problem, [v for v in image if v >= 0]
+    _require(not problem.embedding or len(targets) == len(image), "it leaves a pattern vertex out")
+    used = set(targets)
+    _require(sorted(used) == targets, "it does not keep the order")
+    if not targets:
+        return int(problem.embedding)
+    _require(targets[-1] < len(instance.host), "it leaves the host")
+    present = {(v, w) for v, w in instance.host.edge_positions.tolist() if v in used and w in used}
+    carried = {(image[a], image[b]) for a, b in instance.pattern.edge_positions.tolist() if image[a] >= 0 <= image[b]}
+    if problem.induced:
+        _require(carried == present, "the matched vertices do not induce the same graph")
+        return 1 if problem.embedding else len(targets)
+    _require(not problem.embedding or carried <= present, "a pattern edge is missing from the host")
+    return 1 if problem.embedding else len(carried & present)
 
 
 def check_occurrences(instance: Instance, images: Array) -> list[dict[str, Any]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from cpsolve.calls.align import align, is_sequence
 from cpsolve.calls.compare import Comparison
+from cpsolve.calls.explain import Plan
 from cpsolve.calls.superpose import Superposition, are_structures, superpose
 from cpsolve.cli.terminal import show_table
 from cpsolve.graph import OrderedGraph
@@ -68,6 +69,22 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: 
         for start in range(0, len(upper), _WIDTH - 11):
             stretch = slice(start, start + _WIDTH - 11)
             print(f"\nhost       {upper[stretch]}\npattern    {lower[stretch]}")
+
+
+def show_stages(result: Result, plan: Plan) -> None:
+    """The record, then the planned stages whose turn never came, then the others by cause."""
+    rows: list[list[object]] = [["stage", "time", "value", "bound", "nodes", "outcome"]]
+    for stage in result.stages:
+        nodes = None if stage.nodes is None else f"{stage.nodes:,}"
+        rows.append([stage.name, seconds_text(stage.seconds), stage.value, stage.bound, nodes, stage.outcome])
+    print()
+    show_table(rows)
+    print()
+    ran = [stage.name for stage in result.stages]
+    for planned in plan.stages:
+        print(printable(f"{'ran' if planned.name in ran else 'did not get to'} {planned.name}: {planned.reason}"))
+    for cause in dict.fromkeys(plan.skipped.values()):
+        print(printable(f"skipped {', '.join(name for name, own in plan.skipped.items() if own == cause)}: {cause}"))
 
 
 def _pieces(mapping: Mapping[Any, Any]) -> list[str]:

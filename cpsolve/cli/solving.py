@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import cpsolve
-from cpsolve.cli.answers import fit_fields, fit_of, show_comparison, show_result, speed_ups
+from cpsolve.cli.answers import fit_fields, fit_of, show_comparison, show_result, show_stages, speed_ups
 from cpsolve.cli.help import command, option
 from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.parameters import (
@@ -21,9 +21,10 @@ from cpsolve.cli.parameters import (
     workers_option,
 )
 from cpsolve.cli.result_files import ResultFiles
-from cpsolve.cli.terminal import Exit, live_status, show_json
+from cpsolve.cli.terminal import Exit, live_log, live_status, note, show_json
+from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
 from cpsolve.dispatch.replay import load_disagreement
-from cpsolve.methods import METHODS
+from cpsolve.dispatch.stages import METHODS, NAMES
 from cpsolve.plot import STYLES
 from cpsolve.problem import parse_problem
 from cpsolve.result import Interrupted
@@ -33,13 +34,15 @@ from cpsolve.result import Interrupted
     "mcos examples/proteins/bundle-a.pdb examples/proteins/bundle-b.pdb --plot match.png",
     'osi examples/events/bookings.csv "0-1 0-2 1-2" --cross-check',
 )
-@click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}.")
+@click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}, or a stage of search such as search:band.")
 @k_option
 @time_limit_option
 @workers_option
 @seed_option
 @click.option("--solver", help="For method ilp: cbc, highs, gurobi, cplex, scip.")
 @as_json
+@option("Checking", "--explain", is_flag=True, help="Print what each stage did, and why the others did not run.")
+@option("Checking", "--verbose", "-v", is_flag=True, help="Log each stage and each improvement as it happens.")
 @option("Checking", "--cross-check", is_flag=True, help="Solve again with another method.")
 @option("Checking", "--check-time-limit", type=float, metavar="SECONDS", help="The time limit of the cross-check.")
 @option("Checking", "--certificate", type=PATH, help="For mcos: write a proof of the bound, for cpsolve check.")
@@ -52,6 +55,8 @@ def solve(
     host: str,
     pattern: str,
     as_json: bool,
+    explain: bool,
+    verbose: bool,
     plot: Path | None,
     plot_style: str,
     fasta: Path | None,
@@ -67,7 +72,7 @@ def solve(
     files = ResultFiles(*graphs, names, plot, plot_style, fasta, superpose, certificate)
     files.check()
     try:
-        with live_status() as progress:
+        with live_log() if verbose else live_status() as progress:
             result = cpsolve.solve(problem, progress=progress, certificate=bool(certificate), **settings, **question)
         code = Exit.PROVED if result.proved else Exit.LIMIT
     except Interrupted as interruption:
@@ -75,10 +80,15 @@ def solve(
     fit = None
     try:
         fit = fit_of(result, *graphs)
+        method = CERTIFYING_STAGE if certificate else settings["method"]
+        plan = cpsolve.explain(problem, method=method, k=settings["k"], **question) if explain else None
         if as_json:
-            show_json(result.to_dict() | fit_fields(fit, *graphs) | readings(question))
+            planned = {"plan": plan.to_dict()} if plan else {}
+            show_json(result.to_dict() | planned | fit_fields(fit, *graphs) | readings(question))
         else:
             show_result(result, *graphs, fit)
+            if plan:
+                show_stages(result, plan)
     finally:  # a closed pipe must not cost the files
         files.write(result, fit)
     return code
@@ -89,7 +99,7 @@ def solve(
     "mcos examples/rna/knotted.dbn examples/rna/hairpins.dbn --methods search,cpsat --time-limit 5",
 )
 @time_each_option
-@click.option("--methods", help="Only these, separated by commas.")
+@click.option("--methods", help="Only these methods or stages, separated by commas.")
 @k_option
 @as_json
 @workers_option
@@ -107,7 +117,11 @@ def compare(host: str, pattern: str, methods: str | None, as_json: bool, **optio
 @as_json
 def replay(folder: Path, time_limit: float, as_json: bool) -> Exit:
     """Run the two methods of a saved disagreement again."""
-    return _compare(load_disagreement(folder) | {"time_limit": time_limit}, as_json)
+    question = load_disagreement(folder)
+    for name in (name for name in question["methods"] if name not in NAMES):
+        note(f"warning: {name} is not a method of cpsolve; to replay it, pass it to cpsolve.compare with these graphs")
+    methods = [name for name in question["methods"] if name in NAMES]
+    return _compare(question | {"methods": methods, "time_limit": time_limit}, as_json)
 
 
 def _compare(arguments: dict[str, Any], as_json: bool) -> Exit:

@@ -1,6 +1,7 @@
 """Output for people and programs. Names are printed as plain text, never as markup."""
 
 import json
+import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -65,6 +66,20 @@ def live_status() -> Iterator[Progress | None]:
     finally:
         if spinner is not None:
             spinner.stop()
+
+
+@contextmanager
+def live_log() -> Iterator[None]:
+    """Show the log of a solve on standard error."""
+    log, handler = logging.getLogger("cpsolve"), logging.StreamHandler()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield None
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 @contextmanager

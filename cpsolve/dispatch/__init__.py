@@ -1,1 +1,1 @@
-"""Choosing a method, racing two, cross-checking an answer and replaying a disagreement."""
+"""The table of stages and the planner; cross-checking an answer, and replaying a disagreement."""

@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 
-from cpsolve.loading import load
+from cpsolve.dispatch.solving import run_alone
+from cpsolve.loading import loading
 from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import supervise
+
+STAGE = "search:lagrangian"
+_REASON = "Lagrangian branch and bound, which writes a certificate"
 
 
-def solve_with_certificate(run: Run, progress: Progress | None) -> Result:
+def solve_with_certificate(run: Run, progress: Progress | None, method: str = "search") -> Result:
     """A run that is stopped, by Ctrl-C too, certifies the bound that it has reached."""
-    prover = load("cpsolve.search.mcos.certified").Prover(run)
-    run.method, run.reason = "search", "Lagrangian branch and bound, which writes a certificate"
+    with loading():
+        from cpsolve.search.mcos.certified import Prover
+    prover, run.method = Prover(run), method
     if run.image is None:
         run.start_from_pins()
 
@@ -19,6 +23,6 @@ def solve_with_certificate(run: Run, progress: Progress | None) -> Result:
         return replace(result, certificate=prover.certificate(result.bound))
 
     try:
-        return certified(supervise(run, prover.solve, progress))
+        return certified(run_alone(run, STAGE, _REASON, prover.solve, progress))
     except Interrupted as interruption:
         raise Interrupted(certified(interruption.result)) from None

@@ -4,17 +4,18 @@ import math
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from cpsolve.checker.matches import check_image
 from cpsolve.dispatch.certifying import solve_with_certificate
-from cpsolve.dispatch.choosing import applicable, dispatch
+from cpsolve.dispatch.solving import dispatch
+from cpsolve.dispatch.stages import STAGES, family_of
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import loading
-from cpsolve.methods import METHODS
 from cpsolve.models.size import is_large
 from cpsolve.problem import Problem
 from cpsolve.result import Disagreement, Interrupted, Progress, Result, Status
@@ -118,7 +119,7 @@ def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Resul
 
 def _checkers(instance: Instance, first: str) -> Iterator[tuple[str, float]]:
     """Who is asked, in turn, and for which share of the time that is left."""
-    if instance.problem is Problem.MCOS and (first not in METHODS or METHODS[first].family != "model"):
+    if instance.problem is Problem.MCOS and family_of(first) != "model":
         if not is_large(instance):
             yield "cpsat", _SHARE_BEFORE_CERTIFICATE
         yield CERTIFICATE, 1
@@ -127,10 +128,13 @@ def _checkers(instance: Instance, first: str) -> Iterator[tuple[str, float]]:
 
 
 def _other_side(instance: Instance, first: str) -> Iterator[str]:
-    if first not in METHODS or METHODS[first].family != "model":
+    if family_of(first) != "model":
         yield "cpsat"
         return
-    yield from (method.name for method, _ in applicable(instance, "polynomial"))
-    options = sorted(applicable(instance, "fpt"), key=lambda option: option[1].seconds)
-    yield from (method.name for method, fit in options if fit.seconds < _QUICK_FPT_SECONDS)
+    specialized = []
+    for stage in STAGES.values():
+        with suppress(NotApplicable):
+            if stage.family in ("polynomial", "fpt"):
+                specialized.append((stage.assess(instance).seconds or 0.0, stage.name))
+    yield from (name for seconds, name in sorted(specialized, key=lambda one: one[0]) if seconds < _QUICK_FPT_SECONDS)
     yield "search"

@@ -9,12 +9,13 @@ import heapq
 import math
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from cpsolve.checker.matches import check_image
-from cpsolve.dispatch.choosing import dispatch
+from cpsolve.dispatch.solving import dispatch
 from cpsolve.graph.instance import Instance
-from cpsolve.result import Result
+from cpsolve.result import Result, StageRecord
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import watching
 from specialized.kernels.clock import clock
@@ -32,6 +33,8 @@ class Candidate:
         self.number, self.instance, self.total = number, instance, sum(instance.sizes)
         self.known = Run(instance, workers=1)
         self.known.start_from_pins()
+        self.stages: dict[str, StageRecord] = {}  # each summed over the attempts
+        self.latest: Result | None = None
         self.attempts, self.seconds, self.leads = 0, 0.0, False
 
     def similarity(self, value: int) -> Fraction:
@@ -56,8 +59,30 @@ class Candidate:
         if (image := run.image) is not None:
             self.known.offer(image, check_image(self.instance, image))
         self.known.tighten(run.bound)
-        self.known.method, self.known.reason = result.method, result.reason
+        self.latest = result
+        for stage in result.stages:
+            self.stages[stage.name] = _summed(self.stages[stage.name], stage) if stage.name in self.stages else stage
         self.attempts, self.seconds = self.attempts + 1, self.seconds + result.seconds - result.compile_seconds
+
+    def result(self) -> Result:
+        """That of all attempts together. A candidate that the sizes settle needs a stage to be named too."""
+        if self.latest is None and self.known.settled:
+            return dispatch(Run(self.instance, workers=1))
+        result, latest = self.known.result(self.seconds), self.latest
+        if latest is None:
+            return result
+        stages = tuple(self.stages.values())
+        return replace(result, method=latest.method, reason=latest.reason, stages=stages, proved_by=latest.proved_by)
+
+
+def _summed(earlier: StageRecord, later: StageRecord) -> StageRecord:
+    def both(name: str) -> list[int]:
+        return [figure for figure in (getattr(earlier, name), getattr(later, name)) if figure is not None]
+
+    return replace(
+        later, seconds=earlier.seconds + later.seconds, value=max(both("value"), default=None),
+        bound=min(both("bound"), default=None), nodes=sum(both("nodes")) if both("nodes") else None,
+    )  # fmt: skip
 
 
 class Ranking:
@@ -126,8 +151,7 @@ class Ranking:
         """Without a limit, leaders that nothing can displace must be solved whatever it takes."""
         if len(self.open) == 1 or (self._deadline == math.inf and all(one.leads for one in self.open)):
             return math.inf
-        cells = len(candidate.instance.host) * len(candidate.instance.pattern)
-        seconds = max(_LEAST_SLICE, _SLICE_PER_CELL * cells) * _GROWTH**candidate.attempts
+        seconds = max(_LEAST_SLICE, _SLICE_PER_CELL * candidate.instance.cells) * _GROWTH**candidate.attempts
         # After the first round, little is wasted on a leader, or on a rival of leaders that are proved.
         sure = candidate.attempts and (candidate.leads or not any(one.leads for one in self.open))
         return seconds * _GROWTH**2 if sure else seconds

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from cpsolve.dispatch.stages import NAMES
 from cpsolve.errors import InputError, unknown
 from cpsolve.formats.text.source import load_text
-from cpsolve.methods import METHODS
 from cpsolve.problem import parse_problem
 
 FORMAT_VERSION = 1
@@ -164,9 +164,9 @@ class ConfigFile:
 
     def _check_methods(self) -> None:
         settings = self.settings
-        if clash := settings.peers.keys() & {"auto", *METHODS}:
+        if clash := settings.peers.keys() & set(NAMES):
             raise self.error(f"the peer {min(clash)} has the name of a method", min(clash))
-        known = ["auto", *METHODS, *settings.peers]
+        known = [*NAMES, *settings.peers]
         named: list[tuple[list[str], str, int | None]] = [(settings.methods, "methods", None)]
         named += [(group.methods or [], "methods", index) for index, group in enumerate(settings.instances)]
         for names, key, index in [*named, ([settings.baseline] if settings.baseline else [], "baseline", None)]:

@@ -22,7 +22,7 @@ from specialized.types import Array
 _COLUMNS = (
     "group", "instance", "problem", "k", "method", "status", "value", "bound", "similarity", "seconds", "peak_mb",
     "time_limit", "host_vertices", "host_edges", "pattern_vertices", "pattern_edges", "answered_by", "reason",
-    "disagrees",
+    "disagrees", "proved_by",
 )  # fmt: skip
 _MAY_BE_OUTDATED = (
     "similarity*.csv", "proved.csv", "proved-*-mco*s.csv", "nearest.csv", "nearest-*-mco*s.csv",

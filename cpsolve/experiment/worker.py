@@ -113,7 +113,10 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
         seed=limits.seed, **parcel["question"],
     )  # fmt: skip
     seconds, fields = clock.now() - start, result.to_dict()
-    kept = {name: fields[name] for name in ("status", "value", "bound", "similarity", "mapping", "reason")}
+    kept = {
+        name: fields[name]
+        for name in ("status", "value", "bound", "similarity", "mapping", "reason", "stages", "proved_by")
+    }
     return kept | {"answered_by": result.method, "seconds": seconds}
 
 

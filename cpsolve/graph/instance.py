@@ -19,9 +19,9 @@ from cpsolve.problem import Problem, parse_problem, whole_number
 _SHORT_PERMUTATION = 300
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Instance:
-    """A question about two graphs. Pins and candidates are held as positions."""
+    """A question about two graphs. Pins and candidates are held as positions. Change it only with `replace`."""
 
     problem: Problem
     host: OrderedGraph
@@ -33,39 +33,29 @@ class Instance:
     max_span: int | None = None
     max_duration: int | float | None = None
     match_edge_labels: bool = False
+    goal: int | None = field(init=False)  # the value that makes a decision "yes"; an embedding counts as 1
+    motif: Motif | None = field(init=False)
+    limits_span: bool = field(init=False)
+    restricted: bool = field(init=False)  # whether vertices are limited in where they may go
+    by_values: bool = field(init=False)  # whether both are permutations, one too long to list its inversions lightly
+    sizes: tuple[int, int] = field(init=False)  # of host and pattern, measured in what the problem counts
+    cells: int = field(init=False)  # the pairs of a pattern vertex and a host vertex
 
-    @property
-    def goal(self) -> int | None:
-        """The value that makes a decision "yes"; an embedding counts as 1. None when maximising."""
-        return 1 if self.problem.embedding else self.k
+    def __post_init__(self) -> None:
+        host, pattern = self.host, self.pattern
+        n, m = len(host), len(pattern)
+        self.goal = 1 if self.problem.embedding else self.k
+        self.motif = pattern if isinstance(pattern, Motif) else None
+        self.limits_span = self.max_span is not None or self.max_duration is not None
+        self.restricted = bool(self.match_labels or self.pins or self.candidates or self.limits_span)
+        self.by_values = (n > _SHORT_PERMUTATION or m > _SHORT_PERMUTATION) and _are_long_permutations(host, pattern)
+        by_edges = not (self.problem.embedding or self.problem.induced)
+        self.sizes, self.cells = (len(host.edges), len(pattern.edges)) if by_edges else (n, m), n * m
 
-    @property
-    def motif(self) -> Motif | None:
-        return self.pattern if isinstance(self.pattern, Motif) else None
 
-    @property
-    def limits_span(self) -> bool:
-        return self.max_span is not None or self.max_duration is not None
-
-    @property
-    def restricted(self) -> bool:
-        """Whether vertices are limited in where they may go."""
-        return bool(self.match_labels or self.pins or self.candidates or self.limits_span)
-
-    @property
-    def by_values(self) -> bool:
-        """Whether it is about permutations with so many inversions that it is better answered without them."""
-        graphs = self.host, self.pattern
-        return any(isinstance(graph, PermutationGraph) and len(graph) > _SHORT_PERMUTATION for graph in graphs) and all(
-            ranks_of(graph) is not None for graph in graphs
-        )
-
-    @property
-    def sizes(self) -> tuple[int, int]:
-        """Host and pattern, measured in what the problem counts."""
-        if self.problem is Problem.MCOS:
-            return len(self.host.edges), len(self.pattern.edges)
-        return len(self.host), len(self.pattern)
+def _are_long_permutations(*graphs: OrderedGraph) -> bool:
+    long = any(isinstance(graph, PermutationGraph) and len(graph) > _SHORT_PERMUTATION for graph in graphs)
+    return long and all(ranks_of(graph) is not None for graph in graphs)
 
 
 def make_instance(
@@ -87,19 +77,19 @@ def make_instance(
             raise InputError(f"a motif is found whole, so its problem is osi, not {problem}")
         host = log_for(pattern, host, limited=max_span is not None or max_duration is not None)
         match_labels = match_edge_labels = False  # the kinds that it names always count
-    elif edgeless := [graph for graph in (host, pattern) if isinstance(graph, WithoutEdges)]:
-        raise edgeless[0].no_edges()
+    elif isinstance(edgeless := host, WithoutEdges) or isinstance(edgeless := pattern, WithoutEdges):
+        raise edgeless.no_edges()
     if host.directed != pattern.directed:
         directed, undirected = ("host", "pattern") if host.directed else ("pattern", "host")
         raise InputError(f"the {directed} is directed but the {undirected} is not")
     if k is not None and problem.embedding:
         raise InputError(f"k belongs to mcos and mcois; {problem} always matches the whole pattern")
-    for role, graph in (("host", host), ("pattern", pattern)):
-        if match_labels and graph.labels is None and len(graph):
+    for role, graph in (("host", host), ("pattern", pattern)) if match_labels else ():
+        if graph.labels is None and len(graph):
             raise InputError(f"match_labels needs labels, and the {role} has none")
     if max_duration is not None and host.times is None:
         raise InputError("max_duration needs a host with times, such as an events table; max_span counts places")
-    if problem is Problem.OSI and origin_of(host).permutation and origin_of(pattern).permutation:
+    if origin_of(host).permutation and origin_of(pattern).permutation and problem is Problem.OSI:
         message = "osi keeps only the inversions; permutation patterns need induced (--induced) or the problem oisi"
         warnings.warn(message, InputWarning, stacklevel=3)
     return Instance(
@@ -108,8 +98,12 @@ def make_instance(
         pattern,
         None if k is None else whole_number("k", k),
         bool(match_labels),
-        {_place(pattern, "pattern", u): _place(host, "host", v) for u, v in _entries(pins, "pins")},
-        {_place(pattern, "pattern", u): _places(host, u, vs) for u, vs in _entries(candidates, "candidates")},
+        {}
+        if pins is None
+        else {_place(pattern, "pattern", u): _place(host, "host", v) for u, v in _entries(pins, "pins")},
+        {}
+        if candidates is None
+        else {_place(pattern, "pattern", u): _places(host, u, vs) for u, vs in _entries(candidates, "candidates")},
         None if max_span is None else whole_number("max_span", max_span),
         None if max_duration is None else _in_ticks(max_duration, host),
         bool(match_edge_labels) and _edge_labels_matter(host, pattern),
@@ -137,9 +131,9 @@ def _in_ticks(duration: Any, host: OrderedGraph) -> int | float:
 
 
 def _entries(given: Any, name: str) -> Iterable[tuple[Any, Any]]:
-    if given is not None and not isinstance(given, Mapping):
+    if not isinstance(given, Mapping):
         raise InputError(f"{name} must be a dict whose keys are pattern vertices")
-    return (given or {}).items()
+    return given.items()
 
 
 def _place(graph: OrderedGraph, role: str, vertex: Any) -> int:

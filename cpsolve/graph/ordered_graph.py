@@ -288,10 +288,10 @@ def per_graph(
 
     @wraps(derive)
     def remembered(graph: OrderedGraph, *arguments: *Arguments) -> Derived:
-        key = (derive, arguments)
-        if key not in graph._derived:
-            graph._derived[key] = derive(graph, *arguments)
-        return graph._derived[key]
+        key, known = (derive, arguments), graph._derived
+        if key not in known:
+            known[key] = derive(graph, *arguments)
+        return known[key]
 
     return remembered
 

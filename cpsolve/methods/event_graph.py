@@ -17,8 +17,8 @@ from cpsolve.graph.events import Motif
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
-from cpsolve.methods.fit import Fit
 from cpsolve.problem import Problem
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import fitting_events
 from cpsolve.runtime.run import Run
 from specialized.types import Array
@@ -49,7 +49,7 @@ def assess_through_graph(instance: Instance, assess: Callable[[Instance], Fit]) 
 
 def _run(assess: Callable[[Instance], Fit], questions: list[Instance], events: Array, run: Run) -> None:
     for question in questions:
-        part = run.child(question, run.workers, events.__getitem__)
+        part = run.child(question, events.__getitem__)
         if not part.settled:
             assess(question).run(part)
         if run.stopped or not part.settled:

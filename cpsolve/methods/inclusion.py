@@ -1,36 +1,45 @@
-"""Method `inclusion`."""
+"""The stage `inclusion`."""
 
 from functools import partial
 
-from cpsolve.errors import NotApplicable
+import numpy as np
+
+from cpsolve.errors import NotApplicable, TooLarge
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.methods.fit import Fit
 from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.run import Run
 from specialized import inclusion
-from specialized.recognition.words import CLASSES, inclusion_violation
+from specialized.recognition.words import inclusion_classes
+from specialized.subsequence import MAX_TABLE_BYTES
 
 
 @per_graph
-def _classes(graph: OrderedGraph) -> list[str]:
-    return [name for name in CLASSES if inclusion_violation(arrays(graph), name) is None]
+def _classes(graph: OrderedGraph) -> list[str] | None:
+    """None for a graph that is not simple."""
+    return None if graph.directed or np.count_nonzero(arrays(graph).loop) else inclusion_classes(arrays(graph))
 
 
 def assess(instance: Instance) -> Fit:
     if instance.restricted:
         raise NotApplicable("it takes no labels, pins, candidates or span")
     for role, graph in (("host", instance.host), ("pattern", instance.pattern)):
-        if graph.directed or arrays(graph).loop.any():
+        if (classes := _classes(graph)) is None:
             raise NotApplicable(f"the {role} is directed or has loops")
-        if not _classes(graph):
+        if not classes:
             raise NotApplicable(f"the {role} is not a threshold, chain or cochain graph in inclusion ordering")
-    in_host, in_pattern = _classes(instance.host), _classes(instance.pattern)
+    in_host, in_pattern = _classes(instance.host) or [], _classes(instance.pattern) or []
     for name in in_host:
         if name in in_pattern:
+            if (
+                not instance.problem.embedding
+                and (len(instance.host) + 64) * len(instance.pattern) > 8 * MAX_TABLE_BYTES
+            ):
+                raise TooLarge(f"its table would need more than {MAX_TABLE_BYTES >> 20} MB")
             return Fit(f"both are {name} graphs in inclusion ordering", partial(_run, name, name))
-    classes = f"the host is a {in_host[0]} graph and the pattern a {in_pattern[0]} graph"
-    return Fit(f"{classes}, in inclusion ordering", partial(_run, in_host[0], in_pattern[0]))
+    both = f"the host is a {in_host[0]} graph and the pattern a {in_pattern[0]} graph"
+    return Fit(f"{both}, in inclusion ordering", partial(_run, in_host[0], in_pattern[0]))
 
 
 def _run(host_class: str, pattern_class: str, run: Run) -> None:

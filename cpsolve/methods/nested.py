@@ -1,14 +1,16 @@
-"""Method `nested`."""
+"""The stage `nested`."""
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.methods.fit import Fit, require_any_span
 from cpsolve.runtime.arrays import arrays, is_matching, link_ends
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import fitting_edges
 from cpsolve.runtime.run import Run
 from specialized import nested
 from specialized.recognition import matchings
+
+_SECONDS_PER_STEP = 2e-9
 
 
 @per_graph
@@ -17,7 +19,6 @@ def _has_no_crossing(graph: OrderedGraph) -> bool:
 
 
 def assess(instance: Instance) -> Fit:
-    require_any_span(instance)
     roles = {"host": instance.host, "pattern": instance.pattern}
     for role, graph in roles.items():
         if not is_matching(graph):
@@ -32,4 +33,8 @@ def _run(run: Run) -> None:
     host, pattern = run.instance.host, run.instance.pattern
     nested.check_size(arrays(host), arrays(pattern))
     fits = fitting_edges(run.instance, link_ends(pattern), link_ends(host))
-    run.accept(nested.mcos(arrays(host), arrays(pattern), fits, run.stop))
+    run.accept(
+        nested.mcos(
+            arrays(host), arrays(pattern), fits, run.stop, report=lambda steps: run.spend(steps * _SECONDS_PER_STEP)
+        )
+    )

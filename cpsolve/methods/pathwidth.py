@@ -1,9 +1,9 @@
-"""Method `pathwidth`."""
+"""The stage `pathwidth`."""
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.methods.fit import Fit, require_any_span, require_table
 from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.fit import Fit, require_table
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from specialized import pathwidth
@@ -12,7 +12,6 @@ _SECONDS_PER_STATE = 5e-8
 
 
 def assess(instance: Instance) -> Fit:
-    require_any_span(instance)
     require_table(instance)
     plan = pathwidth.plan(arrays(instance.host), arrays(instance.pattern), instance.problem.induced)
     if plan.width > pathwidth.MAX_WIDTH:
@@ -25,4 +24,9 @@ def _run(run: Run) -> None:
     instance = run.instance
     graphs = arrays(instance.host), arrays(instance.pattern)
     problem = instance.problem
-    run.accept(pathwidth.solve(*graphs, allowed_pairs(instance), problem.induced, problem.embedding, run.stop))
+
+    def report(states: int) -> None:
+        run.count_nodes(states)
+        run.spend(states * _SECONDS_PER_STATE)
+
+    run.accept(pathwidth.solve(*graphs, allowed_pairs(instance), problem.induced, problem.embedding, run.stop, report))

@@ -1,12 +1,12 @@
-"""Method `vertex-cover`."""
+"""The stage `vertex-cover`."""
 
 from functools import partial
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
-from cpsolve.methods.fit import Fit, require_any_span, require_table
 from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.fit import Fit, require_table
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from specialized import vertex_cover
@@ -16,6 +16,7 @@ from specialized.types import Array
 
 MAX_CLASSES = 300
 _SECONDS_PER_CELL = 2e-9
+_SECONDS_PER_STEP = 4e-9
 _SURVIVING = 0.5  # pruning leaves about this power of the number of guesses
 
 
@@ -30,7 +31,6 @@ def _twins(graph: OrderedGraph, cliques: bool) -> Twins | None:
 
 
 def assess(instance: Instance) -> Fit:
-    require_any_span(instance)
     require_table(instance)
     induced, fits = instance.problem.induced, []
     cause = f"neither graph has a vertex cover of at most {vertex_cover.MAX_COVER} vertices"
@@ -53,13 +53,13 @@ def assess(instance: Instance) -> Fit:
         fits.append(Fit(reason, partial(_run, cover, twins, role == "host"), seconds))
     if not fits:
         raise NotApplicable(cause)
-    return min(fits, key=lambda fit: fit.seconds)
+    return min(fits, key=lambda fit: fit.seconds or 0.0)
 
 
 def _run(cover: Array, twins: Twins, cover_in_host: bool, run: Run) -> None:
     instance, problem = run.instance, run.instance.problem
     answer = vertex_cover.solve(
         arrays(instance.host), arrays(instance.pattern), allowed_pairs(instance), problem.induced, problem.embedding,
-        cover, twins, cover_in_host, run.floor, run.stop,
+        cover, twins, cover_in_host, run.floor, run.stop, lambda steps: run.spend(steps * _SECONDS_PER_STEP),
     )  # fmt: skip
     run.accept(answer)

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from cpsolve.checker.matches import check_image
+from cpsolve.loading import loading
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.program import Program
 from cpsolve.runtime.run import Run
@@ -68,7 +69,19 @@ class Native(Protocol):
 class Backend(Protocol):
     """A module."""
 
-    SUFFIXES: tuple[str, ...]
-
-    def native(self, program: Program, names: list[str]) -> Native: ...
+    @property
+    def SUFFIXES(self) -> tuple[str, ...]: ...
+    @property
+    def native(self) -> Callable[[Program, list[str]], Native]: ...
     def answer(self, question: Question) -> None: ...
+
+
+def backend_of(method: str) -> Backend:
+    with loading():
+        if method == "cpsat":
+            from cpsolve.models import cpsat
+
+            return cpsat
+        from cpsolve.models import ilp
+
+        return ilp

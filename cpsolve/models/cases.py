@@ -7,12 +7,11 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance
-from cpsolve.loading import load
+from cpsolve.loading import loading
 from cpsolve.problem import Problem
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import briefly
-from cpsolve.search.engines import engine_for
+from cpsolve.runtime.scheduler import search, within_budget
 from specialized.types import Array
 
 _SEARCH_SECONDS = 2.0
@@ -34,13 +33,16 @@ def explore(run: Run, cells: Array, fixed: dict[int, bool]) -> Case | None:
     except InputError:
         return None
     if instance.problem is Problem.MCOS:
-        prover = load("cpsolve.search.mcos.certified").Prover(side)
-        briefly(side, seconds, prover.solve)
+        with loading():
+            from cpsolve.checker.bounds import verify
+            from cpsolve.search.mcos.certified import Prover
+        prover = Prover(side)
+        within_budget(side, seconds, prover.solve)
         certificate = prover.certificate()
-        load("cpsolve.checker.bounds").verify(certificate, instance, run.checkpoint)
+        verify(certificate, instance, run.checkpoint)
         bound = min(bound, certificate.bound)
     elif not side.settled:
-        briefly(side, seconds, lambda: engine_for(instance)[1](side))
+        within_budget(side, seconds, search)
     best = None if side.image is None else np.where(side.image >= 0, side.image, pinned_image(instance))
     return Case(fixed, instance, bound, best)
 

@@ -16,6 +16,8 @@ from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Progr
 from cpsolve.runtime.supervise import Task
 
 SUFFIXES = (".pb", ".pbtxt", ".txt")
+_FIRST_BUDGET, _GROWTH = 0.25, 3
+_SECONDS_PER_BUDGET, _SECONDS_TO_LOAD_A_TERM = 1.5, 2e-7
 _ROW_NAMES = {AT_MOST_ONE: "at_most_one", EXACTLY_ONE: "exactly_one", AT_LEAST_ONE: "bool_or"}
 
 
@@ -54,14 +56,31 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
 
 def answer(question: Question) -> None:
+    """CP-SAT cannot be paused. Beside other stages it therefore starts anew, each time with a larger budget."""
     run, program = question.run, question.formulation.program
     model = _load(program, [], run.checkpoint)
     if question.additions:
         question.additions.add_to(model.proto, question.renumber)
+    if not run.contested:
+        _solve(model, question, None)
+        return
+    budget = _FIRST_BUDGET
+    while True:
+        run.spend(budget * _SECONDS_PER_BUDGET + program.terms * _SECONDS_TO_LOAD_A_TERM)
+        run.checkpoint()
+        question.floor, question.hint = run.floor, run.image
+        if not _solve(model, question, budget):
+            return
+        budget *= _GROWTH
+
+
+def _solve(model: cp_model.CpModel, question: Question, budget: float | None) -> bool:
+    """`budget` is in CP-SAT's deterministic time. Returns whether it ran out."""
+    run, program = question.run, question.formulation.program
     if program.objective is not None:
         _ask_for_more(model, question)
     solver = cp_model.CpSolver()
-    solver.parameters.merge_text_format(solver_settings(run, program.zero, extended=bool(question.additions)))
+    solver.parameters.merge_text_format(solver_settings(run, program.zero, bool(question.additions), budget))
     choices = list(map(model.get_bool_var_from_proto_index, range(program.zero)))
     reporter = _Reporter(lambda values: question.offer(list(map(values.boolean_value, choices))))
     if program.objective is not None:
@@ -78,6 +97,8 @@ def answer(question: Question) -> None:
         question.tighten(None)
     elif outcome[0] == cp_model.OPTIMAL and program.objective is not None:
         question.tighten(round(solver.objective_value))
+    run.count_nodes(solver.num_branches)
+    return budget is not None and solver.deterministic_time >= budget / 2 and outcome[0] != cp_model.OPTIMAL
 
 
 def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]) -> cp_model.CpModel:
@@ -100,7 +121,9 @@ def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]
 def _ask_for_more(model: cp_model.CpModel, question: Question) -> None:
     """The hinted match may be no solution any more, but it still shows where to look."""
     objective, possible = model.proto.objective, question.formulation.possible
+    objective.domain.clear()
     objective.domain.extend([min(sum(objective.coeffs), -question.floor - 1), -question.floor - 1])
     if question.hint is not None:
         hinted = (np.arange(possible.shape[1]) == question.hint[:, None])[possible].astype(int).tolist()
+        model.proto.clear_solution_hint()
         model.proto.merge_text_format(f"solution_hint{{vars:{list(range(len(hinted)))} values:{hinted}}}")

@@ -13,7 +13,7 @@ _STRATEGIES = {
 }
 
 
-def solver_settings(run: Run, variables: int, extended: bool) -> str:
+def solver_settings(run: Run, variables: int, extended: bool, budget: float | None) -> str:
     """As protobuf text. Our own constraints gain nothing from presolve, but those that users add may."""
     settings = [
         f"random_seed: {run.seed}",
@@ -22,7 +22,9 @@ def solver_settings(run: Run, variables: int, extended: bool) -> str:
         f"cp_model_presolve: {str(extended).lower()} cp_model_probing_level: 0 symmetry_level: 0",
     ]
     strategies = _strategies(run)
-    if run.workers == 1 or variables <= _TINY:
+    if budget is not None:  # a turn among other stages, which has one core
+        settings.append(f"max_deterministic_time: {budget}")
+    if run.workers == 1 or budget is not None or variables <= _TINY:
         return " ".join([*settings, "num_workers: 1", _STRATEGIES[strategies[0]]])
     # When maximising, one further thread improves matches by local search.
     settings.append(f"num_workers: {run.workers + (not run.instance.problem.embedding)}")

@@ -13,6 +13,7 @@ MAX_MODEL_BYTES = 4 << 30
 # For each variable and each term; docs/limits.md says how they were measured.
 _BYTES_TO_BUILD = {"cpsat": (500, 15), "ilp": (1400, 50)}
 _BYTES_TO_SOLVE = {"cpsat": (7500, 100), "ilp": (4000, 150)}
+_SECONDS_PER_VARIABLE, _SECONDS_PER_TERM = 1e-5, 6e-7
 _MOST_PLAIN_VARIABLES = 15_000  # random graphs of 20 vertices have 10,000, and take CP-SAT about 2 s
 
 
@@ -23,6 +24,9 @@ class Size(NamedTuple):
     def bytes(self, backend: str, solving: bool = True) -> int:
         each_variable, each_term = (_BYTES_TO_SOLVE if solving else _BYTES_TO_BUILD)[backend]
         return self.variables * each_variable + self.terms * each_term
+
+    def seconds_to_build(self) -> float:
+        return self.variables * _SECONDS_PER_VARIABLE + self.terms * _SECONDS_PER_TERM
 
 
 def estimate(instance: Instance) -> Size:

@@ -9,7 +9,7 @@ import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.loading import loading
-from cpsolve.models.backend import Additions, Backend, Question
+from cpsolve.models.backend import Additions, Question, backend_of
 from cpsolve.models.cases import Case, explore
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.pruning import cells_by_degrees
@@ -26,8 +26,8 @@ _NEARLY_ALL = 0.5  # of the cells, from which further rounds cost more than they
 
 
 class Widening:
-    def __init__(self, run: Run, backend: Backend, whole: Formulation, additions: Additions) -> None:
-        self._run, self._backend, self._whole, self._additions = run, backend, whole, additions
+    def __init__(self, run: Run, method: str, whole: Formulation, additions: Additions) -> None:
+        self._run, self._method, self._whole, self._additions = run, method, whole, additions
         self._cells = np.argwhere(whole.possible)
         self._cases: list[Case] = []  # every match that the constraints allow is in one of them
 
@@ -92,15 +92,15 @@ class Widening:
         run, cells = self._run, cells & self._whole.possible
         run.checkpoint()
         try:
-            check_model_size(run.instance, run.method, cells=cells)
+            check_model_size(run.instance, self._method, cells=cells)
         except TooLarge as refusal:
             if run.image is None:
                 raise
-            run.reason = f"a proof is out of reach: {refusal}"
+            run.amend_reason(f"a proof is out of reach: {refusal}")
             return
         self._ask(Formulation(run.instance, run.checkpoint, cells), outside)
 
     def _ask(self, part: Formulation, outside: int) -> None:
         numbers = [*part.match[self._whole.possible].tolist(), part.program.zero]
         renumber = int if part is self._whole else numbers.__getitem__
-        self._backend.answer(Question(self._run, part, outside, self._run.image, self._additions, renumber))
+        backend_of(self._method).answer(Question(self._run, part, outside, self._run.image, self._additions, renumber))

@@ -1,1 +1,1 @@
-"""What every method works with: the run's best match and bound, time limits, threads, and graphs as arrays."""
+"""What a stage works with: the run and its scheduler, limits and threads, and the instance as arrays."""

@@ -123,7 +123,8 @@ def fitting_edges(instance: Instance, own: Array, other: Array) -> Array | None:
 
 
 def pinned_image(instance: Instance) -> Array:
-    image = np.full(len(instance.pattern), UNMATCHED, np.int32)
+    image = np.empty(len(instance.pattern), np.int32)
+    image.fill(UNMATCHED)
     for u, v in instance.pins.items():
         image[u] = v
     return image

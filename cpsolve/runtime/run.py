@@ -1,10 +1,14 @@
-"""The state of one solve, shared by the method that works on it and the thread that watches the clock."""
+"""The state of one solve, shared by the stages that work on it and the thread that watches the clock."""
 
+import logging
 import math
 import os
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +16,18 @@ from cpsolve.checker.matches import check_image, check_occurrences
 from cpsolve.errors import CheckFailed, InputError
 from cpsolve.graph.instance import Instance
 from cpsolve.problem import whole_number
-from cpsolve.result import Result, Status
+from cpsolve.result import Result, StageRecord, Status
+from cpsolve.runtime.accounts import Account
+from cpsolve.runtime.cores import Cores
 from cpsolve.runtime.restrictions import pinned_image
 from specialized.kernels.clock import clock
 from specialized.types import Answer, Array, stop_flag
+
+if TYPE_CHECKING:
+    from cpsolve.runtime.scheduler import Plan
+
+_MOST_STARTS = 16
+_log = logging.getLogger("cpsolve")
 
 
 def available_cores() -> int:
@@ -38,12 +50,34 @@ class Stopped(Exception):
     """Unwinds work in Python whose run has ended."""
 
 
+class _Best:
+    """What all stages of a run share."""
+
+    value = least_floor = -1  # the value -1 stands for no match
+    image: Array | None = None
+    finder: Account | None = None
+    bounder: Account | None = None
+    sides: Sequence["Run"] = ()
+
+    def __init__(self, bound: int) -> None:
+        self.lock, self.bound = threading.Lock(), bound
+
+
 class Run:
-    """Methods report through `offer` and `tighten`, and return soon after `stopped` turns true.
+    """Stages report through `offer` and `tighten`, call `spend` as they work, and return soon after `stopped`.
 
     The status follows from the best value and bound alone, so a limit cannot turn into "no" or "optimal".
     An embedding counts as the value 1 and its absence as the bound 0.
     """
+
+    planner: "Callable[[Instance], Plan] | None" = None  # for side questions
+    account: Account | None = None  # where this run's work is counted
+    contested = False  # whether other stages may be working on the same question
+    method: str | None = None  # None leaves it to the stage that answers
+    first_choice = "auto"  # the method, for as long as no stage has started
+    requested = False  # whether the user chose the method
+    _credited: Account | None = None  # the stage that finds what is reported here
+    _hand_up: Callable[[Array, int], None] | None = None
 
     def __init__(
         self,
@@ -53,61 +87,113 @@ class Run:
         seed: int = 0,
         solver: str | None = None,
     ) -> None:
-        self.instance = instance
-        self.deadline = deadline_after(time_limit)
-        self.workers = worker_count(workers)
+        self.instance, self.deadline, self.solver = instance, deadline_after(time_limit), solver
+        if workers is not None:
+            self.workers = worker_count(workers)
         self.seed = whole_number("seed", seed) % (1 << 31)
-        self.solver = solver
-        self.method, self.reason = "auto", "stopped before a method was chosen"
         self.stop = stop_flag()
-        self.value = -1  # no match yet
-        self.image: Array | None = None
+        self.accounts: list[Account] = []  # one for each stage, in the order in which they joined
         host_size, pattern_size = instance.sizes
-        self.bound = int(pattern_size <= host_size) if instance.problem.embedding else min(host_size, pattern_size)
-        self._lock = threading.Lock()
-        self._sides: list[Run] = []
-        self._hand_up: Callable[[Array, int], None] | None = None
-        self._least_floor = -1
-        self._bounded: Run | None = None  # the run for which this one's bounds hold too
+        self._best = _Best(int(pattern_size <= host_size) if instance.problem.embedding else min(instance.sizes))
+
+    # A solve of a few vertices needs none of the next three, and making them would take a tenth of its time.
+    @cached_property
+    def workers(self) -> int:
+        return available_cores()
+
+    @cached_property
+    def cores(self) -> Cores:
+        return Cores(self.workers)
+
+    @cached_property
+    def starts(self) -> deque[Array]:
+        """Matches that one stage leaves for another to improve."""
+        return deque(maxlen=_MOST_STARTS)
+
+    @property
+    def value(self) -> int:
+        return self._best.value
+
+    @property
+    def bound(self) -> int:
+        return self._best.bound
+
+    @property
+    def image(self) -> Array | None:
+        return self._best.image
 
     def start_from_pins(self) -> None:
         """Offer the match that holds the pins and nothing else."""
-        instance, image = self.instance, pinned_image(self.instance)
+        instance = self.instance
         if instance.problem.embedding:
-            if not len(image):
-                self.offer(image)
+            if not instance.sizes[1]:
+                self.offer(pinned_image(instance))
             return
         try:
+            image = pinned_image(instance)
             self.offer(image, check_image(instance, image) if instance.pins else 0)
         except CheckFailed as fault:
             cause = str(fault).partition(": ")[2]
             raise InputError(f"the pins do not form a match: {cause}") from None
 
     def offer(self, image: Array, value: int = 1) -> None:
-        with self._lock:
-            if value <= self.value:
+        best, stage, value = self._best, self._credited, int(value)
+        with best.lock:
+            if stage:
+                stage.note_value(value)
+            if value <= best.value:
                 return
-            self.image, self.value = image.copy(), int(value)
+            best.image, best.value, best.finder = image.copy(), value, stage
         if self._hand_up:
             self._hand_up(image, value)
-        if self.settled:
-            self.halt()
+        self._improved()
 
     def tighten(self, bound: int) -> None:
         """Record that no match is worth more than `bound`."""
-        with self._lock:
-            self.bound = min(self.bound, int(bound))
-        if self._bounded:
-            self._bounded.tighten(max(bound, self._bounded.floor))
-        if self.settled:
-            self.halt()
+        best, stage, bound = self._best, self._credited, int(bound)
+        with best.lock:
+            if stage:
+                stage.note_bound(bound)
+            if bound < best.bound:
+                best.bound, best.bounder = bound, stage
+            elif not self.settled:
+                return
+        self._improved()
 
     def raise_floor(self, floor: int) -> None:
         """From now on, matches worth this much or less are of no interest."""
-        with self._lock:
-            self._least_floor = max(self._least_floor, floor)
+        with self._best.lock:
+            self._best.least_floor = max(self._best.least_floor, floor)
         if self.settled:
             self.halt()
+
+    def _improved(self) -> None:
+        stage, best = self._credited, self._best
+        if stage and stage.logged and not self.instance.problem.embedding:
+            _log.info("%s: value %d, bound %d", stage.name, best.value, best.bound)
+        if best.bound <= self.floor:
+            self.halt()
+
+    def spend(self, seconds: float) -> None:
+        """Announce work of about this many nominal seconds, and wait until it is this stage's turn to do it."""
+        if not self.account or not seconds:
+            return
+        for account in self.account.lineage:
+            account.work += seconds
+        if not self.stop[0]:
+            self.cores.take_turns(self)
+            if sum(account.on_work(seconds) for account in self.account.lineage):
+                self.account.turn_ends = 0.0
+                self.cores.take_turns(self)
+
+    def claim(self, confidence: float) -> None:
+        """From now on, ask for only this part of the stage's share."""
+        if self._credited:
+            self._credited.confidence = confidence
+
+    def count_nodes(self, nodes: int) -> None:
+        if self.account:
+            self.account.stage.nodes = (self.account.stage.nodes or 0) + int(nodes)
 
     def exhausted(self) -> None:
         """Record that nothing above `floor` exists."""
@@ -123,14 +209,14 @@ class Run:
     @property
     def floor(self) -> int:
         """Matches worth this much or less are of no interest. Once a decision is "yes", none is."""
-        goal = self.instance.goal
+        best, goal = self._best, self.instance.goal
         if goal is None:
-            return max(self.value, self._least_floor)
-        return goal - 1 if self.value < goal else max(self.value, self.bound)
+            return max(best.value, best.least_floor)
+        return goal - 1 if best.value < goal else max(best.value, best.bound)
 
     @property
     def settled(self) -> bool:
-        return self.bound <= self.floor
+        return self._best.bound <= self.floor
 
     @property
     def stopped(self) -> bool:
@@ -138,7 +224,7 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.deadline - clock.now())
+        return math.inf if self.deadline == math.inf else max(0.0, self.deadline - clock.now())
 
     def checkpoint(self) -> None:
         if self.stop[0]:
@@ -146,56 +232,109 @@ class Run:
 
     def halt(self) -> None:
         self.stop[0] = 1
-        for side in self._sides:
+        for side in self._best.sides:
             side.halt()
 
+    def for_stage(self, account: Account, contested: bool) -> "Run":
+        """The same run, with its work and its findings put down to this account."""
+        view = object.__new__(Run)
+        view.__dict__.update(self.__dict__, cores=self.cores, starts=self.starts, contested=contested)
+        view.credit(account)
+        return view
+
+    def credit(self, account: Account) -> None:
+        self.account = self._credited = account
+
     def side_question(self, instance: Instance, workers: int | None = None) -> "Run":
-        """A run that stops when this one does."""
-        side = Run(instance, None, workers or self.workers, self.seed, self.solver)
-        with self._lock:
-            self._sides = [*(other for other in self._sides if not (other.stopped or other.settled)), side]
-        side.deadline = self.deadline
+        """A run that stops when this one does, and whose work counts as this one's."""
+        side, best = Run(instance, None, workers or self.workers, self.seed, self.solver), self._best
+        side.deadline, side.cores, side.planner, side.account = self.deadline, self.cores, self.planner, self.account
+        side.contested = self.contested
+        with best.lock:
+            best.sides = [*(other for other in best.sides if not (other.stopped or other.settled)), side]
         side.stop[0] |= self.stop[0]
         return side
 
-    def child(
-        self, instance: Instance, workers: int, lift: Callable[[Array], Array] = np.asarray, shares_bound: bool = False
-    ) -> "Run":
+    def child(self, instance: Instance, lift: Callable[[Array], Array] = np.asarray) -> "Run":
         """A side question that must beat this run's floor. Its matches are handed up, translated by `lift`."""
-        child = self.side_question(instance, workers)
-        child._least_floor, child._bounded = self.floor, self if shares_bound else None
+        child = self.side_question(instance)
+        child._best.least_floor = self.floor
         child._hand_up = lambda image, value: self.offer(lift(image), value)
         return child
 
+    def amend_reason(self, reason: str) -> None:
+        if self._credited:
+            self._credited.reason = reason
+
+    def record_of(self, account: Account) -> StageRecord:
+        return self._record(account, self._prover())
+
+    def answering_method(self) -> str:
+        return self._method_of(self._answering(self._prover()))
+
+    def _method_of(self, stage: Account | None) -> str:
+        return self.method or (stage.name.partition(":")[0] if stage else self.first_choice)
+
+    def _record(self, account: Account, prover: Account | None) -> StageRecord:
+        """An embedding has neither value nor bound. What the pins and the sizes gave counts for the prover."""
+        value, bound, best = account.value, account.bound, self._best
+        if self.instance.problem.embedding:
+            value = bound = None
+        elif account is prover:
+            value = value if best.finder or best.value < 0 else best.value
+            bound = best.bound if best.bound >= 0 else None
+        outcome = "proved" if account is prover else account.outcome or "stopped"
+        return StageRecord(account.name, account.seconds, value, bound, account.nodes, outcome, account.reason)
+
+    def _prover(self) -> Account | None:
+        """The stage whose match settles a "yes", else the one whose bound is met. The sizes alone may give that."""
+        best, goal = self._best, self.instance.goal
+        if (best.value < best.bound) if goal is None else (best.value < goal <= best.bound):
+            return None
+        found = goal is not None and best.value >= goal
+        return (None if found else best.bounder) or best.finder or (self.accounts[0] if self.accounts else None)
+
+    def _answering(self, prover: Account | None) -> Account | None:
+        best = self._best
+        return prover or best.finder or best.bounder or next((one for one in self.accounts if one.started), None)
+
     def result(self, seconds: float, compile_seconds: float = 0.0) -> Result:
         """The checked result, in the user's names."""
-        instance = self.instance
-        with self._lock:
-            image, claimed, bound = self.image, self.value, self.bound
-        value, mapping = -1, None
+        instance, best = self.instance, self._best
+        with best.lock:
+            image, claimed, bound, prover = best.image, best.value, best.bound, self._prover()
+            answering = prover or self._answering(None)
+            stages = tuple([self._record(one, prover) for one in self.accounts if one.started])
+        method, value, mapping, participants = self._method_of(answering), -1, None, None
         if image is not None:
             if instance.pins:
                 image = np.where(image >= 0, image, pinned_image(instance))
             value = check_image(instance, image)
             if not claimed <= value <= bound:
-                raise CheckFailed(f"{self.method} claims {claimed} and the bound {bound} for a match worth {value}")
-            pattern, host = instance.pattern.vertices, instance.host.vertices
-            mapping = {pattern[u]: host[v] for u, v in enumerate(image.tolist()) if v >= 0}
+                raise CheckFailed(f"{method} claims {claimed} and the bound {bound} for a match worth {value}")
+            if value >= (instance.goal or 0):
+                pattern, host = instance.pattern.vertices, instance.host.vertices
+                mapping = {pattern[u]: host[v] for u, v in enumerate(image.tolist()) if v >= 0}
+            participants = check_occurrences(instance, image[None])[0] if instance.motif else None
         status = _status(instance.goal, value, bound)
-        measured = image is not None and not instance.problem.embedding
-        total = sum(instance.sizes)
+        if prover is None and status not in (Status.FEASIBLE, Status.UNKNOWN):  # the pins added to the match
+            prover = answering
+        measured, total = image is not None and not instance.problem.embedding, sum(instance.sizes)
+        reason = answering.reason if answering else "stopped before any stage had started"
         return Result(
             problem=instance.problem,
             status=status,
             value=value if measured else None,
             bound=None if instance.problem.embedding or bound < 0 else bound,
-            mapping=None if status in (Status.NO, Status.UNKNOWN) else mapping,
-            method=self.method,
-            reason=self.reason,
+            mapping=mapping,
+            method=method,
+            reason=f"requested: {reason}" if self.requested else reason,
             similarity=(2 * value / total if total else 1.0) if measured else None,
             seconds=seconds,
-            compile_seconds=min(compile_seconds, seconds),
-            participants=check_occurrences(instance, image[None])[0] if instance.motif and image is not None else None,
+            compile_seconds=min(compile_seconds, seconds) if compile_seconds > 0 else 0.0,
+            participants=participants,
+            stages=stages,
+            proved_by=prover.name if prover else None,
         )
 
 

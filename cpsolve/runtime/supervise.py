@@ -7,12 +7,12 @@ from contextlib import contextmanager, suppress
 
 from cpsolve.errors import CheckFailed
 from cpsolve.result import Interrupted, Progress, Result
+from cpsolve.runtime.cores import THREAD_NAME
 from cpsolve.runtime.run import Run, Stopped
 from specialized.kernels.clock import clock
-from specialized.types import OverBudget
 
 _TICK = 0.1
-_GRACE = 0.7  # how long a method may take to hand in its best after being told to stop
+_GRACE = 0.7  # how long a stage may take to hand in its best after being told to stop
 
 
 class Task:
@@ -22,7 +22,7 @@ class Task:
         self._error: BaseException | None = None
         self._done = threading.Event()
         # Not a daemon: a solver still winding down at exit would abort the interpreter.
-        threading.Thread(target=self._run, args=(work,), daemon=False, name="cpsolve").start()
+        threading.Thread(target=self._run, args=(work,), daemon=False, name=THREAD_NAME).start()
 
     def _run(self, work: Callable[[], object]) -> None:
         try:
@@ -41,10 +41,8 @@ class Task:
 
 
 @contextmanager
-def watching(
-    work: Callable[[], object], stop: Callable[[], None], threads: int = 1, grace: float | None = None
-) -> Iterator[list[Task]]:
-    """Do the work on other threads for as long as the block lasts, then stop it and wait for it.
+def watching(work: Callable[[], object], stop: Callable[[], None], threads: int = 1) -> Iterator[list[Task]]:
+    """Do the work on other threads for as long as the block lasts, then stop it and wait a little for it.
 
     What ends the block, such as Ctrl-C, is the cause that the caller must see. Only a failed check replaces it.
     """
@@ -54,8 +52,7 @@ def watching(
             tasks.append(Task(work))
         yield tasks
     except BaseException:
-        stop()
-        for task in tasks:
+        for task, grace in _stopping(stop, tasks):
             try:
                 task.wait(grace)
             except CheckFailed:
@@ -63,18 +60,25 @@ def watching(
             except Exception:
                 continue
         raise
-    stop()
-    for task in tasks:
+    for task, grace in _stopping(stop, tasks):
         task.wait(grace)
+
+
+def _stopping(stop: Callable[[], None], tasks: list[Task]) -> Iterator[tuple[Task, float]]:
+    """Each task with what is left of the grace. Only the compiler, which cannot be stopped, should outlast it."""
+    stop()
+    end = time.perf_counter() + _GRACE
+    for task in tasks:
+        yield task, max(0.0, end - time.perf_counter())
 
 
 def watch(run: Run, work: Callable[[], object], progress: Progress | None = None) -> None:
     """Do the work on another thread, since compiled code and solvers never see Python's signals."""
-    with suppress(Stopped), watching(work, run.halt, grace=_GRACE) as (task,):
-        while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left:
+    with suppress(Stopped), watching(work, run.halt) as (task,):
+        while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left and not run.settled:
             if progress:
                 counts = not run.instance.problem.embedding
-                progress(run.method, max(run.value, 0) if counts else None, run.bound if counts else None)
+                progress(run.answering_method(), max(run.value, 0) if counts else None, run.bound if counts else None)
 
 
 def supervise(run: Run, work: Callable[[], object], progress: Progress | None = None, brief: bool = False) -> Result:
@@ -84,45 +88,10 @@ def supervise(run: Run, work: Callable[[], object], progress: Progress | None = 
         run.halt()
     try:
         if brief:
-            with suppress(Stopped):
-                work()
+            work()
         else:
             watch(run, work, progress)
     except KeyboardInterrupt:
         run.halt()
         raise Interrupted(run.result(time.perf_counter() - started, clock.lost() - lost)) from None
     return run.result(time.perf_counter() - started, clock.lost() - lost)
-
-
-def briefly(side: Run, seconds: float, work: Callable[[], object]) -> None:
-    """Give a side question no more than this time."""
-    side.deadline = min(side.deadline, clock.now() + seconds)
-    watch(side, work)
-
-
-@contextmanager
-def alongside(side: Run, work: Callable[[], object]) -> Iterator[None]:
-    """Work on a side question on another thread, for as long as the block lasts."""
-
-    def attempt() -> None:
-        with suppress(Stopped, OverBudget):
-            work()
-
-    with watching(attempt, side.halt, grace=_GRACE / 2):
-        yield
-
-
-def in_parallel(run: Run, workers: int, work: Callable[[], object]) -> None:
-    """Do the same work on this thread and on `workers - 1` others."""
-
-    def guarded() -> None:
-        try:
-            work()
-        except BaseException:
-            run.halt()
-            raise
-
-    helpers = [Task(guarded) for _ in range(workers - 1)]
-    guarded()
-    for helper in helpers:
-        helper.wait()

@@ -1,16 +1,20 @@
 """A limit on the span of a common subgraph: solve each maximal stretch of the host that respects it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.parts import part_of_host
 from cpsolve.runtime.restrictions import reach
 from cpsolve.runtime.run import Run
+from cpsolve.runtime.scheduler import search
 from specialized.types import Array
+
+_SECONDS_PER_STRETCH, _SECONDS_PER_VERTEX = 2e-4, 5e-7
 
 
 def stretches(instance: Instance) -> list[range]:
@@ -21,14 +25,20 @@ def stretches(instance: Instance) -> list[range]:
     return [range(start, int(last[start]) + 1) for start in starts.tolist()]
 
 
-def solve_in_windows(run: Run, engine: Callable[[Run], None]) -> None:
+def assess(instance: Instance) -> Fit:
+    if not instance.limits_span:
+        raise NotApplicable("the span of a match is not limited")
+    return Fit("search in each stretch of the host that respects the span", _solve)
+
+
+def _solve(run: Run) -> None:
     bound = 0
     for stretch in stretches(run.instance):
+        run.spend(_SECONDS_PER_STRETCH + _SECONDS_PER_VERTEX * len(stretch))
         window = replace(part_of_host(run.instance, stretch.start, stretch.stop), max_span=None, max_duration=None)
-        part = run.child(window, run.workers, partial(_moved, stretch.start))
+        part = run.child(window, partial(_moved, stretch.start))
         part.start_from_pins()
-        if not part.settled:
-            engine(part)
+        search(part)
         if run.stopped:
             return
         bound = max(bound, part.bound)

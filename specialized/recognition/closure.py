@@ -53,18 +53,20 @@ def _mirror(violation: Violation, n: int) -> Violation:
 
 def _test(rows: Lists, kind: int) -> Violation:
     n = len(rows.start) - 1
-    found = _first_violation(rows, kind, np.full(n, -1, np.int32), np.arange(-1, n, dtype=np.int32) + 1)
+    found = _first_violation(rows, kind, np.empty((2, n + 1), np.int32))
     return None if found[0] < 0 else found
 
 
 @kernel
-def _first_violation(rows: Lists, kind: int, last_row: Array, link: Array) -> tuple[int, int, int, int]:
+def _first_violation(rows: Lists, kind: int, space: Array) -> tuple[int, int, int, int]:
     """Row a must hold every column before its last one that a later row uses.
 
     Those columns form a linked list, where link[b + 1] follows b. Each step along it meets a pair, unlinks a
     column or finds a violation.
     """
-    n = len(last_row)
+    n, last_row, link = len(rows.start) - 1, space[0], space[1]
+    for b in range(n + 1):
+        last_row[b], link[b] = -1, b
     for a in range(n):
         for place in range(rows.start[a], rows.start[a + 1]):
             if rows.kind[place] & kind:

@@ -15,6 +15,7 @@ from specialized.types import Array, Graph, Lists
 
 # For each class, whether Y and whether X is a clique; otherwise it is an independent set.
 CLASSES = {"threshold": (False, True), "chain": (False, False), "cochain": (True, True)}
+_SIDES = tuple(CLASSES.values())
 
 
 class Word(NamedTuple):
@@ -32,6 +33,12 @@ def inclusion_violation(graph: Graph, graph_class: str) -> Violation:
     return tuple(vertex for vertex in found if vertex >= 0) or None
 
 
+def inclusion_classes(graph: Graph) -> list[str]:
+    """The classes of which the order is an inclusion ordering."""
+    held = _classes_held(graph.right)
+    return [name for bit, name in enumerate(CLASSES) if held >> bit & 1] if held else []
+
+
 def word_of(graph: Graph, graph_class: str) -> Word:
     """The word of a graph that is in inclusion ordering.
 
@@ -47,6 +54,14 @@ def word_of(graph: Graph, graph_class: str) -> Word:
     word.vertex[word.is_x] = split + xs
     word.vertex[~word.is_x] = np.arange(split)[::-1]
     return word
+
+
+@kernel
+def _classes_held(right: Lists) -> int:
+    held = 0
+    for bit, (y_clique, x_clique) in enumerate(_SIDES):
+        held |= (_check(right, _split(right, y_clique, x_clique), y_clique, x_clique)[0] < 0) << bit
+    return held
 
 
 @kernel

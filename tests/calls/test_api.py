@@ -7,10 +7,7 @@ import pytest
 
 import cpsolve
 from cpsolve import InputError, OrderedGraph, Result, Status
-from cpsolve.dispatch import race
-from cpsolve.generate import generate_graph, generate_pair
-from cpsolve.methods import search
-from cpsolve.methods.fit import Fit
+from cpsolve.generate import generate_graph
 from tests.oracle import contains_pattern
 
 PATH = OrderedGraph(3, [(0, 1), (1, 2)])
@@ -76,8 +73,8 @@ def test_a_result_validates_itself(fields):
         Result(problem="mcos", method="x", **fields)
 
 
-def test_an_invalid_mapping_never_reaches_the_user(monkeypatch):
-    monkeypatch.setattr(search, "assess", lambda _: Fit("wrong", lambda run: run.offer(np.array([2, 1, 0]), 2)))
+def test_an_invalid_mapping_never_reaches_the_user(plant):
+    plant("search:small", lambda run: run.offer(np.array([2, 1, 0]), 2))
     with pytest.raises(cpsolve.CheckFailed, match="order"):
         cpsolve.solve("mcos", PATH, PATH, "search")
 
@@ -99,18 +96,6 @@ def test_progress_reports_value_and_bound():
     assert result.status == "feasible"
     assert seen[-1][0] == "search"
     assert seen[-1][1] <= result.value < result.bound <= seen[-1][2]
-
-
-def test_cpsat_can_win_a_race(monkeypatch):
-    def never_ending(run):
-        while not run.stopped:
-            pass
-
-    monkeypatch.setattr(race, "HEAD_START", 0)
-    monkeypatch.setattr(search, "assess", lambda _: Fit("slow", never_ending))
-    for k, answer in ((3, "yes"), (12, "no")):
-        result = cpsolve.solve("osi", *generate_pair("permutation-spider", n=20, k=k), workers=2, time_limit=60)
-        assert (result.status, result.method) == (answer, "cpsat")
 
 
 def test_nothing_heavy_loads_before_it_is_needed(spawn):

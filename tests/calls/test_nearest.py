@@ -12,7 +12,6 @@ from cpsolve import InputError, InputWarning, OrderedGraph
 from cpsolve.dispatch import ranking
 from cpsolve.formats.text.source import load_text
 from cpsolve.generate import generate_graph
-from cpsolve.search import small
 from cpsolve.search.band import branch_and_bound as band
 from cpsolve.search.mcos import branch_and_bound
 from tests.oracle import matches, random_graph
@@ -37,9 +36,10 @@ def figures(found):
 
 
 @both_problems
-@pytest.mark.parametrize("large_engines", [False, True])
-def test_it_agrees_with_brute_force_on_every_pair(problem, large_engines, monkeypatch):
-    monkeypatch.setattr(small, "MOST_CELLS", 0 if large_engines else small.MOST_CELLS)
+@pytest.mark.parametrize("large", [False, True])
+def test_it_agrees_with_brute_force_on_every_pair(problem, large, request):
+    if large:
+        request.getfixturevalue("large_engines")
     rng = random.Random(1)
     for trial in range(40):
         labelled, kind = trial % 4 == 0, {"directed": trial % 3 == 0, "loops": trial % 5 == 0}
@@ -75,11 +75,12 @@ def test_a_limit_leaves_candidates_open_with_valid_bounds():
         assert hit.value <= cpsolve.solve("mcos", hit.graph, query).value <= hit.bound
 
 
-def test_graphs_beyond_any_proof_end_as_open(monkeypatch):
+def test_graphs_beyond_any_proof_end_as_open(monkeypatch, plant):
     def too_large(*_):
         raise band.OverBudget("planted")
 
     monkeypatch.setattr(branch_and_bound, "_MOST_STATE_BYTES", 0)
+    plant("cpsat", too_large)
     monkeypatch.setattr(band.BandSearch, "solve", too_large)
     query, *others = (generate_graph("random", seed, n=30) for seed in range(3))
     found = cpsolve.nearest(query, dict(enumerate(others)))

@@ -5,18 +5,17 @@ import pytest
 
 import cpsolve
 from cpsolve import OrderedGraph
+from cpsolve.dispatch.stages import METHODS
 from cpsolve.generate import generate_graph
-from cpsolve.methods import METHODS, search
-from cpsolve.methods.fit import Fit
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound
 
 HOST, PATTERN = "0-1 1-4 2-3 0-5", "0-1 1-3"
 
 
 @pytest.fixture
-def wrong_search(monkeypatch, tmp_path):
+def wrong_search(monkeypatch, plant, tmp_path):
     """A method that calls the first thing it sees optimal."""
-    monkeypatch.setattr(search, "assess", lambda _: Fit("planted", lambda run: run.exhausted()))
+    plant("search:small", lambda run: run.exhausted())
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
 

@@ -12,12 +12,9 @@ from cpsolve.checker.matches import check_embeddings, check_image
 from cpsolve.dispatch.replay import load_disagreement, save_disagreement
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph.instance import make_instance
-from cpsolve.search.band import driver as band
-from cpsolve.search.embedding import driver
-from cpsolve.search.mcois import subsets
+from cpsolve.search.embedding import choice, walker
 from tests.methods.test_methods import random_restrictions, trials
 from tests.oracle import PROBLEMS, assert_right, matches, random_graph, slots
-from tests.search.test_band import result_of
 
 LABELS = {"match_edge_labels": True}
 
@@ -67,27 +64,14 @@ def test_every_pair_of_three_vertices_with_two_labels(problem):
 @pytest.mark.parametrize("problem", ["osi", "oisi"])
 @pytest.mark.parametrize("bitsets", [False, True])
 def test_counts_and_lists_agree_with_brute_force(problem, bitsets, monkeypatch):
-    monkeypatch.setattr(driver, "suits_bitsets", lambda instance: bitsets)
-    monkeypatch.setattr(driver, "_SLICE", 1)  # so that whatever joins a slow search gets its chance
+    monkeypatch.setattr(choice, "bitsets_fit", lambda instance: bitsets)
+    monkeypatch.setattr(walker, "SLICE", 1e-9)  # so that whatever joins a slow search gets its chance
     for host, pattern, restrictions in cases(problem, 200):
         expected = [list(mapping.values()) for mapping, _ in matches(problem, host, pattern, **restrictions)]
         listed = cpsolve.embeddings(host, pattern, problem == "oisi", **restrictions)
         assert sorted(list(mapping.values()) for mapping in listed) == expected
         assert cpsolve.count(host, pattern, problem == "oisi", **restrictions) == len(expected)
         assert_right(cpsolve.solve(problem, host, pattern, **restrictions), problem, host, pattern, **restrictions)
-
-
-@pytest.mark.parametrize(
-    ("problem", "engine"),
-    [
-        ("mcos", lambda run: band.solve(run, None)),
-        ("mcois", lambda run: band.solve(run, None)),
-        ("mcois", subsets.solve),
-    ],
-)
-def test_the_engines_for_large_graphs_agree_with_brute_force(problem, engine):
-    for host, pattern, restrictions in cases(problem, 150, spans=False):
-        assert_right(result_of(engine, problem, host, pattern, **restrictions), problem, host, pattern, **restrictions)
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -1,4 +1,4 @@
-"""Every row of the method table against brute force."""
+"""Every method against brute force."""
 
 import random
 from itertools import product
@@ -6,13 +6,13 @@ from itertools import product
 import pytest
 
 import cpsolve
+from cpsolve.dispatch.stages import METHODS, STAGES
 from cpsolve.generate import generate_graph
-from cpsolve.methods import METHODS
 from tests import definitions
 from tests.oracle import EXHAUSTIVE, PROBLEMS, all_graphs, assert_right, matches, random_graph, random_pair
 
-CASES = [(name, str(problem)) for name, method in METHODS.items() for problem in method.problems]
-CASES += [("auto", problem) for problem in PROBLEMS]
+CASES = [(name, str(problem)) for name in METHODS if name in STAGES for problem in STAGES[name].problems]
+CASES += [(name, problem) for name in ("search", "auto") for problem in PROBLEMS]
 every_method = pytest.mark.parametrize(("method", "problem"), CASES)
 
 

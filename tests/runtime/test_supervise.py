@@ -12,8 +12,8 @@ from cpsolve.graph.instance import make_instance
 from cpsolve.runtime import supervise as supervising
 from cpsolve.runtime.run import Run, Stopped
 from cpsolve.runtime.supervise import supervise
-from cpsolve.search import embeddings
-from cpsolve.search.embedding import driver
+from cpsolve.search import counting
+from cpsolve.search.embedding import listing
 
 PATH = OrderedGraph(3, [(0, 1), (1, 2)])
 ENDINGS = [Stopped, MemoryError, cpsolve.TooLarge]
@@ -68,7 +68,7 @@ def test_a_failed_check_is_never_hidden(run):
 
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_ctrl_c_reaches_the_caller_of_count(monkeypatch, ending):
-    monkeypatch.setattr(embeddings, "count", ending_with(ending))
+    monkeypatch.setattr(counting, "count", ending_with(ending))
     with pytest.raises(cpsolve.Interrupted) as stop:
         cpsolve.count(PATH, PATH, progress=raising(KeyboardInterrupt))
     assert not stop.value.result.complete
@@ -93,7 +93,7 @@ def test_ctrl_c_while_the_thread_starts_stops_the_work(monkeypatch):
         if run.stopped:
             ended.set()
 
-    monkeypatch.setattr(embeddings, "count", work)
+    monkeypatch.setattr(counting, "count", work)
     monkeypatch.setattr(threading.Thread, "start", start_and_press)
     with pytest.raises(cpsolve.Interrupted):
         cpsolve.count(PATH, PATH, time_limit=10)
@@ -101,12 +101,24 @@ def test_ctrl_c_while_the_thread_starts_stops_the_work(monkeypatch):
 
 
 def test_a_count_that_unwinds_at_its_limit_is_incomplete(monkeypatch):
-    monkeypatch.setattr(embeddings, "count", ending_with(Stopped))
+    monkeypatch.setattr(counting, "count", ending_with(Stopped))
     assert not cpsolve.count(PATH, PATH, time_limit=0.01).complete
 
 
 def test_a_listing_that_unwinds_at_its_limit_says_so(monkeypatch):
-    monkeypatch.setattr(driver, "suits_bitsets", lambda _: False)
-    monkeypatch.setattr(driver, "_walkers", ending_with(Stopped))
+    monkeypatch.setattr(listing, "best_walker", lambda _: "lists")
+    monkeypatch.setattr(listing, "best_walkers", ending_with(Stopped))
     with pytest.raises(cpsolve.LimitReached):
         list(cpsolve.embeddings(PATH, PATH, time_limit=0.01))
+
+
+def test_ctrl_c_in_nearest_does_not_wait_for_the_compiler(monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(supervising, "_GRACE", 0.01)
+    monkeypatch.setattr(ranking, "dispatch", lambda run: compiled.wait(60) and run.result(0))
+    try:
+        with pytest.raises(cpsolve.Interrupted):
+            cpsolve.nearest(PATH, {"a": PATH, "b": PATH}, progress=raising(KeyboardInterrupt))
+        assert any(thread.name == "cpsolve" for thread in threading.enumerate())
+    finally:
+        compiled.set()

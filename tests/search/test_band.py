@@ -1,29 +1,16 @@
 """The band engine and the start for pseudoknots, against brute force and the engines for the whole grid."""
 
 import random
-from contextlib import suppress
 
 import pytest
 
 import cpsolve
 from cpsolve.generate import generate_graph, generate_pair
-from cpsolve.graph.instance import make_instance
-from cpsolve.runtime.run import Run, Stopped
-from cpsolve.search.band import branch_and_bound, driver
-from cpsolve.search.mcois import staircases
-from cpsolve.search.mcos import branch_and_bound as whole_grid
-from cpsolve.search.mcos import knots
+from cpsolve.search.band import branch_and_bound, driver, seeding
 from tests.methods.test_methods import random_matching, random_restrictions
 from tests.oracle import assert_right, matches, random_graph
 
 both_problems = pytest.mark.parametrize("problem", ["mcos", "mcois"])
-
-
-def result_of(engine, problem, host, pattern, **restrictions):
-    (run := Run(make_instance(problem, host, pattern, **restrictions))).start_from_pins()
-    with suppress(Stopped):
-        engine(run)
-    return run.result(0)
 
 
 def restricted_pair(rng, problem, make):
@@ -49,8 +36,9 @@ def test_the_band_agrees_with_brute_force(monkeypatch, problem, rounds):
 
     for _ in range(150):
         host, pattern, restrictions = restricted_pair(rng, problem, make)
-        engine = rng.choice([lambda run: driver.solve(run, None), lambda run: branch_and_bound.BandSearch(run).solve()])
-        assert_right(result_of(engine, problem, host, pattern, **restrictions), problem, host, pattern, **restrictions)
+        monkeypatch.setattr(driver, "offer_seed", rng.choice([seeding.offer_seed, lambda run, radius: None]))
+        result = cpsolve.solve(problem, host, pattern, "search:band", **restrictions)
+        assert_right(result, problem, host, pattern, **restrictions)
 
 
 @both_problems
@@ -59,8 +47,8 @@ def test_the_band_agrees_with_the_whole_grid(problem):
         pair = generate_pair("versions", seed, n=36, degree=4 + seed, dropped=seed % 5, moved=6)[
             :: 1 if seed % 2 else -1
         ]
-        engines = (lambda run: driver.solve(run, None)), (whole_grid if problem == "mcos" else staircases).solve
-        assert len({result_of(engine, problem, *pair).headline() for engine in engines}) == 1
+        stages = "search:band", "search:lagrangian" if problem == "mcos" else "search:dolls"
+        assert len({cpsolve.solve(problem, *pair, stage).headline() for stage in stages}) == 1
 
 
 @both_problems
@@ -86,7 +74,7 @@ def test_knots_give_a_valid_start_and_bound():
 
     for _ in range(120):
         host, pattern, restrictions = restricted_pair(rng, "mcos", make)
-        result = result_of(knots.start_and_bound, "mcos", host, pattern, **restrictions)
+        result = cpsolve.solve("mcos", host, pattern, "search:knots", **restrictions)
         assert result.value <= max(value for _, value in matches("mcos", host, pattern, **restrictions)) <= result.bound
         proved += result.proved
     assert proved > 60
@@ -96,7 +84,7 @@ def test_knots_give_a_valid_start_and_bound():
 def test_rna_agrees_with_the_whole_grid(knotted):
     for seed in range(4):
         pair = [generate_graph("rna", 2 * seed + side, n=70, knots=count) for side, count in enumerate(knotted)]
-        assert cpsolve.solve("mcos", *pair).headline() == result_of(whole_grid.solve, "mcos", *pair).headline()
+        assert cpsolve.solve("mcos", *pair).headline() == cpsolve.solve("mcos", *pair, "search:lagrangian").headline()
 
 
 def test_ribosomal_rna_with_pseudoknots(shared):

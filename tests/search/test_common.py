@@ -1,4 +1,5 @@
 import random
+from contextlib import suppress
 
 import pytest
 
@@ -6,9 +7,8 @@ import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
 from cpsolve.graph.instance import make_instance
-from cpsolve.runtime.run import Run
-from cpsolve.search import small
-from cpsolve.search.mcois import staircases, subsets
+from cpsolve.runtime.run import Run, Stopped
+from cpsolve.search.mcois import staircases
 from cpsolve.search.mcos import branch_and_bound
 from tests.methods import test_methods
 from tests.oracle import random_graph
@@ -25,11 +25,8 @@ def remember_every_failure(monkeypatch):
         monkeypatch.setattr(staircases, name, value)
 
 
-@pytest.mark.parametrize(("problem", "by_parts"), [("mcos", False), ("mcois", False), ("mcois", True)])
-def test_the_large_engines_agree_with_brute_force(problem, by_parts, monkeypatch):
-    monkeypatch.setattr(subsets, "fits", lambda instance: by_parts)
-    monkeypatch.setattr(small, "MOST_CELLS", 0)
-    monkeypatch.setattr(staircases, "_WORTH_TABU", 20)
+@both_problems
+def test_the_large_engines_agree_with_brute_force(problem, large_engines, monkeypatch):
     remember_every_failure(monkeypatch)
     test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
     test_methods.test_tiny_pairs_with_loops("search", problem, directed=True)
@@ -50,14 +47,14 @@ def test_agreement_with_cpsat(problem):
 
 @both_problems
 @pytest.mark.parametrize("size", [63, 64, 65, 129])
-def test_agreement_with_cpsat_across_word_boundaries(problem, size, monkeypatch):
+def test_agreement_with_cpsat_across_word_boundaries(problem, size):
     rng = random.Random(size)
     host, pattern = random_graph(rng, size, 1.5 / size), random_graph(rng, 6, 0.7)
     checked = cpsolve.solve(problem, host, pattern, "search", cross_check=True, check_time_limit=120)
     assert checked.checked_by == "cpsat"
     assert cpsolve.solve(problem, pattern, host, "search").value == checked.value
-    monkeypatch.setattr(subsets, "fits", lambda instance: False)
-    assert cpsolve.solve(problem, host, pattern, "search").value == checked.value
+    stage = "search:lagrangian" if problem == "mcos" else "search:dolls"
+    assert cpsolve.solve(problem, host, pattern, stage).value == checked.value
 
 
 @both_problems
@@ -115,7 +112,8 @@ def test_remembered_failures_save_work_and_keep_the_optimum(entries, monkeypatch
     for seed, size in enumerate([20, 30, 40, 63, 64, 65, 70] * 2):
         host, pattern = (generate_graph("pathwidth", seed + side, n=size, width=3) for side in (0, 50))
         run = Run(make_instance("mcois", host, pattern), workers=2)
-        staircases.solve(run)
+        with suppress(Stopped):
+            staircases.DollSearch(run).solve()
         assert run.value == run.bound == cpsolve.solve("mcois", host, pattern, "pathwidth").value
     assert sum(hits) > 0
 

@@ -11,7 +11,8 @@ import pytest
 import cpsolve
 from cpsolve.checker.matches import check_image
 from cpsolve.graph.instance import make_instance
-from cpsolve.search.embedding import driver
+from cpsolve.search.embedding import walker
+from cpsolve.search.motifs import lists
 
 pytestmark = pytest.mark.filterwarnings("ignore:no event matches")
 
@@ -87,7 +88,7 @@ def check(rows, steps, **restrictions):
 
 @pytest.mark.parametrize("effort", [1, 400_000])
 def test_random_motifs(effort, monkeypatch):
-    monkeypatch.setattr(driver, "_SLICE", effort)
+    monkeypatch.setattr(walker, "SLICE", effort * 2.5e-9)
     rng = random.Random(effort)
     counts = [check(rows, steps, **limits) for rows, steps, limits in (random_case(rng) for _ in range(600))]
     assert sum(count > 1 for count in counts) > 100
@@ -161,3 +162,9 @@ def test_the_published_counts(shared):
     for motif, expected, *rest in rows:
         text = "motif:" + " ".join(map(">".join, motif.split()))
         assert cpsolve.count(log, text, max_duration=int(rest[0]) if rest else 600) == int(expected), motif
+
+
+def test_people_who_share_a_remembered_place_are_counted_right(monkeypatch):
+    monkeypatch.setattr(lists, "_MOST_RECENT", 0)
+    rng = random.Random(9)
+    assert sum(check(rows, steps, **limits) for rows, steps, limits in (random_case(rng) for _ in range(200))) > 0

@@ -8,17 +8,17 @@ import pytest
 
 import cpsolve
 from cpsolve import permutation_graph
+from cpsolve.dispatch import terms
 from cpsolve.graph import instance, size_limits
-from cpsolve.search import engines
-from cpsolve.search.embedding import driver
+from cpsolve.search.embedding import choice
 from tests.methods.test_methods import random_restrictions
 from tests.oracle import assert_right, matches
 
 
 @pytest.fixture
-def by_values(monkeypatch):
+def by_values(monkeypatch, large_engines):
     monkeypatch.setattr(instance, "_SHORT_PERMUTATION", 0)
-    monkeypatch.setattr(driver, "_MOST_INVERSIONS", -1)
+    monkeypatch.setattr(choice, "_MOST_INVERSIONS", -1)
 
 
 def occurrences(text, pattern, induced=True):
@@ -68,7 +68,7 @@ def test_common_parts(by_values, monkeypatch, problem):
         assert_right(exact := cpsolve.solve(problem, *plain), problem, *plain)
         assert cpsolve.solve(problem, host, pattern).value == exact.value
         with monkeypatch.context() as patch:
-            patch.setattr(engines, "_MOST_INVERSIONS", -1)
+            patch.setattr(terms, "_MOST_INVERSIONS", -1)
             rough = cpsolve.solve(problem, host, pattern)
         mapping = {pattern.position(u): host.position(v) for u, v in rough.mapping.items()}
         assert (mapping, rough.value) in matches(problem, *plain)

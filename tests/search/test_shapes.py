@@ -2,18 +2,19 @@
 
 import math
 import random
+from contextlib import suppress
 
 import pytest
 
 import cpsolve
 from cpsolve import OrderedGraph
+from cpsolve.dispatch.planner import Planner
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.run import Run, Stopped
-from cpsolve.search import embeddings
 from cpsolve.search.decomposition import counting, deciding
 from cpsolve.search.decomposition.shape import chain_of, has_core
-from cpsolve.search.embedding import cliques, driver
+from cpsolve.search.embedding import choice, cliques, walker
 from tests.methods.test_methods import random_restrictions
 from tests.oracle import all_graphs, matches, random_graph
 
@@ -24,6 +25,14 @@ def random_question(rng, problem, n, m):
     pattern = random_graph(rng, m, rng.choice([0.1, 0.25, 0.4]), labels=rng.choices("aaaab", k=m), **kind)
     restrictions = random_restrictions(rng, host, pattern) if rng.random() < 0.5 else {}
     return make_instance(problem, host, pattern, **restrictions), restrictions
+
+
+def decided_by_parts(instance):
+    run = Run(instance)
+    run.planner = Planner
+    with suppress(Stopped):
+        deciding.decide(run)
+    return run
 
 
 def test_every_pattern_up_to_five_vertices():
@@ -50,7 +59,7 @@ def test_decisions_with_restrictions(monkeypatch, problem):
     rng = random.Random(2)
     for _ in range(400):
         instance, restrictions = random_question(rng, problem, 10, rng.randint(2, 7))
-        deciding.decide(run := Run(instance), embeddings.solve)
+        run = decided_by_parts(instance)
         exists = any(matches(problem, instance.host, instance.pattern, **restrictions))
         assert run.result(0).status in ("yes" if exists else "no", "unknown")
         assert run.settled or problem == "oisi" or has_core(chain_of(instance.pattern))
@@ -64,7 +73,7 @@ def test_blocks_with_crossings_are_placed_one_after_another():
             if seed % 2
             else generate_graph("pathwidth", seed, n=700, p=0.06)
         )
-        deciding.decide(run := Run(make_instance("osi", host, pattern)), embeddings.solve)
+        run = decided_by_parts(make_instance("osi", host, pattern))
         assert run.result(0).status == ("yes" if counting.count(Run(run.instance)) else "no")
 
 
@@ -72,7 +81,7 @@ def test_counts_agree_with_enumeration_at_a_middle_size():
     rng = random.Random(3)
     for _ in range(40):
         instance, found = random_question(rng, "osi", 45, rng.randint(3, 6))[0], []
-        assert driver.count(Run(instance), found.append)
+        assert walker.count(choice.best_walkers(run := Run(instance)), run, found.append)
         assert counting.count(Run(instance)) == sum(found)
 
 
@@ -96,8 +105,7 @@ def test_a_missing_knot_is_refuted(workers):
 
 
 @pytest.mark.parametrize("problem", ["osi", "oisi"])
-def test_cliques_and_independent_sets(monkeypatch, problem):
-    monkeypatch.setattr(cliques, "_SMALLEST", 2)
+def test_cliques_and_independent_sets(problem):
     rng, settled = random.Random(4), 0
     for _ in range(300):
         n, m = rng.choice([9, 70]), rng.randint(2, 8)
@@ -107,11 +115,13 @@ def test_cliques_and_independent_sets(monkeypatch, problem):
         )
         pattern = random_graph(rng, m, rng.choice([0, 0.9, 1]), labels="a" * m, **kind)
         restrictions = random_restrictions(rng, host, pattern) if rng.random() < 0.3 else {}
-        cliques.settle_by_cliques(run := Run(make_instance(problem, host, pattern, **restrictions)))
-        driver.solve(plain := Run(run.instance))
-        exists = any(matches(problem, host, pattern, **restrictions)) if n == 9 else plain.image is not None
-        assert run.result(0).status in ("yes" if exists else "no", "unknown")
-        settled += run.settled
+        result, plain = (
+            cpsolve.solve(problem, host, pattern, stage, **restrictions)
+            for stage in ("search:cliques", "search:bitsets")
+        )
+        exists = any(matches(problem, host, pattern, **restrictions)) if n == 9 else plain.status == "yes"
+        assert result.status in ("yes" if exists else "no", "unknown")
+        settled += result.proved
     assert settled > 100
 
 
@@ -130,8 +140,7 @@ def test_a_clique_that_the_host_plainly_has_costs_no_matrix(monkeypatch):
     host = generate_graph("random", n=300, p=0.5)
     pattern = OrderedGraph(7, [(a, b) for b in range(6) for a in range(b)])
     monkeypatch.setattr(cliques, "_adjacency", lambda *_: pytest.fail("all pairs of vertices were listed"))
-    cliques.settle_by_cliques(run := Run(make_instance("oisi", host, pattern)))
-    assert not run.settled
+    assert cpsolve.solve("osi", host, pattern, "search:cliques").status == "unknown"
 
 
 @pytest.mark.parametrize("n", [10, 20, 40])

@@ -140,6 +140,6 @@ def test_auto_falls_back_when_the_states_run_out(monkeypatch):
     monkeypatch.setattr(pathwidth, "MAX_ROW_STATES", 50)
     result = cpsolve.solve("mcois", host, pattern)
     assert (expected.method, result.method, result.value) == ("pathwidth", "search", expected.value)
-    assert "pathwidth ran out of its budget" in result.reason
+    assert (result.stages[0].name, result.stages[0].outcome) == ("pathwidth", "gave up: its budget of states ran out")
     with pytest.raises(cpsolve.TooLarge, match="budget"):
         cpsolve.solve("mcois", host, pattern, "pathwidth")

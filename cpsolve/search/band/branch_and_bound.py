@@ -18,9 +18,11 @@ from cpsolve.search.kernels.first_matches import offer_chain
 from specialized.types import Array, OverBudget
 
 _MOST_CELLS = 6_000_000
-_MOST_STEPS_A_ROUND = 300_000_000
+_MOST_STEPS_A_ROUND = 600_000_000
 _ROUNDS = 30  # between two prunings
 _ROOT_PATIENCE, _NODE_PATIENCE = 8, 2  # prunings without progress, each of which lowers the pace
+_SECONDS_PER_CELL, _SECONDS_PER_STEP, _SECONDS_PER_PRUNING = 1e-7, 5e-9, 5e-4  # to set up; in a round; in Python
+_WIDE, _CLAIM_WHEN_WIDE = 0.6, 0.05  # of the host; of the stage's share. From proteins, RNA and banded graphs.
 _PROGRESS = UNIT // 25
 
 
@@ -40,12 +42,11 @@ class Node(NamedTuple):
 
 def offsets(instance: Instance, floor: int) -> range:
     """Where a match above the floor can put a vertex, counted from its own place."""
-    spare = []
-    for graph, size in zip((instance.host, instance.pattern), instance.sizes, strict=True):
-        costs = np.sort(np.bincount(graph.edge_positions.ravel(), minlength=len(graph))).cumsum() / 2
-        spare.append(
-            size - floor - 1 if instance.problem.induced else int(costs.searchsorted(size - floor - 1, "right"))
-        )
+    spare = [size - floor - 1 for size in instance.sizes]
+    if not instance.problem.induced:  # as many vertices as can lose that many edges between them
+        for side, graph in enumerate((instance.host, instance.pattern)):
+            costs = np.sort(np.bincount(graph.edge_positions.ravel(), minlength=len(graph))).cumsum() / 2
+            spare[side] = int(costs.searchsorted(spare[side], "right"))
     longer = len(instance.host) - len(instance.pattern)
     unmatched = min(spare[1], spare[0] - longer)
     return range(-unmatched, unmatched + longer + 1)
@@ -63,23 +64,34 @@ class BandSearch:
             induced, rows, len(own), ends, np.concatenate(loop_kinds(instance)[::-1], dtype=np.int64)
         )
 
-    def solve(self, most_nodes: float = math.inf) -> None:
+    def solve(self) -> None:
         run, waiting, nodes = self.run, [self._root()], 0
-        while waiting and nodes < most_nodes:
+        while waiting:
             node = waiting.pop()
+            run.count_nodes(1)
             elsewhere = max([run.floor, *(other.bound for other in waiting)])
             waiting += self._children(node, _NODE_PATIENCE if nodes else _ROOT_PATIENCE, elsewhere)
             run.tighten(max([run.floor, *(other.bound for other in waiting)]))
             nodes += 1
+
+    def _claim_by_width(self) -> None:
+        """In a wide band the bound for MCOIS falls at first, but then stalls far from a proof."""
+        run = self.run
+        wide = self.setting.induced and len(offsets(run.instance, run.floor)) > _WIDE * len(run.instance.host)
+        run.claim(_CLAIM_WHEN_WIDE if wide else 1.0)
 
     def _root(self) -> Node:
         run, instance, setting = self.run, self.run.instance, self.setting
         places, band = np.arange(setting.rows), offsets(instance, run.floor)
         if setting.rows * min(len(band), len(instance.host)) > _MOST_CELLS:
             raise OverBudget("the band is too wide")
+        self._claim_by_width()
+        run.spend(_SECONDS_PER_CELL * setting.rows * min(len(band), len(instance.host)))
+        run.checkpoint()
         cells = allowed_between(instance, places + band.start, places + band.stop)
         table = pairs_within(instance, cells, run.stop)
-        if (np.bincount(table[TAIL]) ** 2).sum() > _MOST_STEPS_A_ROUND:
+        run.checkpoint()
+        if sum((np.bincount(table[side]) ** 2).sum() for side in (TAIL, HEAD)) > _MOST_STEPS_A_ROUND:
             raise OverBudget("the cells have too many pairs of edges")
         # With these prices, a vertex is worth no more than the links that it could keep.
         busiest = np.bincount(setting.ends.ravel())[setting.ends].max(axis=1, initial=1)
@@ -114,9 +126,13 @@ class BandSearch:
             band, np.full(length, ABSENT), np.empty(length, np.int64), chain, on_chain, np.zeros(size), charge, matched,
             value, before, np.zeros(len(setting.ends)), np.zeros(node.table.shape[1]),
         )  # fmt: skip
+        steps = 3 * size + 4 * node.table.shape[1] + int((np.diff(pairs.start) ** 2).sum()) // 4 + len(setting.ends)
+        self._claim_by_width()
+        run.spend(_SECONDS_PER_PRUNING + _SECONDS_PER_STEP * _ROUNDS * steps)
         needed = (run.floor + 1) * UNIT
         least, constant = descend(setting, cells, pairs, node.multipliers, work, needed, _ROUNDS, pace, run.stop)
-        offer_chain(run, chain)
+        run.checkpoint()
+        run.starts.append(offer_chain(run, chain))
         needed, hopeless = (run.floor + 1) * UNIT - constant, np.zeros(length, np.bool_)
         flag_hopeless(work.profit, ABSENT + 1, band, work.table, needed, np.empty(columns + 1, np.int64), hopeless)
         useful = ~hopeless[band.profit_at[cells.row] + cells.column]

@@ -85,8 +85,8 @@ def _collect(
 
 
 @helper
-def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work) -> int:
-    """Work out the profits. Returns what the bound has beside the chain."""
+def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work, stop: Array) -> int:
+    """Work out the profits, unless it is stopped. Returns what the bound has beside the chain."""
     constant = 0
     for vertex in range(len(work.charge)):
         work.charge[vertex] = 0
@@ -95,6 +95,8 @@ def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipl
         work.charge[setting.ends[link, 0]] += price
         work.charge[setting.ends[link, 1]] += price
     for cell in range(len(cells.row)):
+        if read_shared(stop):
+            break
         u, v = cells.row[cell], setting.rows + cells.column[cell]
         profit = UNIT * (setting.induced | (setting.loop[u] == setting.loop[v] != 0)) - work.charge[u] - work.charge[v]
         for side in range(2):
@@ -147,14 +149,16 @@ def descend(
     """Take subgradient steps. Returns the least bound seen, and what the last has beside its chain."""
     least, constant = 1 << 62, 0
     for turn in range(rounds):
-        constant = _evaluate(setting, cells, pairs, multipliers, work)
+        constant = _evaluate(setting, cells, pairs, multipliers, work, stop)
+        if read_shared(stop):
+            break
         bound = constant + heaviest_chain(work.profit, work.band, work.table, work.chain)
         least = min(least, bound)
         for row, column in enumerate(work.chain):
             work.on_chain[row] = cell_at(cells, row, wide(column)) if column >= 0 else -1
             if column >= 0:
                 work.usage[work.on_chain[row]] += 1 / rounds
-        if least < needed or turn == rounds - 1 or read_shared(stop):
+        if least < needed or turn == rounds - 1:
             break
         _add_slopes(setting, cells, pairs, multipliers, work)
         _step(multipliers, work, pace * (bound - needed + UNIT))

@@ -1,24 +1,38 @@
 """Deciding a pattern part by part, so that the places of one part are not tried again for each place of another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.problem import Problem
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.parts import part_of_host, part_of_pattern
-from cpsolve.runtime.run import Run
-from cpsolve.search.decomposition.shape import Chain, Kind, blocks, chain_of, components, has_core
+from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.scheduler import search
+from cpsolve.search.decomposition.shape import MOST_VERTICES, Chain, Kind, blocks, chain_of, components, has_core
 from cpsolve.search.decomposition.spreading import EXISTS
 from cpsolve.search.decomposition.transfers import Transfers
 from specialized.types import Array
 
-Solver = Callable[[Run], None]
 _FIRST_WINDOW = 256
+_SECONDS_PER_QUESTION, _SECONDS_PER_VERTEX = 5e-4, 3e-7
 
 
-def decide(run: Run, solve: Solver) -> None:
+def assess(instance: Instance) -> Fit:
+    pattern = instance.pattern
+    if not 1 < len(pattern) <= MOST_VERTICES:
+        raise NotApplicable(f"it takes patterns of 2 to {MOST_VERTICES} vertices")
+    if not has_core(chain_of(pattern)):
+        return Fit("dynamic programming along a pattern without crossing edges", decide)
+    if len(components(pattern)) > 1:
+        return Fit(f"search for each of the pattern's {len(components(pattern))} components", decide)
+    raise NotApplicable("the pattern's edges cross, and form a single component")
+
+
+def decide(run: Run) -> None:
     """Settles the run if it can. For OISI, and for blocks under a limit on the span, the parts can only refute."""
     instance, chain = run.instance, chain_of(run.instance.pattern)
     if not has_core(chain):
@@ -27,11 +41,11 @@ def decide(run: Run, solve: Solver) -> None:
             _conclude(run, image)
             return
     for members in components(instance.pattern):
-        if len(members) < len(instance.pattern) and _embedding(run, part_of_pattern(instance, members), solve) is None:
+        if len(members) < len(instance.pattern) and _embedding(run, part_of_pattern(instance, members)) is None:
             _conclude(run, None)
             return
     if len(blocks(chain)) > 1:
-        image = _block_by_block(run, blocks(chain), solve)
+        image = _block_by_block(run, blocks(chain))
         if image is None or not (instance.problem.induced or instance.limits_span):
             _conclude(run, image)
 
@@ -74,7 +88,7 @@ def _without_crossings(run: Run, chain: Chain) -> Array | None:
     return image if place(chain, starts, None) else None
 
 
-def _block_by_block(run: Run, parts: Sequence[range], solve: Solver) -> Array | None:
+def _block_by_block(run: Run, parts: Sequence[range]) -> Array | None:
     """Each block ends as early as it can, which leaves most room for the next."""
     images, start, size = [], 0, len(run.instance.host)
     for members in parts:
@@ -84,16 +98,17 @@ def _block_by_block(run: Run, parts: Sequence[range], solve: Solver) -> Array | 
             if best is None and too_short == size:
                 return None
             stop = min(start + width, size) if best is None else (too_short + int(best[-1]) + 1) // 2
-            found = _embedding(run, part_of_host(part, start, stop), solve)
+            found = _embedding(run, part_of_host(part, start, stop))
             too_short, best, width = (stop, best, 4 * width) if found is None else (too_short, found + start, width)
         images.append(best)
         start = int(best[-1]) + 1
     return np.concatenate(images)
 
 
-def _embedding(run: Run, part: Instance, solve: Solver) -> Array | None:
+def _embedding(run: Run, part: Instance) -> Array | None:
     side = run.side_question(part)
+    run.spend(_SECONDS_PER_QUESTION + _SECONDS_PER_VERTEX * len(part.host))
+    search(side)
     if not side.settled:
-        solve(side)
-    run.checkpoint()
+        raise Stopped
     return side.image

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from specialized.kernels.bits import read_shared
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import Array
 
@@ -56,10 +55,13 @@ def _clear(front: Front, size: int) -> None:
 
 
 @helper
-def _take_step(steps: Steps, step: int, here: Front, size: int, there: Front, v: int, last: int, modulus: float) -> int:
-    reached = 0
+def _take_step(
+    steps: Steps, step: int, here: Front, size: int, there: Front, v: int, last: int, modulus: float
+) -> tuple[int, int]:
+    """Returns the number of places reached, and the work done."""
+    reached = work = 0
     if steps.is_gap[step]:
-        before = 0.0
+        before, work = 0.0, last - v
         for place in range(v + 1, last + 1):
             before += here.ways[place - 1]
             if before and steps.fits[step, place]:
@@ -69,22 +71,29 @@ def _take_step(steps: Steps, step: int, here: Front, size: int, there: Front, v:
             for index in range(steps.start[step, source], steps.start[step, source + 1]):
                 if steps.target[index] > last:
                     break
+                work += 1
                 ways = reduced(here.ways[source] * steps.weight[index], modulus)
                 reached = _add(there, reached, steps.target[index], ways)
     for place in there.places[:reached]:
         there.ways[place] = reduced(there.ways[place], modulus)
     _clear(here, size)
-    return reached
+    return reached, work + size
 
 
 @kernel
 def spread(
     steps: Steps, last: Array, start: Array, ends: Array, counts: Array, modulus: float, here: Front, there: Front,
-    stop: Array,
-) -> None:  # fmt: skip
-    """Count the ways from each v to each of ends[start[v]:start[v + 1]]; without `ends`, to anywhere up to last[v]."""
-    for v in range(len(last)):
-        if last[v] <= v or read_shared(stop):
+    first: int, effort: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Count the ways from each v to each of ends[start[v]:start[v + 1]]; without `ends`, to anywhere up to last[v].
+
+    It starts at `first` and pauses once the effort is spent. Returns the next vertex, and the work done.
+    """
+    work = 0
+    for v in range(first, len(last)):
+        if work > effort:
+            return v, work
+        if last[v] <= v:
             continue
         size, in_order, summing = _add(here, 0, v, 1.0), True, False
         for step in range(len(steps.is_gap)):
@@ -93,8 +102,8 @@ def spread(
             if summing or not size:
                 break
             in_order = steps.is_gap[step] or size == 1
-            size = _take_step(steps, step, here, size, there, v, last[v], modulus)
-            here, there = there, here
+            size, done = _take_step(steps, step, here, size, there, v, last[v], modulus)
+            here, there, work = there, here, work + done
         passed, before = 0, 0.0
         for index in range(start[v], start[v + 1]):
             while summing and passed < size and here.places[passed] < ends[index]:
@@ -105,3 +114,4 @@ def spread(
                 before += here.ways[place]
             counts[v] = reduced(before, modulus)
         _clear(here, size)
+    return len(last), work

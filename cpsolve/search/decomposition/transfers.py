@@ -14,12 +14,13 @@ from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.search.decomposition.shape import Chain, Kind, Step
 from cpsolve.search.decomposition.spreading import EXISTS, PLAIN, Front, Steps, spread
-from cpsolve.search.embedding import driver
+from cpsolve.search.embedding.listing import batches
 from specialized.graphs import neighbours
 from specialized.types import Array, OverBudget
 
 _MOST_PAIRS = 30_000_000
 _KEYS_AT_ONCE = 1 << 21
+_STEPS_AT_ONCE, _SECONDS_PER_STEP = 500_000, 2.5e-9
 
 
 class Pairs(NamedTuple):
@@ -48,6 +49,7 @@ class Transfers:
 
     def after(self, step: Step, ways: Array) -> Array:
         """From the ways to reach each host vertex before a step, those after it."""
+        self._spend(4 * self.size)
         if step.kind is Kind.GAP:
             return self.reduced(np.concatenate([[0], ways[:-1].cumsum()]) * self.fits(step.last))
         pairs = self.pairs(step)
@@ -69,6 +71,7 @@ class Transfers:
         self._known = {key: pairs for key, pairs in self._known.items() if key[0].kind is Kind.CORE}
 
     def _along_edges(self, arch: Step) -> Pairs:
+        self._spend(15 * len(self._run.instance.host.edges))
         host, own = self._run.instance.host, arrays(self._run.instance.pattern).right
         kind = own.kind[own.start[arch.first] + neighbours(own, arch.first).searchsorted(arch.last)]
         first, last = link_ends(host).T
@@ -102,7 +105,13 @@ class Transfers:
         here, there = (
             Front(np.zeros(self.size), np.empty(self.size, np.int64), np.zeros(self.size, np.bool_)) for _ in "ht"
         )
-        spread(steps, last.astype(np.int64), start, ends, counts, self.modulus, here, there, self._run.stop)
+        last, done = last.astype(np.int64), 0
+        while done < self.size:
+            done, taken = spread(steps, last, start, ends, counts, self.modulus, here, there, done, _STEPS_AT_ONCE)
+            self._spend(taken)
+
+    def _spend(self, steps: int) -> None:
+        self._run.spend(steps * _SECONDS_PER_STEP)
         self._run.checkpoint()
 
     def _starts(self, pairs: Pairs) -> Array:
@@ -118,8 +127,8 @@ class Transfers:
         side, keys = self._run.side_question(part, 1), np.zeros(0, np.int64)
         ways: Array = np.zeros(0)
         fresh, waiting = [], 0
-        for images, final in [] if side.settled else driver.batches(side):
-            self._run.checkpoint()
+        for images, final in [] if side.settled else batches(side):
+            self._spend(10 * images.size)
             fresh.append(images[:, 0].astype(np.int64) << 32 | images[:, -1])
             waiting += len(images)
             if final or waiting > max(_KEYS_AT_ONCE, len(keys)):

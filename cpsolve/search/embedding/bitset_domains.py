@@ -132,7 +132,8 @@ def make_arc_consistent(tables: Tables, domains: Domains, depth: int, revised_at
     while changed and work < _MOST_REVISION_WORK:
         changed = False
         for other in range(count):
-            if revised_at[other] == size[other] or work > _MOST_REVISION_WORK:
+            loose = tables.loose[domains.vertex[depth, other]]  # no link to it could drop a value
+            if loose or revised_at[other] == size[other] or work > _MOST_REVISION_WORK:
                 continue
             revised_at[other] = size[other]
             for slot in range(count):

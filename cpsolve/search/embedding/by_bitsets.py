@@ -1,17 +1,20 @@
 """OSI and OISI by bit-parallel forward checking, with arc consistency at the depths where it pays."""
 
 import itertools
-from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.errors import TooLarge
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays, link_ends
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays, kind_matrix, link_matrix, standing_for
 from cpsolve.runtime.restrictions import rules_of
+from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.bitset_domains import (
     Domains,
     Tables,
@@ -20,9 +23,11 @@ from cpsolve.search.embedding.bitset_domains import (
     make_arc_consistent,
     push_bounds,
 )
-from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
+from cpsolve.search.embedding.choice import bitsets_fit
+from cpsolve.search.embedding.walker import Walker, Walkers, decide, record
+from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
 from specialized.graphs import can_hold, degree
-from specialized.kernels.bits import at, drop_lowest, lowest_bit, wide
+from specialized.kernels.bits import at, drop_lowest, lowest_bit, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import Array, Graph, Rules
 
@@ -31,6 +36,7 @@ _NEAR_ROOT = 8  # paths, below which a node always gets arc consistency
 _CONSIDERED = 2  # times the smallest domain
 _PAYOFF = 16.0  # arc consistency runs where subtrees cost this many times as much as it does
 _MEMORY = 0.05  # weight of the newest observation in the running averages
+_SECONDS_PER_WORK = 1.3e-8
 
 
 class Stack(NamedTuple):
@@ -80,8 +86,14 @@ def _vacuous(rows: Array, induced: bool) -> int:
     return len(rows) - 1 if induced else 0
 
 
-def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
-    """A maker of walkers that share one search between them."""
+def assess(instance: Instance) -> Fit:
+    if not bitsets_fit(instance):
+        raise TooLarge("its bitsets would need too much memory")
+    return Fit("search with order propagation on bitsets", partial(decide, walkers))
+
+
+def walkers(run: Run) -> Walkers:
+    instance = run.instance
     induced, rules = instance.problem.induced, rules_of(instance)
     host, pattern = graph_arrays(instance)
     if instance.match_edge_labels:
@@ -92,7 +104,7 @@ def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
     tables = Tables(rows, kinds, tightness, loose, rules.reach, rules.reach_back())
     first = itertools.count()
     tickets = np.zeros(1, np.int64)
-    shared_paths = _TASKS_PER_WORKER * workers if workers > 1 else 0
+    shared_paths = _TASKS_PER_WORKER * run.workers if run.workers > 1 else 0
     m = pattern.n
 
     def make() -> Walker:
@@ -106,8 +118,12 @@ def walkers(instance: Instance, workers: int) -> Callable[[], Walker]:
         )  # fmt: skip
         _start(host, pattern, rules, induced, domains)
         if not next(first):
-            _drop_vacuous_links(tables, domains, _vacuous(rows, induced))
-        return lambda found, effort: _walk(tables, domains, stack, tickets, shared_paths, found, effort)
+            _drop_vacuous_links(tables, domains, _vacuous(rows, induced), run.stop)
+        return Walker(
+            lambda found, effort: _walk(tables, domains, stack, tickets, shared_paths, found, effort),
+            stack.registers,
+            _SECONDS_PER_WORK,
+        )
 
     return make
 
@@ -140,7 +156,7 @@ def _start(host: Graph, pattern: Graph, rules: Rules, induced: bool, domains: Do
 
 
 @kernel
-def _drop_vacuous_links(tables: Tables, domains: Domains, vacuous: int) -> None:
+def _drop_vacuous_links(tables: Tables, domains: Domains, vacuous: int, stop: Array) -> None:
     """A link that holds wherever its ends can go says nothing. Where a vertex has no other, its places are
     interchangeable, and branching on it early would only repeat the same dead ends.
     """
@@ -150,6 +166,8 @@ def _drop_vacuous_links(tables: Tables, domains: Domains, vacuous: int) -> None:
     for a in range(m):
         tables.kinds[a, a] = vacuous
         for b in range(a + 1, m):
+            if read_shared(stop):
+                return
             if tables.kinds[a, b] != vacuous and always_linked(tables.rows[tables.kinds[a, b]], domains, a, b):
                 tables.kinds[a, b] = tables.kinds[b, a] = vacuous
         tables.loose[a] = True
@@ -224,9 +242,9 @@ def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bo
 @kernel
 def _walk(
     tables: Tables, domains: Domains, stack: Stack, tickets: Array, shared_paths: int, found: Array, effort: int
-) -> tuple[int, bool]:
+) -> tuple[int, int, bool]:
     m, registers = len(tables.kinds), stack.registers
-    depth, limit, total = registers[DEPTH], registers[WORK] + effort, 0
+    depth, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     if not stack.paths[0]:
         stack.paths[0] = 1
         if not (push_bounds(domains, depth, m) and _open(tables, domains, stack, depth, depth == 0)):
@@ -244,6 +262,7 @@ def _walk(
         if shared and not shared_below and not claim_task(registers, tickets):
             continue
         registers[WORK] += m - depth
+        nodes += 1
         stack.image[domains.vertex[depth, slot]] = v
         if depth == m - 1:
             record(found, total, stack.image)
@@ -254,4 +273,4 @@ def _walk(
             elif _open(tables, domains, stack, depth + 1, shared_below):
                 depth += 1
     registers[DEPTH] = depth
-    return total, depth < 0
+    return total, nodes, depth < 0

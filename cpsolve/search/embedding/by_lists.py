@@ -6,16 +6,19 @@ narrows every window before the search starts.
 """
 
 import heapq
-from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.restrictions import rules_of
+from cpsolve.runtime.run import Run
 from cpsolve.runtime.shifting import extreme_places
-from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
+from cpsolve.search.embedding.walker import Walker, Walkers, decide, record
+from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
 from specialized.graphs import can_hold, covers, degree, degrees, edge_kind, first_from, neighbours
 from specialized.kernels.bits import wide
 from specialized.kernels.compiled import helper, inline, kernel
@@ -23,6 +26,7 @@ from specialized.types import Array, Graph, Rules
 
 _ANY, _LEFT_LIST, _RIGHT_LIST = range(3)
 _ROOTS_PER_TASK = 64
+_SECONDS_PER_WORK = 5e-9
 
 
 class Plan(NamedTuple):
@@ -47,14 +51,18 @@ class Stack(NamedTuple):
     registers: Array
 
 
-def walkers(instance: Instance, workers: int, stop: Array) -> Callable[[], Walker]:
-    """A maker of walkers that share one search between them."""
+def assess(instance: Instance) -> Fit:
+    return Fit("backtracking along adjacency lists", partial(decide, walkers))
+
+
+def walkers(run: Run) -> Walkers:
+    instance = run.instance
     (host, pattern), rules = graph_arrays(instance), rules_of(instance)
     induced = instance.problem.induced
-    first = extreme_places(instance, rules, False, stop)
-    last = first if first.image is None else extreme_places(instance, rules, True, stop)
+    first = extreme_places(instance, rules, False, run.stop)
+    last = first if first.image is None else extreme_places(instance, rules, True, run.stop)
     if first.image is None or last.image is None:
-        return lambda: lambda found, effort: (0, last.bound is not None)
+        return lambda: Walker(lambda found, effort: (0, 0, last.bound is not None), new_registers(), _SECONDS_PER_WORK)
     low, high = first.image, last.image
     sequence = _sequence(pattern, high - low)
     turn = np.argsort(sequence)
@@ -65,7 +73,9 @@ def walkers(instance: Instance, workers: int, stop: Array) -> Callable[[], Walke
         source, cursor, end = np.zeros((3, pattern.n), np.int64)
         holder = np.zeros(host.n if induced else 0, np.int32)
         stack = Stack(source, cursor, end, np.full(pattern.n, -1, np.int32), holder, new_registers())
-        return lambda found, effort: _walk(plan, stack, tickets, found, effort)
+        return Walker(
+            lambda found, effort: _walk(plan, stack, tickets, found, effort), stack.registers, _SECONDS_PER_WORK
+        )
 
     return make
 
@@ -156,9 +166,9 @@ def _placed_neighbours(plan: Plan, stack: Stack, depth: int, v: int) -> int:
 
 
 @kernel
-def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -> tuple[int, bool]:
+def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -> tuple[int, int, bool]:
     m, registers = plan.pattern.n, stack.registers
-    depth, limit, total = registers[DEPTH], registers[WORK] + effort, 0
+    depth, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     if not registers[WORK]:
         _open(plan, stack, depth)
     while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
@@ -171,6 +181,7 @@ def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -
             stack.cursor[depth] += _ROOTS_PER_TASK
             continue
         stack.cursor[depth] += 1
+        nodes += 1
         if stack.source[depth] != _ANY:
             v = wide((plan.host.left if stack.source[depth] == _LEFT_LIST else plan.host.right).vertex[v])
         if not _fits(plan, stack, depth, u, v):
@@ -185,4 +196,4 @@ def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -
             depth += 1
             _open(plan, stack, depth)
     registers[DEPTH] = depth
-    return total, depth < 0
+    return total, nodes, depth < 0

@@ -1,27 +1,39 @@
 """OISI on a long permutation, by placing the pattern's values from left to right, in linear memory."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import ranks_of, smaller_before
+from cpsolve.runtime.fit import Fit, require_permutations
 from cpsolve.runtime.restrictions import rules_of
-from cpsolve.search.embedding.walker import DEPTH, WORK, Walker, claim_task, new_registers, record
+from cpsolve.runtime.run import Run
+from cpsolve.search.embedding.walker import Walker, Walkers, decide, record
+from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
 from specialized.graphs import permitted
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array, Rules
 
+_SECONDS_PER_WORK = 2.5e-9
 
-def walkers(instance: Instance) -> Callable[[], Walker]:
-    """A maker of walkers that share one search between them."""
+
+def assess(instance: Instance) -> Fit:
+    require_permutations(instance)
+    return Fit("search among the values of a permutation", partial(decide, walkers))
+
+
+def walkers(run: Run) -> Walkers:
+    instance = run.instance
     text, pattern = (np.asarray(ranks_of(graph), np.int64) for graph in (instance.host, instance.pattern))
     tables = text, _quadrants(text), _quadrants(pattern), pattern, _nearest_earlier(pattern), rules_of(instance)
     tickets = np.zeros(1, np.int64)
 
     def make() -> Walker:
         image, registers = np.full(len(pattern), -1, np.int32), new_registers()
-        return lambda found, effort: _walk(*tables, image, registers, tickets, found, effort)
+        return Walker(
+            lambda found, effort: _walk(*tables, image, registers, tickets, found, effort), registers, _SECONDS_PER_WORK
+        )
 
     return make
 
@@ -51,9 +63,9 @@ def _has_room(have: Array, need: Array) -> bool:
 def _walk(
     text: Array, have: Array, need: Array, pattern: Array, nearest: Array, rules: Rules, image: Array, registers: Array,
     tickets: Array, found: Array, effort: int,
-) -> tuple[int, bool]:  # fmt: skip
+) -> tuple[int, int, bool]:  # fmt: skip
     """image[u] is the place last tried for u."""
-    u, limit, total = registers[DEPTH], registers[WORK] + effort, 0
+    u, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     while u >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
         below, above = nearest[u, 0], nearest[u, 1]
         least = text[image[below]] + pattern[u] - pattern[below] if below >= 0 else 0
@@ -63,7 +75,7 @@ def _walk(
         while v <= last and not (least <= text[v] <= most and _has_room(have[v], need[u]) and permitted(rules, u, v)):
             v += 1
         registers[WORK] += 4 + v - image[u]
-        image[u] = v
+        image[u], nodes = v, nodes + 1
         if v > last:
             u -= 1
         elif u == 0 and not claim_task(registers, tickets):
@@ -75,4 +87,4 @@ def _walk(
             u += 1
             image[u] = v
     registers[DEPTH] = u
-    return total, u < 0
+    return total, nodes, u < 0

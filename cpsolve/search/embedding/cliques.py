@@ -12,25 +12,30 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.checker.matches import check_image
-from cpsolve.errors import CheckFailed
+from cpsolve.errors import CheckFailed, NotApplicable, TooLarge
 from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import kind_matrix
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import in_parallel
+from cpsolve.search.embedding.walker import Walker, explore, record
+from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
 from specialized.graphs import degrees, neighbours
-from specialized.kernels.bits import at, drop_lowest, lowest_bit, pack, read_shared, take_ticket, wide
+from specialized.kernels.bits import at, drop_lowest, lowest_bit, pack, wide
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
 
 _SMALLEST = 6  # below this, forward checking does as well
 _GREEDY_STARTS = 20
 _MOST_VERTICES = 8192
+_SECONDS_PER_PAIR = 2e-8  # to set up
+_SECONDS_PER_WORK = 4.5e-9
 
 
 class Stack(NamedTuple):
-    """Indexed by depth, apart from the last two."""
+    """Indexed by depth, apart from the last three."""
 
     candidates: Array
     branches: Array
@@ -38,25 +43,43 @@ class Stack(NamedTuple):
     chosen: Array
     uncoloured: Array
     free: Array
+    registers: Array
 
 
-def settle_by_cliques(run: Run) -> None:
-    """Refute the pattern if the host lacks its largest clique, and find it if it is nothing but one."""
-    instance = run.instance
-    if not _SMALLEST <= len(instance.pattern) <= len(instance.host) <= _MOST_VERTICES:
-        return
+def assess(instance: Instance) -> Fit:
+    if max(len(instance.host), len(instance.pattern)) > _MOST_VERTICES:
+        raise TooLarge(f"a graph has more than {_MOST_VERTICES:,} vertices")
+    what = "largest clique or independent set" if instance.problem.induced else "largest clique"
+    return Fit(f"search for the pattern's {what}, whatever the order", _solve)
+
+
+def require_doubtful_clique(instance: Instance) -> None:
+    assess(instance)
+    if not any(_doubtful_cliques(instance, _SMALLEST)):
+        raise NotApplicable("the pattern has no large clique or independent set that the host might lack")
+
+
+def _doubtful_cliques(instance: Instance, smallest: int) -> Iterator[tuple[bool, list[int]]]:
+    """Each with whether its vertices are joined or apart."""
     for joined in (True, False) if instance.problem.induced else (True,):
         members = _greedy_clique(instance.pattern, joined)
-        whole = len(members) == len(instance.pattern)
-        if len(members) < _SMALLEST or run.stopped:
-            continue
-        if not (whole or instance.restricted) and _plainly_has_clique(instance.host, joined, len(members)):
-            continue
+        telling = len(members) == len(instance.pattern) or instance.restricted
+        if len(members) >= smallest and (telling or not _plainly_has_clique(instance.host, joined, len(members))):
+            yield joined, members
+
+
+def _solve(run: Run) -> None:
+    """Refute the pattern if the host lacks its largest clique, and find it if it is nothing but one."""
+    instance = run.instance
+    for joined, members in _doubtful_cliques(instance, _SMALLEST if run.contested else 1):
+        run.spend(_SECONDS_PER_PAIR * len(instance.host) ** 2)
+        run.checkpoint()
         eligible = np.flatnonzero(allowed_pairs(instance)[members].any(axis=0))
-        found = _find(run, _adjacency(instance.host, joined)[np.ix_(eligible, eligible)], len(members))
-        if found is None and not run.stopped:
+        found = _find(run, _adjacency(instance.host, joined)[eligible][:, eligible], len(members))
+        run.checkpoint()
+        if found is None:
             run.exhausted()
-        elif found is not None and whole:
+        elif len(members) == len(instance.pattern):
             with suppress(CheckFailed):  # loops, directions or restrictions may still rule it out
                 run.offer(image := np.sort(eligible[found]), check_image(instance, image))
 
@@ -69,7 +92,7 @@ def _adjacency(graph: OrderedGraph, joined: bool) -> Array:
 
 @per_graph
 def _greedy_clique(graph: OrderedGraph, joined: bool) -> list[int]:
-    return max(_greedy_cliques(graph, joined, len(graph)), key=len)
+    return max(_greedy_cliques(graph, joined, len(graph)), key=len, default=[])
 
 
 @per_graph
@@ -101,18 +124,23 @@ def _greedy_cliques(graph: OrderedGraph, joined: bool, most: int) -> Iterator[li
 
 def _find(run: Run, matrix: Array, size: int) -> Array | None:
     order = _densest_first(matrix, size)
-    rows, tickets = pack(matrix[np.ix_(order, order)]), np.zeros(1, np.int64)
+    rows, tickets = pack(matrix[order][:, order]), np.zeros(1, np.int64)
     side, found = run.side_question(run.instance), []
 
-    def work() -> None:
+    def make() -> Walker:
         (left, chosen), (uncoloured, free) = np.zeros((2, size + 1), np.int64), np.zeros((2, rows.shape[1]), np.int64)
         candidates, branches = np.zeros((size + 1, rows.shape[1]), np.int64), np.empty((size, len(order)), np.int64)
         candidates[0] = pack(np.ones(len(order), np.bool_))
-        if _search(rows, size, Stack(candidates, branches, left, chosen, uncoloured, free), tickets, side.stop):
-            found.append(order[chosen[:size]])
-            side.halt()
+        stack = Stack(candidates, branches, left, chosen, uncoloured, free, new_registers())
+        return Walker(
+            lambda cliques, effort: _walk(rows, stack, tickets, cliques, effort), stack.registers, _SECONDS_PER_WORK
+        )
 
-    in_parallel(run, run.workers, work)
+    def report(cliques: Array, _: int) -> None:
+        found.append(order[cliques[0]])
+        side.halt()
+
+    explore(side, make, (1, size), report)
     return found[0] if found else None
 
 
@@ -135,13 +163,14 @@ def _list_branches(rows: Array, stack: Stack, depth: int, needed: int) -> int:
     uncoloured, free, words = stack.uncoloured, stack.free, at(rows.shape[1])
     for word in range(words):
         uncoloured[word] = stack.candidates[at(depth), word]
-    colour = count = 0
+    colour = count = coloured = 0
     while True:
         colour, remaining = colour + 1, 0
         for word in range(words):
             free[word] = uncoloured[word]
             remaining |= free[word]
         if not remaining:
+            stack.registers[WORK] += 10 + coloured * (3 + wide(words)) // 3
             return count
         for word in range(words):
             pending = free[word]
@@ -153,29 +182,32 @@ def _list_branches(rows: Array, stack: Stack, depth: int, needed: int) -> int:
                     free[later] &= ~rows[vertex, later]
                 stack.branches[at(depth), at(count)] = vertex
                 count += colour >= needed
+                coloured += 1
 
 
 @kernel
-def _search(rows: Array, size: int, stack: Stack, tickets: Array, stop: Array) -> bool:
-    """All workers meet the same branches at the root, and each takes those whose number it draws."""
-    depth, seen, ticket = 0, 0, take_ticket(tickets)
-    stack.left[0] = _list_branches(rows, stack, depth, size)
-    while depth >= 0 and not read_shared(stop):
+def _walk(rows: Array, stack: Stack, tickets: Array, found: Array, effort: int) -> tuple[int, int, bool]:
+    """A `Walker`'s step, for cliques as large as a row of `found`. The branches at the root are the tasks."""
+    size, registers = found.shape[1], stack.registers
+    depth, limit, nodes = registers[DEPTH], registers[WORK] + effort, 0
+    if not registers[WORK]:
+        stack.left[0] = _list_branches(rows, stack, depth, size)
+    while depth >= 0 and registers[WORK] < limit:
         if not stack.left[depth]:
             depth -= 1
             continue
         stack.left[depth] -= 1
         stack.chosen[depth] = vertex = stack.branches[depth, stack.left[depth]]
         stack.candidates[depth, vertex >> 6] ^= 1 << (vertex & 63)
-        if depth == 0:
-            ticket = take_ticket(tickets) if ticket < seen else ticket
-            seen += 1
-            if ticket != seen - 1:
-                continue
+        if depth == 0 and not claim_task(registers, tickets):
+            continue
+        nodes += 1
         if depth == size - 1:
-            return True
+            record(found, wide(0), stack.chosen[:size])
+            return 1, nodes, False
         for word in range(rows.shape[1]):
             stack.candidates[depth + 1, word] = stack.candidates[depth, word] & rows[vertex, word]
         depth += 1
         stack.left[depth] = _list_branches(rows, stack, depth, size - depth)
-    return False
+    registers[DEPTH] = depth
+    return 0, nodes, depth < 0

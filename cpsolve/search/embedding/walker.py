@@ -1,37 +1,85 @@
 """What the embedding engines have in common: a depth-first walk that can be paused and shared."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from specialized.kernels.bits import take_ticket
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.scheduler import in_parallel
+from cpsolve.search.kernels.tasks import WORK
 from specialized.kernels.compiled import inline
 from specialized.types import Array
 
-# The cells of a walker's `registers`.
-DEPTH, TASKS_SEEN, TICKET, WORK = range(4)
+SLICE = 0.001  # nominal seconds between two reports of work
 
 
-class Walker(Protocol):
-    def __call__(self, found: Array, effort: int, /) -> tuple[int, bool]:
-        """Walk on until `found` is full or the effort is spent. Returns how many were found and whether it ended.
+class Walker(NamedTuple):
+    """`kernel(found, effort)` walks on until `found` is full or `registers[WORK]` has grown by the effort.
 
-        If `found` has no rows, embeddings are only counted.
-        """
+    It returns how many it found, the nodes that it visited, and whether the walk has ended. If `found` has no rows,
+    embeddings are only counted.
+    """
+
+    kernel: Callable[[Array, int], tuple[int, int, bool]]
+    registers: Array
+    seconds_per_work: float
+
+    def step(self, run: Run, found: Array) -> tuple[int, bool]:
+        """Walk for one slice. A walk that has ended reports no work, so that it does not wait to give its answer."""
+        before = self.registers[WORK]
+        count, nodes, done = self.kernel(found, 1 + int(SLICE / self.seconds_per_work))
+        ended = done or 0 < len(found) == count
+        run.count_nodes(nodes)
+        run.spend(0.0 if ended else int(self.registers[WORK] - before) * self.seconds_per_work)
+        return count, done
 
 
-def new_registers() -> Array:
-    return np.array([0, 0, -1, 0], np.int64)
+Walkers = Callable[[], Walker]  # makes walkers that share one search between them
 
 
-@inline
-def claim_task(registers: Array, tickets: Array) -> bool:
-    """All walkers meet the same tasks in the same order, and each takes those whose number it draws."""
-    task = registers[TASKS_SEEN]
-    registers[TASKS_SEEN] += 1
-    if registers[TICKET] < task:
-        registers[TICKET] = take_ticket(tickets)
-    return registers[TICKET] == task
+def explore(run: Run, make: Walkers, shape: tuple[int, int], report: Callable[[Array, int], None]) -> bool:
+    """Walk on all the run's workers, unless it ends at once. Returns whether the walk was completed.
+
+    `report` gets an array of this shape with the embeddings, and their number.
+    """
+    finished: list[bool] = []
+
+    def step(walker: Walker, found: Array) -> bool:
+        count, done = walker.step(run, found)
+        if count:
+            report(found, count)
+        return done
+
+    idle = [make()]
+    if step(idle[0], np.empty(shape, np.int32)):
+        return True
+
+    def work() -> None:
+        try:
+            walker = idle.pop()
+        except IndexError:
+            walker = make()
+        found, done = np.empty(shape, np.int32), False
+        while not done and not run.stopped:
+            done = step(walker, found)
+        finished.append(done)
+
+    if run.stopped:
+        return False
+    in_parallel(run, run.workers, work)
+    return all(finished)
+
+
+def decide(walkers: Callable[[Run], Walkers], run: Run) -> None:
+    """Find one embedding, or prove that there is none."""
+    if explore(run, walkers(run), (1, len(run.instance.pattern)), lambda found, _: run.offer(found[0])):
+        run.exhausted()
+
+
+def count(make: Walkers, run: Run, add: Callable[[int], None]) -> bool:
+    """Report the number of embeddings in instalments. Returns whether all were counted."""
+    return explore(run, make, (0, len(run.instance.pattern)), lambda _, number: add(number))
 
 
 @inline

@@ -17,6 +17,7 @@ from specialized.types import UNMATCHED, Array, Graph
 _ROUNDS = 12
 _HELD = 2 * SCORE_PER_EDGE
 _NEARBY = 4  # places on each side of a vertex, whose links to it make up its surroundings
+_SECONDS_PER_ROUND, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 1.5e-4, 2e-9, 8e-8
 _MOST_HINT_CELLS = 64_000_000
 
 
@@ -51,7 +52,11 @@ class Aligner:
 
     def __init__(self, run: Run, first: Array, stop: Array) -> None:
         self._run, self._graphs, columns = run, graph_arrays(run.instance), len(run.instance.host)
+        edges = sum(len(graph.right.vertex) for graph in self._graphs)
         self._band, size = packed_band(first.clip(0, columns), stop.clip(0, columns))
+        self._round_seconds = _SECONDS_PER_ROUND + _SECONDS_PER_CELL * size + _SECONDS_PER_EDGE * edges
+        run.spend(self._round_seconds)
+        run.checkpoint()
         self._likeness, self._score, self._table = np.zeros((3, size), np.int32)
         host_links, pattern_links = (np.zeros(graph.n, np.int64) for graph in self._graphs)
         _compare_vertices(*self._graphs, host_links, pattern_links, self._band, self._likeness)
@@ -63,6 +68,7 @@ class Aligner:
         run, record, kept = self._run, -1, -1
         chain = np.full(len(run.instance.pattern), UNMATCHED, np.int32)
         for turn in range(_ROUNDS):
+            run.spend(self._round_seconds)
             run.checkpoint()
             self._score[:] = self._likeness
             if noisy and not turn:

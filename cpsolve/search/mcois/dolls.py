@@ -14,17 +14,17 @@ from specialized.kernels.bits import (
     at,
     highest_bit,
     popcount,
-    read_shared,
     take_ticket,
     through_bit,
-    wide,
     wrapping_add,
 )
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.subsequence import chain_step
 from specialized.types import Array
 
-ROWS, LOOKS, HITS = range(3)  # rows narrowed; looks in the table of failures, and those that found one
+# Rows narrowed; nodes; looks in the table of failures, and those that found one; the pairs that a paused test needs.
+ROWS, NODES, LOOKS, HITS, NEEDED = range(5)
+FOUND, FAILED, PAUSED, DONE = range(4)
 
 
 class Grid(NamedTuple):
@@ -44,7 +44,7 @@ class Stack(NamedTuple):
     row: Array
     column: Array
     fingerprint: Array
-    counts: Array  # by ROWS, LOOKS and HITS
+    counts: Array  # by ROWS to NEEDED
 
 
 class Tests(NamedTuple):
@@ -61,7 +61,7 @@ class Tests(NamedTuple):
 def new_stack(grid: Grid, size: int) -> Stack:
     domain, flat = np.empty((2, size + 1, *grid.useful.shape), np.int64)
     rows, columns = np.empty((2, size + 1), np.int64)
-    return Stack(domain, flat, rows, columns, np.empty((size + 1, SUMS), np.int64), np.zeros(3, np.int64))
+    return Stack(domain, flat, rows, columns, np.empty((size + 1, SUMS), np.int64), np.zeros(NEEDED + 1, np.int64))
 
 
 @inline
@@ -125,21 +125,24 @@ def _last_before(domain: Array, ends: Array, column: int) -> int:
 
 
 @helper
-def _test(grid: Grid, stack: Stack, size: int, row: int, column: int, stop: Array) -> bool:
-    """Whether a match of `size` pairs ends at this cell; if so the stack holds it. False when stopped, too."""
-    stack.row[size], stack.column[size] = row, column
-    need, source = size, grid.useful
+def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
+    """Look for a match of `size` pairs that ends at the stack's last cell, until `limit` rows have been narrowed."""
+    need, nodes, outcome = stack.counts[NEEDED], 0, FOUND
+    source = grid.useful if need == size else stack.domain[need]
     while need > 1:
+        if stack.counts[ROWS] > limit:
+            outcome = PAUSED
+            break
         row, column = stack.row[at(need)], stack.column[at(need)]
         stack.counts[ROWS] += row
+        nodes += 1
         if _may_hold(grid, stack, source, row, column, need - 1):
             need -= 1
             row -= 1
-        elif read_shared(stop):
-            return False
         while True:  # move to the next cell that can end a chain of `need` pairs, backtracking if there is none
             if need == size:
-                return False
+                stack.counts[NODES] += nodes
+                return FAILED
             flat = stack.flat[at(need), at(row)]
             column = _last_before(stack.domain[at(need), at(row)], grid.ends[at(need), at(row)], column)
             if column >= 0 and _rises_before(flat, column) >= need - 1:
@@ -154,24 +157,38 @@ def _test(grid: Grid, stack: Stack, size: int, row: int, column: int, stop: Arra
                 row, column = stack.row[at(need)], stack.column[at(need)]
         stack.row[at(need)], stack.column[at(need)] = row, column
         source = stack.domain[at(need)]
-    return True
+    stack.counts[NODES] += nodes
+    stack.counts[NEEDED] = need
+    return outcome
 
 
 @kernel
-def test_cells(grid: Grid, stack: Stack, size: int, tests: Tests, report: bool, stop: Array) -> bool:
-    """Work through the shared list of cells. With `report`, return True at the first match of `size` pairs."""
-    while not read_shared(stop):
-        index = take_ticket(tests.tickets)
-        if index >= len(tests.cells):
-            break
-        row, column = wide(tests.cells[index, 0]), wide(tests.cells[index, 1])
-        if column >= tests.known_end[row]:
-            continue
-        if not _test(grid, stack, size, row, column, stop):
+def test_cells(grid: Grid, stack: Stack, size: int, tests: Tests, report: bool, effort: int) -> int:
+    """Work through the shared list of cells until it is DONE, or PAUSED once the effort is spent.
+
+    With `report`, a match of `size` pairs is FOUND, and the stack then holds it.
+    """
+    limit = stack.counts[ROWS] + effort
+    while True:
+        if not stack.counts[NEEDED]:
+            index = take_ticket(tests.tickets)
+            if index >= len(tests.cells):
+                return DONE
+            if tests.cells[index, 1] >= tests.known_end[tests.cells[index, 0]]:
+                continue
+            stack.row[size], stack.column[size], stack.counts[NEEDED] = (
+                tests.cells[index, 0],
+                tests.cells[index, 1],
+                size,
+            )
+        outcome = _test(grid, stack, size, limit)
+        if outcome == PAUSED:
+            return PAUSED
+        row, column, stack.counts[NEEDED] = stack.row[size], stack.column[size], 0
+        if outcome == FAILED:
             tests.failed[row, column] = True
             continue
         for later in range(row, len(tests.known_end)):
             tests.known_end[later] = min(tests.known_end[later], column)
         if report:
-            return True
-    return False
+            return FOUND

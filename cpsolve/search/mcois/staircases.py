@@ -1,4 +1,4 @@
-"""MCOIS: tabu search for good matches, and Russian dolls for the bound and the proof.
+"""MCOIS by Russian dolls.
 
 For k = 1, 2, ... we find the cells that can be the k-th pair of a match that beats the best one. Only cells just
 beyond the staircase for k - 1 need a search, and all smaller sizes prune it.
@@ -6,23 +6,24 @@ beyond the staircase for k - 1 need a search, and all smaller sizes prune it.
 
 import numpy as np
 
+from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import kind_count, kind_matrices
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import in_parallel
-from cpsolve.search.mcois.dolls import Grid, Tests, new_stack, test_cells
+from cpsolve.runtime.scheduler import in_parallel
+from cpsolve.search.mcois.dolls import DONE, FOUND, HITS, LOOKS, NODES, PAUSED, ROWS, Grid, Tests, new_stack, test_cells
 from cpsolve.search.mcois.failures import new_failures
-from cpsolve.search.mcois.tabu import TabuSearch
 from specialized.kernels.bits import pack
 from specialized.types import UNMATCHED, Array, inverse
 
 _MOST_TABLE_BYTES = 2 << 30
 _MOST_ROWS = 8000  # the links between rows are a dense table
 _WORTH_THREADS = 100_000  # effort that the previous size took
-_WORTH_TABU = 1700  # cells; in fewer, the proof is over before tabu search would pay
-_PROOF_IS_NEAR = 3  # sizes below the best known, from which tabu search only delays the proof
-_TABU_SHARE = 0.3
+_ROWS_AT_ONCE = 800_000
+_ROWS_PER_LOOK = 0.5  # as a part of all rows: what a fingerprint and a look in the table cost
+_SECONDS_PER_ROW, _SECONDS_PER_CELL, _SECONDS_PER_SIZE = 2.5e-9, 5e-9, 1e-4  # for each word; for each size; in Python
 _FIRST_SIZE_REMEMBERED = 16  # dense graphs never get that far
 _LEAST_REMEMBERED = 8  # pairs still needed; smaller searches cost less than a look in the table of failures
 _ALWAYS_REMEMBERED = 3  # levels below the size
@@ -30,13 +31,11 @@ _WORTH_REMEMBERING, _ENOUGH_LOOKS = 0.1, 1000  # the share of looks that hit, an
 _MOST_FAILURES, _COLUMNS_PER_DOUBLING = 1 << 22, 3
 
 
-def fits(instance: Instance) -> bool:
+def assess(instance: Instance) -> Fit:
     width, height = sorted((len(instance.host), len(instance.pattern)))
-    return height <= _MOST_ROWS and width * max(height, kind_count(instance)) * (width // 8 + 40) <= _MOST_TABLE_BYTES
-
-
-def solve(run: Run) -> None:
-    DollSearch(run).solve()
+    if height > _MOST_ROWS or width * max(height, kind_count(instance)) * (width // 8 + 40) > _MOST_TABLE_BYTES:
+        raise TooLarge(f"it takes up to {_MOST_ROWS:,} vertices in a graph, and {_MOST_TABLE_BYTES >> 30} GB of tables")
+    return Fit("Russian-doll search", lambda run: DollSearch(run).solve())
 
 
 class DollSearch:
@@ -59,17 +58,13 @@ class DollSearch:
         self.run.offer(inverse(image, self.width) if self.transposed else image, int((image >= 0).sum()))
 
     def solve(self) -> None:
-        run, tabu = self.run, TabuSearch(self.allowed, *self.kinds, self.run, self.offer)
-        if self.allowed.size > _WORTH_TABU:
-            tabu.improve()
+        run = self.run
         rows, columns = np.arange(self.height), np.arange(self.width)
         beyond, room = self.allowed, np.minimum(rows[::-1, None], columns[::-1])
         for size in range(1, self.width + 2):
-            if self.last_effort > _WORTH_THREADS and size + _PROOF_IS_NEAR < run.value:
-                tabu.improve(int(_TABU_SHARE * self.last_effort))
+            run.spend(_SECONDS_PER_SIZE + _SECONDS_PER_CELL * self.allowed.size)
+            run.checkpoint()
             first_end = self._staircase(size, beyond & (size + room > run.floor))
-            if run.stopped:
-                return
             # Where no match of this size fits, a better match has fewer there, and one more for each later line.
             run.tighten(max(run.floor, size - 1 + int(np.maximum(rows[::-1], self.width - first_end).min())))
             beyond = np.zeros_like(self.allowed)
@@ -82,15 +77,23 @@ class DollSearch:
         counts: list[Array] = []
 
         def work() -> None:
-            stack = new_stack(self.grid, size)
-            while test_cells(self.grid, stack, size, tests, size > run.value, run.stop):
-                image = np.full(self.height, UNMATCHED, np.int32)
-                image[stack.row[1:]] = stack.column[1:]
-                self.offer(image)
+            stack, words, outcome = new_stack(self.grid, size), self.grid.useful.shape[1], PAUSED
+            while outcome != DONE and not run.stopped:
+                before = stack.counts.copy()
+                outcome = test_cells(self.grid, stack, size, tests, size > run.value, _ROWS_AT_ONCE // words)
+                if outcome == FOUND:
+                    image = np.full(self.height, UNMATCHED, np.int32)
+                    image[stack.row[1:]] = stack.column[1:]
+                    self.offer(image)
+                done = stack.counts - before
+                rows = int(done[ROWS] + _ROWS_PER_LOOK * self.height * done[LOOKS])
+                run.count_nodes(done[NODES])
+                run.spend(_SECONDS_PER_ROW * (2 * words - 1) * rows)
             counts.append(stack.counts)
 
         in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
-        rows, looks, hits = map(int, sum(counts[1:], counts[0]))
+        run.checkpoint()
+        rows, looks, hits = map(int, sum(counts[1:], counts[0])[[ROWS, LOOKS, HITS]])
         self.last_effort = rows * self.grid.useful.shape[1]
         self._adapt_memory(size, looks, hits)
         candidates &= ~tests.failed

@@ -1,76 +1,171 @@
-"""MCOIS of a small graph and a much larger one: look for parts of the smaller graph with the OISI engine."""
+"""MCOIS by asking, for induced subgraphs of one graph, whether the other holds them.
 
-from collections.abc import Sequence
+That pays if one graph has few distinct induced subgraphs, because it is small or consists of a few runs of twins.
+Twins have the same links to all other vertices, so only the number taken from each run matters. A complete or
+edgeless graph is a single run, and has one subgraph of each size.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.permutations import ranks_of
 from cpsolve.problem import Problem
+from cpsolve.runtime.fit import Fit
+from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.parts import part_of_pattern
-from cpsolve.runtime.run import Run
-from cpsolve.search.embedding import driver
-from specialized.types import UNMATCHED, inverse
+from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.scheduler import search
+from specialized.graphs import degrees, owners
+from specialized.types import UNMATCHED, Array, Graph, inverse
 
-_MOST_VERTICES = 30
-
-
-def fits(instance: Instance) -> bool:
-    """There are up to 2^m parts to try, so the other graph must be the larger the more vertices this one has."""
-    small, large = sorted((len(instance.pattern), len(instance.host)))
-    return small <= _MOST_VERTICES and large >= max(50, min(2 ** (small / 2), 8000))
+_MOST_RUNS = 40
+_FAILURES_KEPT = 1000
+_SECONDS_PER_QUESTION, _SECONDS_PER_CHOICE = 5e-4, 2e-5
 
 
-def solve(run: Run) -> None:
-    instance = run.instance
-    if len(instance.pattern) <= len(instance.host):
-        _try_parts(run)
-        return
-    swapped = run.child(
-        _swapped(instance), run.workers, lambda image: inverse(image, len(instance.pattern)), shares_bound=True
-    )
-    _try_parts(swapped)
+class Side(NamedTuple):
+    question: Instance  # whose pattern is the graph to take apart
+    swapped: bool
+    runs: list[range]  # of twins, without the pinned vertices
+    subgraphs: float
 
 
-def _try_parts(run: Run) -> None:
-    """Grow one part greedily for an early answer, then try every part that is one vertex larger than the best."""
-    instance = run.instance
-    pinned = list(instance.pins)
-    free = [u for u in range(len(instance.pattern)) if u not in instance.pins]
-    grown = list(pinned)
-    for u in free:
-        grown += [u] if _embeds(run, [*grown, u]) else []
-    while any(
-        _embeds(run, [*pinned, *part]) or run.stopped for part in combinations(free, run.floor + 1 - len(pinned))
+def assess(instance: Instance) -> Fit:
+    side = simpler_side(instance)
+    role, other = ("host", "pattern") if side.swapped else ("pattern", "host")
+    reason = f"search in the {other} for the {role}'s induced subgraphs, of which at most {side.subgraphs:,.0f} differ"
+    return Fit(reason, partial(_solve, side))
+
+
+def simpler_side(instance: Instance) -> Side:
+    """The graph with fewer subgraphs to try. A limit on the span belongs to the host, which then stays the host."""
+    sides = []
+    for swapped in (False,) if instance.limits_span else (False, True):
+        if (ends := _ends_of_twin_runs(instance, swapped)) is None:
+            continue
+        question = _swapped(instance) if swapped else instance
+        if len(runs := _alike_in_restrictions(question, ends)) <= _MOST_RUNS:
+            sides.append(Side(question, swapped, runs, math.prod(len(run) + 1.0 for run in runs)))
+    if not sides:
+        raise NotApplicable("both graphs have too many distinct induced subgraphs")
+    return min(sides, key=lambda side: side.subgraphs)
+
+
+def _ends_of_twin_runs(instance: Instance, of_host: bool) -> Array | None:
+    """For each vertex, whether the next is not its twin. None if there are plainly too many runs."""
+    ends = np.ones(len(instance.host if of_host else instance.pattern), np.bool_)
+    if instance.by_values:
+        ends[:-1] = np.abs(np.diff(np.asarray(ranks_of(instance.host if of_host else instance.pattern)))) > 1
+        return ends if ends.sum() <= _MOST_RUNS else None
+    graph = graph_arrays(instance)[0 if of_host else 1]
+    ends[:-1] = (np.diff(degrees(graph.left) + degrees(graph.right)) != 0) | (graph.loop[1:] != graph.loop[:-1])
+    if ends.sum() > _MOST_RUNS:
+        return None
+    _mark_unlike_links(graph, ends)
+    return ends
+
+
+def _mark_unlike_links(graph: Graph, ends: Array) -> None:
+    """A vertex differs from the next if one of them has a link that the other lacks."""
+    low, high, kind = owners(graph.right).astype(np.int64), graph.right.vertex.astype(np.int64), graph.right.kind
+    keys = low << 32 | high
+    for a, b, boundary in (
+        (low + 1, high, low),
+        (low, high - 1, high - 1),
+        (low - 1, high, low - 1),
+        (low, high + 1, high),
     ):
-        if run.stopped:
-            return
-    run.exhausted()
+        place = keys.searchsorted(a << 32 | b).clip(max=len(keys) - 1)
+        ends[boundary[(a != b) & ((keys[place] != a << 32 | b) | (kind[place] != kind))]] = True
+
+
+def _alike_in_restrictions(question: Instance, ends: Array) -> list[range]:
+    if question.restricted:
+        labels = question.pattern.labels if question.match_labels else None
+        rules = [(labels and labels[u], question.pins.get(u), question.candidates.get(u)) for u in range(len(ends))]
+        ends = ends | np.array(
+            [rule != following for rule, following in zip(rules, [*rules[1:], None], strict=False)], np.bool_
+        )
+    stops = (np.flatnonzero(ends) + 1).tolist()
+    return [run for run in map(range, [0, *stops], stops) if run.start not in question.pins]
 
 
 def _swapped(instance: Instance) -> Instance:
     """The same question with host and pattern exchanged."""
-    free = frozenset(range(len(instance.pattern))).difference(instance.candidates)
-    candidates = {
-        v: free.union(u for u, places in instance.candidates.items() if v in places) for v in range(len(instance.host))
-    }
+    candidates = {}
+    if instance.candidates:
+        free = frozenset(range(len(instance.pattern))).difference(instance.candidates)
+        for v in range(len(instance.host)):
+            candidates[v] = free.union(u for u, places in instance.candidates.items() if v in places)
     pins = {v: u for u, v in instance.pins.items()}
-    candidates = candidates if instance.candidates else {}
     return replace(instance, host=instance.pattern, pattern=instance.host, pins=pins, candidates=candidates)
 
 
-def _embeds(run: Run, part: Sequence[int]) -> bool:
-    if run.stopped:
-        return False
-    instance, part = run.instance, sorted(part)
-    small = instance.pattern
-    question = replace(part_of_pattern(instance, part), problem=Problem.OISI, k=None)
-    attempt = run.side_question(question)
-    if not attempt.settled:
-        driver.solve(attempt)
-    if attempt.image is not None:
-        image = np.full(len(small), UNMATCHED, np.int32)
+def _solve(side: Side, run: Run) -> None:
+    """Grow a subgraph for as long as it is found, then try all that are one vertex larger than the best match."""
+    trials, lengths = _Trials(side, run), [len(twins) for twins in side.runs]
+    trials.grow([0] * len(lengths))
+    while True:
+        size = run.floor + 1
+        for counts in _choices(lengths, size - len(side.question.pins)):
+            if trials.embeds(counts):
+                trials.grow(counts)
+            if run.floor >= size:
+                break
+        else:
+            run.tighten(size - 1)
+            return
+        run.checkpoint()
+
+
+def _choices(lengths: list[int], total: int) -> Iterator[list[int]]:
+    """The ways to take this many vertices from runs of these lengths."""
+    if not lengths:
+        yield from [[]] * (total == 0)
+        return
+    for taken in range(min(lengths[0], total), max(0, total - sum(lengths[1:])) - 1, -1):
+        yield from ([taken, *rest] for rest in _choices(lengths[1:], total - taken))
+
+
+class _Trials:
+    """A subgraph is given as the number of vertices from each run. Raises Stopped when the run stops."""
+
+    def __init__(self, side: Side, run: Run) -> None:
+        self._side, self._run = side, run
+        self._failures, self._failed = np.zeros((_FAILURES_KEPT, len(side.runs)), np.int32), 0
+
+    def grow(self, counts: list[int]) -> None:
+        """Take from each run in turn as much as is still found, in steps that double while they succeed."""
+        for index, twins in enumerate(self._side.runs):
+            step = 1
+            while step and counts[index] < len(twins):
+                larger = [*counts[:index], min(counts[index] + step, len(twins)), *counts[index + 1 :]]
+                counts, step = (larger, 2 * step) if self.embeds(larger) else (counts, int(step > 1))
+
+    def embeds(self, counts: list[int]) -> bool:
+        run, (question, swapped, runs, _) = self._run, self._side
+        holds_a_failure = (self._failures[: self._failed] <= counts).all(axis=1).any()
+        run.spend(_SECONDS_PER_CHOICE if holds_a_failure else _SECONDS_PER_QUESTION)
+        run.checkpoint()
+        if holds_a_failure:
+            return False
+        part = sorted([*question.pins, *(u for twins, count in zip(runs, counts, strict=True) for u in twins[:count])])
+        attempt = run.side_question(replace(part_of_pattern(question, part), problem=Problem.OISI, k=None))
+        search(attempt)
+        if not attempt.settled:
+            raise Stopped
+        if attempt.image is None:
+            self._failures[self._failed % _FAILURES_KEPT] = counts
+            self._failed += 1
+            return False
+        image = np.full(len(question.pattern), UNMATCHED, np.int32)
         image[part] = attempt.image
-        run.offer(image, len(part))
-    return attempt.image is not None
+        run.offer(inverse(image, len(question.host)) if swapped else image, len(part))
+        return True

@@ -1,20 +1,27 @@
 """Good MCOIS matches by tabu search: add a pair that clashes with nothing, else swap one, else force one in."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.errors import TooLarge
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.fit import Fit
+from cpsolve.runtime.link_kinds import kind_matrices
+from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.search.kernels.first_matches import Aligner
-from specialized.kernels.bits import next_random, read_shared, wide
+from specialized.kernels.bits import next_random, wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.types import UNMATCHED, Array, inverse
+from specialized.types import UNMATCHED, Array
 
 _FORBIDDEN = 1 << 14
 _FIRST_MOVES = 300
 _MOST_MOVES = 20_000
 _KICK_EVERY = 40
+_PATIENCE_PER_CELL, _MOST_PATIENCE = 200, 500_000  # moves without a better match, after which it ends
+_MOST_VERTICES, _MOST_CELLS = 8000, 16_000_000  # its tables are dense
+_CELLS_AT_ONCE, _SECONDS_PER_CELL = 1_000_000, 1.6e-9  # a move visits every cell
 
 
 class Board(NamedTuple):
@@ -27,31 +34,41 @@ class Board(NamedTuple):
     random: Array
 
 
-class TabuSearch:
-    """Rounds of growing length, each from a new alignment."""
+def assess(instance: Instance) -> Fit:
+    n, m = len(instance.host), len(instance.pattern)
+    if max(n, m) > _MOST_VERTICES or n * m > _MOST_CELLS:
+        raise TooLarge(f"it takes up to {_MOST_VERTICES:,} vertices in a graph, and {_MOST_CELLS:,} pairs of vertices")
+    return Fit("tabu search", _solve)
 
-    def __init__(
-        self, allowed: Array, row_kinds: Array, column_kinds: Array, run: Run, offer: Callable[[Array], None]
-    ) -> None:
-        self._allowed, self._kinds, self._stop, self._offer = allowed, (row_kinds, column_kinds), run.stop, offer
-        m, n = len(run.instance.pattern), len(run.instance.host)
-        self._aligner = Aligner(run, np.zeros(m, np.int64), np.full(m, n))
-        self._random = np.array([run.seed], np.int64)
-        self._moves, self._credit = _FIRST_MOVES, 0
 
-    def improve(self, effort: int = 0) -> None:
-        """Do the first round, and as many more as the effort given so far pays for. A move costs one per cell."""
-        self._credit += effort
-        while not self._stop[0] and (self._moves == _FIRST_MOVES or self._credit > self._moves * self._allowed.size):
-            self._credit -= self._moves * self._allowed.size
-            clashes = np.where(self._allowed, 0, _FORBIDDEN).astype(np.int16)
-            image, best = np.full((2, len(clashes)), UNMATCHED, np.int32)
-            board = Board(*self._kinds, clashes, np.zeros(clashes.shape, np.int32), image, best, self._random)
-            start = self._aligner.offer_match(noisy=self._moves > _FIRST_MOVES)
-            start = start if len(start) == len(clashes) else inverse(start, len(clashes))
-            _search(board, start, self._moves, self._stop)
-            self._offer(best)
-            self._moves = min(self._moves * 3 // 2, _MOST_MOVES)
+def _solve(run: Run) -> None:
+    """Rounds of growing length, each from a new alignment.
+
+    In between, up to as many moves go to the starts that other stages leave. A relaxation's matches are often poor in
+    detail, but lie in the right place.
+    """
+    instance = run.instance
+    n, m = len(instance.host), len(instance.pattern)
+    aligner, random = Aligner(run, np.zeros(m, np.int64), np.full(m, n)), np.array([run.seed], np.int64)
+    allowed, (host_kinds, pattern_kinds) = allowed_pairs(instance), kind_matrices(instance)
+
+    def improve(start: Array, moves: int) -> None:
+        clashes, (image, best) = np.where(allowed, 0, _FORBIDDEN).astype(np.int16), np.full((2, m), UNMATCHED, np.int32)
+        board = Board(pattern_kinds, host_kinds, clashes, np.zeros((m, n), np.int32), image, best, random)
+        for first in range(-m, moves, at_once := 1 + _CELLS_AT_ONCE // (n * m)):
+            last = min(first + at_once, moves)
+            run.spend(_SECONDS_PER_CELL * n * m * (last - first))
+            run.checkpoint()
+            run.offer(best, _search(board, start, first, last))
+
+    moves, fruitless = _FIRST_MOVES, 0
+    while fruitless < min(_PATIENCE_PER_CELL * n * m, _MOST_PATIENCE):
+        before = run.value
+        improve(aligner.offer_match(noisy=moves > _FIRST_MOVES), moves)
+        for _ in range(moves // _FIRST_MOVES):
+            if run.starts:
+                improve(run.starts.pop(), _FIRST_MOVES)
+        moves, fruitless = min(moves * 3 // 2, _MOST_MOVES), 0 if run.value > before else fruitless + moves
 
 
 @helper
@@ -100,18 +117,20 @@ def _pick(board: Board, move: int, least: int) -> tuple[int, int]:
 
 
 @kernel
-def _search(board: Board, start: Array, moves: int, stop: Array) -> None:
-    size, record = 0, 0
-    for move in range(-len(start), moves):
+def _search(board: Board, start: Array, first: int, last: int) -> int:
+    """Make these moves, of which the negative ones lay out `start`. Returns the size of the best match."""
+    size = record = 0
+    for row in range(len(start)):
+        size, record = size + (board.image[row] >= 0), record + (board.best[row] >= 0)
+    for move in range(first, last):
         if move < 0:
             row, column = move + len(start), wide(start[move + len(start)])
         else:
             row, column = _pick(board, move, 3 if move % _KICK_EVERY == _KICK_EVERY - 1 else 0)
-        if read_shared(stop):
-            return
         if column >= 0:
             size += _force(board, row, column, move)
         if size > record:
             record = size
             for row in range(len(start)):
                 board.best[row] = board.image[row]
+    return record

@@ -15,10 +15,12 @@ import numpy as np
 
 from cpsolve.checker.certificate import MOST_WORDS, SPLIT
 from cpsolve.checker.matches import check_image
+from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import in_parallel
+from cpsolve.runtime.scheduler import in_parallel
 from cpsolve.search.kernels.chains import grid_band
 from cpsolve.search.mcos.proof import Branch, Journal
 from cpsolve.search.mcos.relaxation import Disputes, Schedule, State, descend, load
@@ -36,6 +38,7 @@ _ROOT_STAGES = 4  # the bound is reported after each
 _BEYOND_THE_ROOT = 1.2  # a bound this many times the match needs branching, which uses every core
 _ROOT = Schedule(rounds=250, pace=1.5, patience=30)
 _NARROWING, _NARROWING_STAGES = Schedule(rounds=250, pace=1.5, patience=30), 4
+_SECONDS_PER_BYTE, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 5e-10, 7e-10, 7e-8  # to set up, and for each round
 _ANY_FLOOR = 1 << 40
 _MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # the nodes in hand still add theirs
 _FEWEST_NODE_ROUNDS, _MOST_NODE_ROUNDS = 100, 400
@@ -57,13 +60,15 @@ def fits(instance: Instance) -> bool:
     return _state_bytes(instance) <= _MOST_STATE_BYTES
 
 
-def solve(run: Run) -> None:
-    BranchAndBound(run).solve()
+def assess(instance: Instance) -> Fit:
+    if not fits(instance):
+        raise TooLarge(f"its tables would need more than {_MOST_STATE_BYTES >> 30} GB")
+    return Fit("Lagrangian branch and bound", lambda run: BranchAndBound(run).solve())
 
 
 def _state_bytes(instance: Instance) -> int:
     host_edges, pattern_edges = instance.sizes
-    return 4 * host_edges * pattern_edges + 38 * len(instance.host) * len(instance.pattern)
+    return 4 * host_edges * pattern_edges + 38 * instance.cells
 
 
 def _node_schedule(instance: Instance) -> Schedule:
@@ -93,6 +98,7 @@ class BranchAndBound:
 
     def solve(self) -> None:
         run, state = self.run, self._root_state()
+        run.count_nodes(1)
         bound, schedule = run.bound * self.setting.unit, _ROOT
         for _ in range(_ROOT_STAGES):
             least, pace = self._descend(state, schedule, self.proof)
@@ -112,6 +118,7 @@ class BranchAndBound:
         state, schedule = self._root_state(), _NARROWING
         assert self.proof
         for _ in range(_NARROWING_STAGES):
+            self._announce(state, schedule)
             least, pace = descend(self.setting, state, floor, floor, *schedule, self.run.stop)
             schedule = schedule._replace(pace=pace)
             self.proof.take_from(state.journal)
@@ -119,6 +126,8 @@ class BranchAndBound:
                 return
 
     def _root_state(self) -> State:
+        self.run.spend(_SECONDS_PER_BYTE * _state_bytes(self.run.instance))
+        self.run.checkpoint()
         state = self._new_state()
         setting, instance = self.setting, self.run.instance
         if instance.host.directed or instance.match_edge_labels:
@@ -137,6 +146,7 @@ class BranchAndBound:
         return state
 
     def _descend(self, state: State, schedule: Schedule, proof: Branch | None) -> tuple[int, float]:
+        self._announce(state, schedule)
         outcome = descend(self.setting, state, self.run.floor, _ANY_FLOOR, *schedule, self.run.stop)
         if self.sparse and outcome[0] // self.setting.unit > max(self.run.floor, state.best_value[0]):
             round_edge_pairs(self.setting, state, schedule.rounds, self.random, self.run.stop)
@@ -145,12 +155,17 @@ class BranchAndBound:
         self.run.offer(state.best, state.best_value[0])
         return outcome
 
+    def _announce(self, state: State, schedule: Schedule) -> None:
+        cells, edges = int((state.band.stop - state.band.first).sum()), min(self.run.instance.sizes)
+        self.run.spend(schedule.rounds * (_SECONDS_PER_CELL * cells + _SECONDS_PER_EDGE * edges))
+
     def _work(self) -> None:
         run, state, unit = self.run, self._new_state(), self.setting.unit
         dive: list[Node] = []
         while node := self._next(dive):
             if -node.negated_bound // unit <= run.floor:
                 continue
+            run.count_nodes(1)
             restore(self.setting, state, node.snapshot)
             for corner in node.given_up:
                 state.dying[corner] = state.alive[corner]
@@ -172,7 +187,7 @@ class BranchAndBound:
             self.in_hand.pop(me, None)
             self.changed.notify_all()
             while not (dive or self.open or run.stopped) and self.in_hand:
-                self.changed.wait(0.05)
+                self._wait_for_nodes()
             if run.stopped:
                 return None
             if self.open and not dive:
@@ -186,6 +201,16 @@ class BranchAndBound:
             if self.nodes_left < 0 or self.proof_words > _MOST_PROOF_WORDS:
                 run.halt()
             return dive.pop() if dive and not run.stopped else None
+
+    def _wait_for_nodes(self) -> None:
+        """The thread that will make them may itself be waiting for a core, and needs the lock to get on."""
+        self.changed.release()
+        try:
+            with self.run.cores.released(self.run), self.changed:
+                if self.in_hand and not self.open:
+                    self.changed.wait(0.05)
+        finally:
+            self.changed.acquire()
 
     def _children(self, state: State, bound: int, proof: Branch | None) -> list[Node]:
         row, column = _pivot(self.setting, state, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))

@@ -27,8 +27,9 @@ class Prover:
             raise TooLarge("the graphs are too large for a certificate")
         self._run, self._proof = run, Branch()
 
-    def solve(self, most_nodes: float = math.inf) -> None:
-        run, instance = self._run, self._run.instance
+    def solve(self, run: Run, most_nodes: float = math.inf) -> None:
+        """`run` is the prover's own, as its stage sees it."""
+        instance = run.instance
         if run.stopped or run.settled:
             return
         if not instance.limits_span:
@@ -37,7 +38,7 @@ class Prover:
         parts, rest, bound = stretches(instance), self._proof, 0
         for stretch, following in zip_longest(parts, parts[1:]):
             own, rest = rest.split(SPAN, following.start - 1, stretch.stop) if following else (rest, rest)
-            part = run.child(replace(instance, max_span=None, max_duration=None), run.workers)
+            part = run.child(replace(instance, max_span=None, max_duration=None))
             BranchAndBound(part, own, most_nodes, slice(stretch.start, stretch.stop)).solve()
             if run.stopped:
                 return

@@ -5,28 +5,35 @@ other, and the surroundings are solved anew. A match is held as the host edge of
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import product
 
 import numpy as np
 
-from cpsolve.runtime.arrays import arrays, link_ends
+from cpsolve.errors import NotApplicable, TooLarge
+from cpsolve.graph.instance import Instance
+from cpsolve.runtime.arrays import arrays, is_matching, link_ends
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import fitting_edges
 from cpsolve.runtime.run import Run
 from specialized import nested
 from specialized.graphs import from_edges
 from specialized.recognition.matchings import crossings, without_crossings
-from specialized.types import UNMATCHED, Array, OverBudget
+from specialized.types import UNMATCHED, Array
 
 # Both in matched vertices: how far from its place a helix may be put, and how much around it is solved anew.
 _NEARBY, _RADII = 40, (25, 100)
 _MOST_STEPS = 3e9  # some seconds; random matchings cross so much that they take far more
 _MOST_HELIX_PAIRS = 20_000
+_MOST_EDGES = 8000  # it tests all pairs of a graph's edges for crossings
+_SECONDS_PER_STEP, _SECONDS_PER_CALL = 2e-9, 2e-3
 
 
-def start_and_bound(run: Run) -> None:
-    with suppress(OverBudget):
-        _Knots(run).solve()
+def assess(instance: Instance) -> Fit:
+    if not (is_matching(instance.host) and is_matching(instance.pattern)):
+        raise NotApplicable("the graphs are not both matchings")
+    if max(instance.sizes) > _MOST_EDGES:
+        raise TooLarge(f"a graph has more than {_MOST_EDGES:,} edges")
+    return Fit("the best match without crossings, improved around each pseudoknot", lambda run: _Knots(run).solve())
 
 
 class _Knots:
@@ -43,6 +50,7 @@ class _Knots:
     def solve(self) -> None:
         chosen = self._uncrossed(self.reward > 0, *self.everything)
         self._offer(chosen)
+        self._spend(3 * max(self.reward.shape) ** 2)
         crosses = [crossings(*ends.T) for ends in (self.own, self.other)]
         own_knots, other_knots = (~without_crossings(matrix) for matrix in crosses)
         for knots, across in ((own_knots[:, None], 1), (other_knots, 0)):  # without them the answer is exact
@@ -57,6 +65,9 @@ class _Knots:
                     trial = self._refilled(self._forced(chosen, e, f, radius, own_knots))
                     chosen = max(trial, chosen, key=self._worth)
                     self._offer(chosen)
+
+    def _spend(self, steps: int) -> None:
+        self.run.spend(_SECONDS_PER_CALL + _SECONDS_PER_STEP * steps)
 
     def _worth(self, chosen: Array) -> int:
         return int(self.reward[chosen >= 0, chosen[chosen >= 0]].sum())
@@ -73,7 +84,7 @@ class _Knots:
         pattern = from_edges(len(instance.pattern), self.own[rows[used[0]]])
         host.right.kind[:] = arrays(instance.host).right.kind[columns[used[1]]]
         pattern.right.kind[:] = arrays(instance.pattern).right.kind[rows[used[0]]]
-        image = nested.mcos(host, pattern, fits[np.ix_(*used)], self.run.stop, _MOST_STEPS).image
+        image = nested.mcos(host, pattern, fits[np.ix_(*used)], self.run.stop, _MOST_STEPS, self._spend).image
         self.run.checkpoint()
         assert image is not None
         firsts = image[self.own[:, 0]]

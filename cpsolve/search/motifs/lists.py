@@ -4,15 +4,18 @@ An entry is twice an event, plus 1 if it is read backwards. Then `party[entry]` 
 `party[entry ^ 1]` for its second. A lone participant is both.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from specialized.kernels.bits import at
+from cpsolve.errors import TooLarge
+from specialized.kernels.bits import at, wide
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
 
 FIRST, SECOND = range(2)  # the sides of an entry
+_MOST_RECENT = 1 << 22
 
 
 class Lists(NamedTuple):
@@ -36,10 +39,15 @@ def entries_of(events: Array, either_way: bool) -> Array:
     return np.column_stack([forwards, forwards + 1]).ravel() if either_way else forwards
 
 
-def make_lists(party: Array, people: int, sources: list[Array], recipes: list[Recipe]) -> Lists:
-    entry = np.empty(sum(len(sources[recipe.source]) for recipe in recipes), np.int32)
-    start, used = np.zeros((len(recipes), people + 2), np.int64), 0
+def make_lists(
+    party: Array, people: int, sources: list[Array], recipes: list[Recipe], checkpoint: Callable[[], None]
+) -> Lists:
+    if (size := sum(len(sources[recipe.source]) for recipe in recipes)) >= 2**31:
+        raise TooLarge(f"the motif would need lists of {size:,} events")
+    entry = np.empty(size, np.int32)
+    start, used = np.zeros((len(recipes), people + 2), np.int32), 0
     for starts, (source, side, by_partner) in zip(start, recipes, strict=True):
+        checkpoint()
         entries = sources[source]
         target = entry[used : used + len(entries)]
         if side is None:
@@ -51,6 +59,12 @@ def make_lists(party: Array, people: int, sources: list[Array], recipes: list[Re
         starts += used
         used += len(entries)
     return Lists(party, start, entry)
+
+
+def new_recent(lists: Lists) -> Array:
+    """For `run_of`. Its width is a power of two."""
+    count, people = lists.start.shape
+    return np.zeros((count, 1 << min(people, _MOST_RECENT // count).bit_length()), np.int32)
 
 
 @kernel
@@ -97,9 +111,10 @@ def run_of(
 ) -> tuple[int, int]:
     """The places of a person's events from `low` to `high`. `partner` is -1 unless the list is grouped by partner.
 
-    `recent` starts as a copy of `lists.start`. It keeps where each person's last run began, since the next is near.
+    `recent` keeps where each person's last run began, since the next is near. People may share a place in it.
     """
-    first, end = lists.start[at(number), at(person)], lists.start[at(number), at(person + 1)]
-    start = _first_from(lists, first, end, recent[at(number), at(person)], side, partner, low)
-    recent[at(number), at(person)] = start
+    first, end = wide(lists.start[at(number), at(person)]), wide(lists.start[at(number), at(person + 1)])
+    slot = at(person & (recent.shape[1] - 1))
+    start = _first_from(lists, first, end, min(max(recent[at(number), slot], first), end), side, partner, low)
+    recent[at(number), slot] = start
     return start, _first_from(lists, start, end, start, side, partner, high + 1)

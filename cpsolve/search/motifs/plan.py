@@ -16,6 +16,7 @@ from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
 from cpsolve.runtime.restrictions import fitting_events, reach
+from cpsolve.runtime.run import Run
 from cpsolve.search.motifs.lists import FIRST, SECOND, Lists, Recipe, entries_of, make_lists
 from specialized.types import Array
 
@@ -51,14 +52,16 @@ class Plan(NamedTuple):
     reach_back: Array
 
 
-def make_plan(instance: Instance) -> Plan:
+def make_plan(run: Run) -> Plan:
+    """Raises Stopped if the run stops first."""
+    instance = run.instance
     assert instance.motif
     steps, reaches = _without_mirror_images(instance.motif.steps), _reaches(instance)
-    sources, source_of = _sources(instance, steps)
+    sources, source_of = _sources(run, steps)
     leading = _leading_steps(steps, [len(sources[source]) for source in source_of])
     sequence = [*leading, *sorted(set(range(len(steps))).difference(leading))]
     rules, recipes = _rules(steps, source_of, sequence, len(leading))
-    lists = make_lists(_party(instance.host), len(parties_of(instance.host).names), sources, recipes)
+    lists = make_lists(_party(instance.host), len(parties_of(instance.host).names), sources, recipes, run.checkpoint)
     return Plan(lists, rules, np.array(sequence), len(leading), *reaches)
 
 
@@ -99,15 +102,16 @@ def _without_mirror_images(steps: tuple[Step, ...]) -> list[Step]:
     return fixed
 
 
-def _sources(instance: Instance, steps: list[Step]) -> tuple[list[Array], list[int]]:
+def _sources(run: Run, steps: list[Step]) -> tuple[list[Array], list[int]]:
     """The distinct sets of entries, and each step's number among them."""
     numbers: dict[Hashable, int] = {}
     sources: list[Array] = []
-    source_of = []
+    source_of, instance = [], run.instance
     for place, step in enumerate(steps):
         singled_out = place if place in instance.pins or place in instance.candidates else None
         shape = step.second is None, step.first == step.second, step.directed, step.kind, singled_out
         if shape not in numbers:
+            run.checkpoint()
             numbers[shape] = len(sources)
             sources.append(entries_of(fitting_events(instance, place), not step.directed))
         source_of.append(numbers[shape])

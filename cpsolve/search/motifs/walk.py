@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.search.motifs.lists import run_of
+from cpsolve.search.kernels.tasks import DEPTH, WORK, new_registers
+from cpsolve.search.motifs.lists import new_recent, run_of
 from cpsolve.search.motifs.plan import NONE, Plan
 from specialized.kernels.bits import at, take_ticket, wide
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
 
 SATURATED = 1 << 61
-DEPTH, WORK = range(2)  # the cells of `registers`
 _ROOTS_PER_TASK = 256
 _WORK_PER_LOOKUP = 12
 _SHORT_RUN = 8  # entries for each known letter, up to which looking at all beats subtracting
@@ -34,9 +34,10 @@ class Stack(NamedTuple):
 
 def new_stack(plan: Plan) -> Stack:
     cursor, end, image, last_chance = np.zeros((4, len(plan.rules)), np.int64)
-    sums = np.empty((2, int(np.diff(plan.lists.start[plan.rules["by_partner"].clip(0)]).max()) + 1), np.int64)
-    person, registers = np.zeros(2 * len(image), np.int64), np.zeros(2, np.int64)
-    return Stack(cursor, end, image, last_chance, person, sums, plan.lists.start.copy(), registers)
+    longest = max(int(np.diff(plan.lists.start[number]).max()) for number in set(plan.rules["by_partner"].clip(0)))
+    sums = np.empty((2, longest + 1), np.int64)
+    person, registers = np.zeros(2 * len(image), np.int64), new_registers()
+    return Stack(cursor, end, image, last_chance, person, sums, new_recent(plan.lists), registers)
 
 
 @inline
@@ -176,18 +177,19 @@ def _next_roots(plan: Plan, stack: Stack, tickets: Array) -> bool:
 
 
 @kernel
-def walk(plan: Plan, stack: Stack, tickets: Array, modulus: int, found: Array, effort: int) -> tuple[int, bool]:
+def walk(plan: Plan, stack: Stack, tickets: Array, modulus: int, found: Array, effort: int) -> tuple[int, int, bool]:
     """A `Walker`'s step."""
     size, registers, counting = len(plan.rules), stack.registers, not len(found)
-    turn, limit, total = registers[DEPTH], registers[WORK] + effort, 0
+    turn, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     while registers[WORK] < limit and not 0 < len(found) == total:
         registers[WORK] += 2
         if stack.cursor[turn] >= stack.end[turn]:
             if not turn and not _next_roots(plan, stack, tickets):
-                return total, True
+                return total, nodes, True
             turn = max(turn - 1, 0)
             continue
         stack.cursor[turn] += 1
+        nodes += 1
         if not _place(plan, stack, plan.sequence[turn], wide(plan.lists.entry[stack.cursor[turn] - 1])):
             continue
         if turn == size - 1:
@@ -207,4 +209,4 @@ def walk(plan: Plan, stack: Stack, tickets: Array, modulus: int, found: Array, e
                 total = _plus(total, _count_strangers(plan, stack, turn), modulus)
                 turn -= 1
     registers[DEPTH] = turn
-    return total, False
+    return total, nodes, False

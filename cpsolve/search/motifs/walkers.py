@@ -2,40 +2,49 @@
 
 import math
 from collections.abc import Callable
-from contextlib import nullcontext
+from functools import partial
 
 import numpy as np
 
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.residues import from_residues
 from cpsolve.runtime.run import Run, Stopped
-from cpsolve.search.embedding.driver import explore
-from cpsolve.search.embedding.walker import Walker
+from cpsolve.search.embedding import walker
+from cpsolve.search.embedding.walker import Walker, Walkers
 from cpsolve.search.motifs.plan import Plan, make_plan
 from cpsolve.search.motifs.walk import SATURATED, new_stack, walk
 
+_SECONDS_PER_WORK = 2.5e-9
 
-def walkers(instance: Instance) -> Callable[[], Walker]:
-    """A maker of walkers that share one search between them."""
-    return _sharing(make_plan(instance), 0)
+
+def assess(instance: Instance) -> Fit:
+    if not instance.motif:
+        raise NotApplicable("the pattern is not a motif")
+    return Fit("search along each participant's events", partial(walker.decide, walkers))
+
+
+def walkers(run: Run) -> Walkers:
+    return _sharing(make_plan(run), 0)
 
 
 def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
     """Count, reporting in instalments. Returns whether that ended, and the total if it outgrew a machine word."""
-    plan, listing = make_plan(run.instance), run.side_question(run.instance)
+    plan, listing = make_plan(run), run.side_question(run.instance)
 
-    def report(_: object, number: int) -> None:
+    def report(number: int) -> None:
         add(number)
         if number >= SATURATED:
             listing.halt()
 
     def count_modulo(modulus: int) -> int:
         parts: list[int] = []
-        if not explore(run, _sharing(plan, modulus), 0, lambda _, number: parts.append(number), nullcontext):
+        if not walker.count(_sharing(plan, modulus), run, parts.append):
             raise Stopped
         return sum(parts)
 
-    ended = explore(listing, _sharing(plan, 0), 0, report, nullcontext)
+    ended = walker.count(_sharing(plan, 0), listing, report)
     if not listing.stopped:
         return ended, None
     try:
@@ -45,11 +54,13 @@ def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
         return False, None
 
 
-def _sharing(plan: Plan, modulus: int) -> Callable[[], Walker]:
+def _sharing(plan: Plan, modulus: int) -> Walkers:
     tickets = np.zeros(1, np.int64)
 
     def make() -> Walker:
         stack = new_stack(plan)
-        return lambda found, effort: walk(plan, stack, tickets, modulus, found, effort)
+        return Walker(
+            lambda found, effort: walk(plan, stack, tickets, modulus, found, effort), stack.registers, _SECONDS_PER_WORK
+        )
 
     return make

@@ -8,13 +8,14 @@ import numpy as np
 
 from cpsolve.graph.permutations import smaller_before
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import in_parallel
+from cpsolve.runtime.scheduler import in_parallel
 from specialized.kernels.bits import at, read_shared, take_ticket
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
 
 _APART = ((0, 2), (0, 3), (1, 3))  # pairs of places with one between them
 _PLACES_PER_TASK = 64
+_SECONDS_PER_PAIR = 3e-9
 
 
 def occurrences(run: Run, text: Array, pattern: tuple[int, ...]) -> int:
@@ -52,6 +53,7 @@ def _products(run: Run, text: Array, pattern: tuple[int, ...], a: int, b: int) -
     def work() -> None:
         _sum_products(values, own, rising, weights, surplus, np.zeros(len(text), np.int64), sums, tickets, run.stop)
 
+    run.spend(_SECONDS_PER_PAIR * len(text) ** 2 / 2)
     in_parallel(run, run.workers if len(text) > 20 * _PLACES_PER_TASK else 1, work)
     run.checkpoint()
     return sum(sums.tolist())

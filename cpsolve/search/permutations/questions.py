@@ -7,18 +7,32 @@ from itertools import combinations, permutations
 import numpy as np
 
 from cpsolve.checker.matches import check_image
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
-from cpsolve.loading import load
+from cpsolve.runtime.fit import Fit, require_permutations
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.rising import longest_rising
 from cpsolve.runtime.run import Run
+from cpsolve.search.embedding.listing import batches
 from cpsolve.search.permutations.counting import LONGEST, occurrences
 from specialized.types import NO_EMBEDDING, Answer, Array
 
 _SAMPLE = 40  # values; a random sample of this many holds nearly any short pattern
 _OPENING = 100
 _MOST_FOR_SUBPATTERNS = 30
+
+
+def assess_pattern(instance: Instance) -> Fit:
+    require_permutations(instance)
+    return Fit("counting and monotone subsequences among the values of permutations", decide)
+
+
+def assess_common_part(instance: Instance) -> Fit:
+    require_permutations(instance)
+    if instance.restricted:
+        raise NotApplicable("it takes no labels, pins or candidates")
+    return Fit("the longest monotone or shared subsequence of two permutations", offer_common_part)
 
 
 def can_count(instance: Instance) -> bool:
@@ -56,8 +70,8 @@ def _try_opening(run: Run) -> None:
     """Most texts hold a short pattern within their first values."""
     instance = run.instance
     if len(instance.pattern) <= _OPENING <= len(instance.host) and not instance.restricted:
-        opening = replace(instance, host=PermutationGraph(instance.host.vertices[:_OPENING]))
-        images, _ = next(load("cpsolve.search.embedding.driver").batches(run.side_question(opening, 1)))
+        opening = replace(instance, host=instance.host.subgraph(instance.host.vertices[:_OPENING]))
+        images, _ = next(batches(run.side_question(opening, 1)))
         if len(images):
             run.offer(images[0])
 
@@ -65,10 +79,12 @@ def _try_opening(run: Run) -> None:
 def offer_common_part(run: Run) -> None:
     """For permutations whose inversions are too many to search: a rising or falling part, or the values they share."""
     instance = run.instance
-    if instance.restricted:
-        return
     text, pattern = _text(run), np.asarray(ranks_of(instance.pattern))
-    _, own, other = np.intersect1d(instance.pattern.vertices, instance.host.vertices, return_indices=True)
+    graphs = instance.pattern, instance.host
+    values = [
+        np.asarray(graph.vertices if isinstance(graph, PermutationGraph) else ranks_of(graph)) for graph in graphs
+    ]
+    _, own, other = np.intersect1d(values[0], values[1], return_indices=True)
     shared = longest_rising(other[own.argsort()])
     options = [(longest_rising(sign * pattern), longest_rising(sign * text)) for sign in (1, -1)]
     options += [(np.sort(own)[shared], other[own.argsort()][shared])]

@@ -8,16 +8,16 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
-from cpsolve.search.embedding import driver
+from cpsolve.search.embedding import choice, walker
 from tests.methods.test_methods import random_restrictions
 from tests.oracle import matches, random_graph, random_pair
 
 
 @pytest.fixture(params=["bitsets", "lists"])
-def engine(request, monkeypatch):
+def engine(request, monkeypatch, large_engines):
     """Short slices make the walkers pause often, and bring the helper threads in."""
-    monkeypatch.setattr(driver, "suits_bitsets", lambda instance: request.param == "bitsets")
-    monkeypatch.setattr(driver, "_SLICE", 50)
+    monkeypatch.setattr(choice, "bitsets_fit", lambda instance: request.param == "bitsets")
+    monkeypatch.setattr(walker, "SLICE", 5e-7)
 
 
 def as_rows(mappings):

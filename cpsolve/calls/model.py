@@ -6,20 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from cpsolve.dispatch.solving import run_alone
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance
-from cpsolve.loading import load
-from cpsolve.models.backend import Backend
+from cpsolve.loading import loading
+from cpsolve.models.backend import backend_of
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.size import check_model_size
 from cpsolve.output import replacing
 from cpsolve.result import Result
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import supervise
-
-
-def backend_of(method: str) -> Backend:
-    return load(f"cpsolve.models.{method}")
 
 
 class Model:
@@ -50,14 +46,17 @@ class Model:
     ) -> Result:
         """Solve with the added constraints. If they leave no match at all, the status is "no"."""
         run = Run(self._whole.instance, time_limit, workers, seed, solver)
-        run.method, run.reason = self.method, "the model was built by the caller"
+        run.method = self.method
         self._native.model = self.native
         if self._native.objective() != self._built_objective:
             raise InputError("the model's objective was changed; solve `native` with its own solver instead")
-        widening = load("cpsolve.models.widening").Widening
-        return supervise(
-            run, lambda: widening(run, backend_of(self.method), self._whole, self._native.additions()).solve()
-        )
+        with loading():
+            from cpsolve.models.widening import Widening
+
+        def work(stage: Run) -> None:
+            Widening(stage, self.method, self._whole, self._native.additions()).solve()
+
+        return run_alone(run, self.method, "the model was built by the caller", work, None)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the model in the format that the file name gives."""

@@ -1,0 +1,267 @@
+"""The table of stages. A stage is one algorithm; to add one, write its `assess` function and a row here.
+
+A row's function imports `assess` when the stage is first considered. `terms.py` says when each stage pays, and
+stages that join at the same time start in the order of this table.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Flag, StrEnum, auto
+from functools import cached_property
+
+from cpsolve.dispatch import terms
+from cpsolve.dispatch.terms import Terms
+from cpsolve.errors import InputError, NotApplicable, unknown
+from cpsolve.graph.instance import Instance
+from cpsolve.loading import loading
+from cpsolve.problem import Problem
+from cpsolve.runtime.fit import Assess, Fit
+
+
+class Role(StrEnum):
+    MATCH = "first match"  # it finds matches, and proves no more than the sizes do
+    BOUND = "bound"  # it may settle the question, or leave a gap
+    PROOF = "proof"  # it settles the question, given the time and the memory
+
+
+class Takes(Flag):
+    """What a stage can handle, beside two graphs with labels, pins and candidates."""
+
+    NOTHING = 0
+    SPANS = auto()
+    EDGE_LABELS = auto()
+    MOTIFS = auto()
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    family: str  # polynomial, fpt, search or model
+    role: Role
+    problems: tuple[Problem, ...]
+    takes: Takes
+    terms: Callable[[Instance], Terms]
+    load: Callable[[], Assess]
+
+    @cached_property
+    def assessor(self) -> Assess:
+        """For questions of the right kind."""
+        with loading():
+            return self.load()
+
+    def require_kind(self, instance: Instance) -> None:
+        """Raises NotApplicable if this is not the kind of question that the stage answers."""
+        if instance.problem not in self.problems:
+            raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
+        if instance.motif and Takes.MOTIFS not in self.takes:
+            raise NotApplicable("it cannot match motifs")
+        if instance.match_edge_labels and Takes.EDGE_LABELS not in self.takes:
+            raise NotApplicable("it cannot match edge labels")
+        if instance.limits_span and Takes.SPANS not in self.takes:
+            raise NotApplicable("it cannot limit the span of a match")
+
+    def assess(self, instance: Instance) -> Fit:
+        """How this stage would work on the instance. Raises NotApplicable with the cause."""
+        self.require_kind(instance)
+        return self.assessor(instance)
+
+
+STAGES: dict[str, Stage] = {}
+_ALL, _EMBEDDING, _COMMON = tuple(Problem), (Problem.OSI, Problem.OISI), (Problem.MCOS, Problem.MCOIS)
+_OSI, _OISI, _MCOS, _MCOIS = ((problem,) for problem in Problem)
+_ANY_GRAPHS = Takes.SPANS | Takes.EDGE_LABELS
+
+
+def _row(
+    name: str, family: str, role: Role, problems: tuple[Problem, ...], takes: Takes, pays: Callable[[Instance], Terms]
+) -> Callable[[Callable[[], Assess]], Stage]:
+    return lambda load: STAGES.setdefault(name, Stage(name, family, role, problems, takes, pays, load))
+
+
+@_row("shift", "polynomial", Role.PROOF, _OSI, Takes.SPANS, terms.polynomial)
+def _shift() -> Assess:
+    from cpsolve.methods.shift import assess
+
+    return assess
+
+
+@_row("inclusion", "polynomial", Role.PROOF, _OISI + _MCOIS, Takes.NOTHING, terms.polynomial)
+def _inclusion() -> Assess:
+    from cpsolve.methods.inclusion import assess
+
+    return assess
+
+
+@_row("nested", "polynomial", Role.PROOF, _MCOS, Takes.NOTHING, terms.nested)
+def _nested() -> Assess:
+    from cpsolve.methods.nested import assess
+
+    return assess
+
+
+@_row("search:small", "search", Role.PROOF, _ALL, Takes.SPANS, terms.small)
+def _small() -> Assess:
+    from cpsolve.search.small import assess
+
+    return assess
+
+
+@_row("pathwidth", "fpt", Role.PROOF, _ALL, Takes.NOTHING, terms.fpt)
+def _pathwidth() -> Assess:
+    from cpsolve.methods.pathwidth import assess
+
+    return assess
+
+
+@_row("vertex-cover", "fpt", Role.PROOF, _ALL, Takes.NOTHING, terms.fpt)
+def _vertex_cover() -> Assess:
+    from cpsolve.methods.vertex_cover import assess
+
+    return assess
+
+
+@_row("search:motif", "search", Role.PROOF, _EMBEDDING, Takes.SPANS | Takes.MOTIFS, terms.motif)
+def _motif() -> Assess:
+    from cpsolve.search.motifs.walkers import assess
+
+    return assess
+
+
+@_row("search:permutation", "search", Role.BOUND, _EMBEDDING, Takes.SPANS, terms.permutation)
+def _permutation() -> Assess:
+    from cpsolve.search.permutations.questions import assess_pattern
+
+    return assess_pattern
+
+
+@_row("search:values", "search", Role.PROOF, _OISI, Takes.SPANS, terms.by_values)
+def _values() -> Assess:
+    from cpsolve.search.embedding.by_values import assess
+
+    return assess
+
+
+@_row("search:bitsets", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS, terms.by_bitsets)
+def _bitsets() -> Assess:
+    from cpsolve.search.embedding.by_bitsets import assess
+
+    return assess
+
+
+@_row("search:lists", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS, terms.by_lists)
+def _lists() -> Assess:
+    from cpsolve.search.embedding.by_lists import assess
+
+    return assess
+
+
+@_row("search:cliques", "search", Role.BOUND, _EMBEDDING, Takes.SPANS, terms.cliques)
+def _cliques() -> Assess:
+    from cpsolve.search.embedding.cliques import assess
+
+    return assess
+
+
+@_row("search:parts", "search", Role.BOUND, _EMBEDDING, Takes.SPANS, terms.parts)
+def _parts() -> Assess:
+    from cpsolve.search.decomposition.deciding import assess
+
+    return assess
+
+
+@_row("search:monotone", "search", Role.MATCH, _COMMON, Takes.NOTHING, terms.monotone)
+def _monotone() -> Assess:
+    from cpsolve.search.permutations.questions import assess_common_part
+
+    return assess_common_part
+
+
+@_row("search:whole", "search", Role.MATCH, _COMMON, _ANY_GRAPHS, terms.whole)
+def _whole() -> Assess:
+    from cpsolve.search.whole import assess
+
+    return assess
+
+
+@_row("search:subsets", "search", Role.PROOF, _MCOIS, _ANY_GRAPHS, terms.subsets)
+def _subsets() -> Assess:
+    from cpsolve.search.mcois.subsets import assess
+
+    return assess
+
+
+@_row("search:windows", "search", Role.PROOF, _COMMON, _ANY_GRAPHS, terms.windows)
+def _windows() -> Assess:
+    from cpsolve.search.windows import assess
+
+    return assess
+
+
+@_row("search:knots", "search", Role.BOUND, _MCOS, Takes.NOTHING, terms.knots)
+def _knots() -> Assess:
+    from cpsolve.search.mcos.knots import assess
+
+    return assess
+
+
+@_row("search:band", "search", Role.PROOF, _COMMON, Takes.EDGE_LABELS, terms.band)
+def _band() -> Assess:
+    from cpsolve.search.band.driver import assess
+
+    return assess
+
+
+@_row("search:lagrangian", "search", Role.PROOF, _MCOS, Takes.EDGE_LABELS, terms.lagrangian)
+def _lagrangian() -> Assess:
+    from cpsolve.search.mcos.branch_and_bound import assess
+
+    return assess
+
+
+@_row("search:tabu", "search", Role.MATCH, _MCOIS, Takes.EDGE_LABELS, terms.tabu)
+def _tabu() -> Assess:
+    from cpsolve.search.mcois.tabu import assess
+
+    return assess
+
+
+@_row("search:dolls", "search", Role.PROOF, _MCOIS, Takes.EDGE_LABELS, terms.dolls)
+def _dolls() -> Assess:
+    from cpsolve.search.mcois.staircases import assess
+
+    return assess
+
+
+@_row("cpsat", "model", Role.PROOF, _ALL, _ANY_GRAPHS | Takes.MOTIFS, terms.cpsat)
+def _cpsat() -> Assess:
+    from cpsolve.methods.models import assess_cpsat
+
+    return assess_cpsat
+
+
+@_row("ilp", "model", Role.PROOF, _ALL, _ANY_GRAPHS | Takes.MOTIFS, terms.ilp)
+def _ilp() -> Assess:
+    from cpsolve.methods.models import assess_ilp
+
+    return assess_ilp
+
+
+# A method is one stage, or `search` for all of that family together. `compare` runs these by default.
+METHODS = ("shift", "inclusion", "nested", "pathwidth", "vertex-cover", "search", "cpsat", "ilp")
+NAMES = tuple(dict.fromkeys(("auto", *METHODS, *STAGES)))  # all that `method` accepts
+
+
+def method_named(name: object) -> str:
+    """The standard spelling."""
+    if name in NAMES:
+        return str(name)
+    spelling = str(name).lower().replace("_", "-").replace("cp-sat", "cpsat")
+    if f"search:{spelling}" in STAGES:
+        raise InputError(f"unknown method {name!r}; did you mean 'search:{spelling}'?")
+    if spelling not in NAMES:
+        raise InputError(unknown("method", name, NAMES))
+    return spelling
+
+
+def family_of(method: str) -> str:
+    return STAGES[method].family if method in STAGES else method

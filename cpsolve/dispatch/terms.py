@@ -1,0 +1,224 @@
+"""When each stage pays, and on which terms it joins a solve. A forced stage runs whatever these say.
+
+Each function raises NotApplicable with the cause for leaving its stage out. Times are nominal seconds of work by all
+stages together. The names of cases refer to docs/benchmarks.md.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from cpsolve.errors import NotApplicable
+from cpsolve.graph.instance import Instance
+from cpsolve.loading import loading
+from cpsolve.models.size import estimate
+from cpsolve.problem import Problem
+
+
+class Terms(NamedTuple):
+    share: float = 1.0  # of the time, beside the shares of the other stages
+    after: float = 0.0  # it joins then, or as soon as no other stage is left
+    head_start: float = 0.0  # for this long, no later stage joins
+    set_up: float = 0.0  # work that it cannot pause, and for which its share must be saved up before it starts
+    final: bool = False  # it is sure to settle the question, so no later stage is needed
+    by_estimate: "Callable[[float], Terms] | None" = None  # the terms once the stage has estimated its seconds
+
+
+_FINAL = Terms(final=True)
+_LEADING = Terms(share=4, head_start=0.25)  # every FPT case ends within this head start
+_MAIN = Terms(head_start=0.002)  # most small embeddings are over by then, and load no other stage
+
+# The search's typical cost, which decides whether an FPT algorithm leads. Fitted on the band and cover cases.
+_SECONDS_PER_CELL = {Problem.OSI: 1e-8, Problem.OISI: 1e-8, Problem.MCOS: 1e-6, Problem.MCOIS: 1e-8}
+_VERTICES_PER_DOUBLING = {Problem.OSI: 8, Problem.OISI: 8, Problem.MCOS: 25, Problem.MCOIS: 4}
+_MOST_DOUBLINGS = 60  # keeps the estimate finite
+_LEAST_WEIGHING_SECONDS, _WEIGHING_SECONDS_PER_ITEM = 0.002, 5e-8  # for each vertex and edge of K(2, 600000)
+_MOST_FPT_SECONDS = 60.0
+
+_MOST_INVERSIONS = 5_000_000  # listing more takes seconds, and no proof has been seen beyond
+_MUCH_LARGER = 4  # times the pattern; from there on, a host often holds all of it
+# From these numbers of vertex pairs on, the stage costs little beside the main one. From random graphs and proteins.
+_BAND_FROM_CELLS = {Problem.MCOS: 500_000, Problem.MCOIS: 3600}
+_TABU_FROM_CELLS, _MOST_TABU_CELLS = 1700, 5_000_000
+_KNOTS_FROM_EDGES = 15
+_PROVABLE_CELLS = 3600  # random graphs up to this size are proved within a minute
+_TABLE_SECONDS_PER_CELL = 3e-7  # a stage with tables for the whole grid waits this long, in case the band is enough
+_CPSAT_AFTER = 2.0  # so that easy instances never import it
+_MOST_CPSAT_BYTES = 2 << 30
+
+
+def polynomial(instance: Instance) -> Terms:
+    _require_edges(instance)
+    return _FINAL
+
+
+def nested(instance: Instance) -> Terms:
+    """Its cost grows with the depth of nesting, and its tables can outgrow their limit."""
+    _require_edges(instance)
+    return Terms(share=4, head_start=1.0)
+
+
+def small(instance: Instance) -> Terms:
+    return _FINAL
+
+
+def fpt(instance: Instance) -> Terms:
+    """It leads if its estimate beats the search's. If not, it joins once the search has taken as long."""
+    _require_edges(instance)
+    smaller = min(len(instance.host), len(instance.pattern))
+    doublings = min(smaller / _VERTICES_PER_DOUBLING[instance.problem], _MOST_DOUBLINGS)
+    searching = _SECONDS_PER_CELL[instance.problem] * instance.cells * 2**doublings
+    items = sum(len(graph) + len(graph.edges) for graph in (instance.host, instance.pattern))
+    weighing = max(_LEAST_WEIGHING_SECONDS, items * _WEIGHING_SECONDS_PER_ITEM)
+    if searching > weighing:
+        return Terms(by_estimate=partial(_fpt_by_estimate, searching))
+    return Terms(after=20 * weighing, by_estimate=partial(_fpt_by_estimate, 0.0))
+
+
+def _fpt_by_estimate(searching: float, seconds: float) -> Terms:
+    if seconds > _MOST_FPT_SECONDS:
+        raise NotApplicable(f"it would take about {seconds:.2g} s, and finds no match before it ends")
+    return _LEADING if seconds < searching else Terms(after=seconds)
+
+
+def motif(instance: Instance) -> Terms:
+    return _FINAL
+
+
+def permutation(instance: Instance) -> Terms:
+    _require_long_permutations(instance)
+    return Terms(share=4, head_start=0.1)
+
+
+def _walker(name: str, instance: Instance) -> Terms:
+    with loading():
+        from cpsolve.search.embedding.choice import best_walker
+    if (best := best_walker(instance)) != name:
+        raise NotApplicable(f"search:{best} suits this host better")
+    return _MAIN
+
+
+by_values, by_bitsets, by_lists = (partial(_walker, name) for name in ("values", "bitsets", "lists"))
+
+
+def cliques(instance: Instance) -> Terms:
+    """It wins clique-150 and its like. It ignores the span, and so loses clique-in-span."""
+    _require_few_inversions(instance)
+    with loading():
+        from cpsolve.search.embedding.cliques import require_doubtful_clique
+    require_doubtful_clique(instance)
+    return Terms(share=0.25 if instance.limits_span else 2)
+
+
+def parts(instance: Instance) -> Terms:
+    """An equal share, since it wins rna-no-knot by as much as it loses no-triangle."""
+    _require_few_inversions(instance)
+    return Terms()
+
+
+def monotone(instance: Instance) -> Terms:
+    _require_long_permutations(instance)
+    return Terms()
+
+
+def whole(instance: Instance) -> Terms:
+    if len(instance.host) < _MUCH_LARGER * max(len(instance.pattern), 10):
+        raise NotApplicable("the host is not much larger than the pattern")
+    if not instance.problem.induced:
+        _require_edges(instance)
+    return Terms(share=0.2, head_start=0.03)
+
+
+def subsets(instance: Instance) -> Terms:
+    """The more subgraphs there are to try, the larger the other graph must be for this to beat search:dolls."""
+    with loading():
+        from cpsolve.search.mcois.subsets import simpler_side
+    side = simpler_side(instance)
+    other = len(side.question.host)
+    if side.subgraphs <= 256 or (side.subgraphs <= 2**30 and other >= max(50, min(side.subgraphs**0.5, 8000))):
+        return Terms(share=4, head_start=0.1)
+    if side.subgraphs <= 2**24:
+        return Terms(share=0.5, after=1.0)
+    raise NotApplicable(f"it would try up to {side.subgraphs:.2g} subgraphs")
+
+
+def windows(instance: Instance) -> Terms:
+    _require_few_inversions(instance)
+    return Terms()
+
+
+def knots(instance: Instance) -> Terms:
+    _require_edges(instance)
+    if min(instance.sizes) < _KNOTS_FROM_EDGES:
+        raise NotApplicable(f"a graph has fewer than {_KNOTS_FROM_EDGES} edges")
+    return Terms(share=4, head_start=1.0)
+
+
+def band(instance: Instance) -> Terms:
+    """It judges the band's width itself, since that depends on the best match."""
+    _require_few_inversions(instance)
+    if instance.cells >= _BAND_FROM_CELLS[instance.problem]:
+        return Terms(head_start=0.005)
+    if instance.problem.induced:
+        return Terms(after=_CPSAT_AFTER)
+    with loading():
+        from cpsolve.search.mcos.branch_and_bound import fits
+    if not fits(instance):
+        return Terms()
+    raise NotApplicable("search:lagrangian prunes in the same way, and is faster on graphs of this size")
+
+
+def lagrangian(instance: Instance) -> Terms:
+    _require_few_inversions(instance)
+    return Terms(after=_wait_for_band(instance))
+
+
+def tabu(instance: Instance) -> Terms:
+    """Its first matches let search:dolls prune from the start. Without a proof in sight, the match is all there is."""
+    _require_few_inversions(instance)
+    cells = instance.cells
+    if cells > _MOST_TABU_CELLS:
+        raise NotApplicable("a move would visit too many vertex pairs")
+    share = 0.05 if cells <= _PROVABLE_CELLS else 0.2
+    if cells <= _TABU_FROM_CELLS:
+        return Terms(share, after=0.5)
+    return Terms(share, after=_wait_for_band(instance), head_start=min(0.03, 1.2e-6 * cells))
+
+
+def dolls(instance: Instance) -> Terms:
+    _require_few_inversions(instance)
+    return Terms(after=_wait_for_band(instance))
+
+
+def cpsat(instance: Instance) -> Terms:
+    """Clause learning can win where the search meets one dead end again and again. That is rarer when maximising."""
+    if instance.motif:
+        raise NotApplicable("the search for motifs is far faster")
+    _require_edges(instance)
+    if (needed := (size := estimate(instance)).bytes("cpsat")) > _MOST_CPSAT_BYTES:
+        raise NotApplicable(f"its model would need {needed / (1 << 30):,.0f} GB, too much to run beside the search")
+    return Terms(0.25 if instance.problem.embedding else 0.125, after=_CPSAT_AFTER, set_up=size.seconds_to_build())
+
+
+def ilp(instance: Instance) -> Terms:
+    raise NotApplicable("it runs only on request, since cpsat solves the same model")
+
+
+def _wait_for_band(instance: Instance) -> float:
+    cells = instance.cells
+    return _TABLE_SECONDS_PER_CELL * cells if cells >= _BAND_FROM_CELLS[instance.problem] else 0.0
+
+
+def _require_long_permutations(instance: Instance) -> None:
+    if not instance.by_values:
+        raise NotApplicable("the graphs are not long permutations")
+
+
+def _require_edges(instance: Instance) -> None:
+    if instance.by_values:
+        raise NotApplicable("it would list the inversions of long permutations")
+
+
+def _require_few_inversions(instance: Instance) -> None:
+    if instance.by_values and max(len(instance.host.edges), len(instance.pattern.edges)) > _MOST_INVERSIONS:
+        raise NotApplicable("the permutations have too many inversions to list")

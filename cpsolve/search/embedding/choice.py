@@ -1,0 +1,51 @@
+"""Which walker suits an instance. Deciding, counting and listing all go by this."""
+
+import numpy as np
+
+from cpsolve.graph.instance import Instance
+from cpsolve.loading import loading
+from cpsolve.runtime.link_kinds import graph_arrays
+from cpsolve.runtime.run import Run
+from cpsolve.search.embedding.walker import Walkers
+
+_ALWAYS_BITSETS = 8192
+_MOST_DOMAIN_BYTES = 1 << 28
+_MOST_ROW_BYTES = 4 << 30
+_MOST_KINDS = 250  # they are numbered in a byte
+_MOST_INVERSIONS = 1_000_000
+
+
+def best_walker(instance: Instance) -> str:
+    """Bitsets propagate best, but need the inversions of a permutation listed, and n^2 bits for a host's rows."""
+    if instance.motif:
+        return "motif"
+    if instance.by_values and instance.problem.induced and len(instance.host.edges) > _MOST_INVERSIONS:
+        return "values"
+    n = len(instance.host)
+    compact = n <= _ALWAYS_BITSETS or n * n <= 256 * len(instance.host.edges)
+    return "bitsets" if compact and bitsets_fit(instance) else "lists"
+
+
+def bitsets_fit(instance: Instance) -> bool:
+    n, m = len(instance.host), len(instance.pattern)
+    if instance.match_edge_labels:
+        kinds = len(np.unique(graph_arrays(instance)[1].right.kind))
+        if kinds > _MOST_KINDS or kinds * n * n // 8 > _MOST_DOMAIN_BYTES:
+            return False
+    rows = (4 if instance.host.directed else 2) + instance.problem.induced
+    return m * m * (n // 8 + 40) <= _MOST_DOMAIN_BYTES and rows * n * n // 8 <= _MOST_ROW_BYTES
+
+
+def best_walkers(run: Run) -> Walkers:
+    name = best_walker(run.instance)
+    with loading():
+        match name:
+            case "motif":
+                from cpsolve.search.motifs.walkers import walkers
+            case "values":
+                from cpsolve.search.embedding.by_values import walkers
+            case "bitsets":
+                from cpsolve.search.embedding.by_bitsets import walkers
+            case _:
+                from cpsolve.search.embedding.by_lists import walkers
+    return walkers(run)

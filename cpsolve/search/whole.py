@@ -1,0 +1,29 @@
+"""A pattern that fits whole into the host is their largest common part, and is far easier to find as an embedding."""
+
+import math
+from dataclasses import replace
+
+from cpsolve.errors import NotApplicable
+from cpsolve.graph.instance import Instance
+from cpsolve.problem import Problem
+from cpsolve.runtime.fit import Fit
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.scheduler import search, within_budget
+
+_MOST_SECONDS = 3.0  # beside other stages, since a failure proves nothing
+
+
+def assess(instance: Instance) -> Fit:
+    if len(instance.pattern) > len(instance.host):
+        raise NotApplicable("the pattern has more vertices than the host")
+    return Fit("search for the whole pattern in the host", _solve)
+
+
+def _solve(run: Run) -> None:
+    instance = run.instance
+    side = run.side_question(
+        replace(instance, problem=Problem.OISI if instance.problem.induced else Problem.OSI, k=None)
+    )
+    within_budget(side, _MOST_SECONDS if run.contested else math.inf, search)
+    if side.image is not None:
+        run.offer(side.image, instance.sizes[1])
