@@ -6,9 +6,10 @@ from typing import Any
 
 from cpsolve.calls.operands import operands
 from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, require_agreement
+from cpsolve.dispatch.peers import Peer, ask
 from cpsolve.dispatch.solving import dispatch
-from cpsolve.dispatch.stages import METHODS, method_named
-from cpsolve.errors import NotApplicable
+from cpsolve.dispatch.stages import METHODS, NAMES, method_named
+from cpsolve.errors import InputError, NotApplicable
 from cpsolve.graph.instance import make_instance
 from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
@@ -29,7 +30,7 @@ def compare(
     pattern: Any,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     *,
-    methods: Iterable[str] | None = None,
+    methods: Iterable[str | Peer] | None = None,
     k: int | None = None,
     workers: int | None = None,
     seed: int = 0,
@@ -38,23 +39,54 @@ def compare(
 ) -> Comparison:
     """Solve with each method in turn, each with its own time limit. Raises Disagreement on a contradiction.
 
+    `methods` are names as for `solve`, or your own functions. Such a function is called with the problem, the host, the
+    pattern, the seconds and the workers. It returns a dict with `status`, and optionally `value`, `bound`, `nodes` and
+    `image`, the host position of each pattern vertex or -1. Its match is checked like any other.
+
     The results' `seconds` leave out loading and compiling code, so that they can be compared.
+
+    >>> import cpsolve
+    >>> def leftmost(problem, host, pattern, seconds, workers):
+    ...     return {"status": "feasible", "image": list(range(len(pattern)))}
+    >>> results = compare("mcos", cpsolve.read("0-1 2-3"), cpsolve.read("0-2"), methods=["search", leftmost])
+    >>> [(result.method, result.value) for result in results]
+    [('search', 1), ('leftmost', 0)]
     """
     host, pattern = operands(host, pattern)
     instance = make_instance(problem, host, pattern, k, **restrictions)
     comparison = Comparison()
-    for name in [method_named(name) for name in methods or METHODS]:
-        started = clock.now()
+    for name, peer in _named(methods or METHODS):
+        run, started = Run(instance, time_limit, workers, seed), clock.now()
         try:
-            result = dispatch(Run(instance, time_limit, workers, seed), name, progress)
+            if peer:
+                result = ask(name, peer, instance, time_limit, run.workers)
+            else:
+                result = dispatch(run, name, progress)
+                result = replace(result, method=name, seconds=clock.now() - started, compile_seconds=0.0)
         except NotApplicable as refusal:
             comparison.skipped[name] = str(refusal).removeprefix(f"{name} does not apply: ")
             continue
-        except Interrupted as interruption:
-            comparison.append(interruption.result)
+        except KeyboardInterrupt as interruption:
+            if isinstance(interruption, Interrupted) and not peer:
+                comparison.append(interruption.result)
             raise Interrupted(comparison) from None
-        result = replace(result, seconds=clock.now() - started, compile_seconds=0.0)
         for earlier in comparison:
             require_agreement(instance, earlier, result)
         comparison.append(result)
     return comparison
+
+
+def _named(methods: Iterable[str | Peer]) -> list[tuple[str, Peer | None]]:
+    """A function goes by its own name, with a number if a method or another function has that name."""
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        raise InputError(f"methods must be a list of names or functions, not {methods!r}")
+    named: list[tuple[str, Peer | None]] = []
+    for method in methods:
+        if not callable(method):
+            named.append((method_named(method), None))
+            continue
+        own = getattr(getattr(method, "func", method), "__name__", type(method).__name__)
+        taken = {*NAMES, *(name for name, _ in named)}
+        options = [own, *(f"{own} {number}" for number in range(2, len(named) + 3))]
+        named.append((next(name for name in options if name not in taken), method))
+    return named

@@ -18,11 +18,12 @@ from typing import Any
 import numpy as np
 
 import cpsolve
-from cpsolve.checker.matches import check_image
+from cpsolve.dispatch.peers import checked_match, require_claimed_value, require_plain_question
 from cpsolve.experiment.machine import describe_machine, peak_memory_mb, reset_peak_memory
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import make_instance
+from cpsolve.runtime.cores import THREAD_NAME
 from cpsolve.runtime.processes import kill_family
 from specialized.kernels.clock import clock
 
@@ -138,8 +139,8 @@ def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dic
 
 def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
     question, limits = parcel["question"], parcel["limits"]
-    if question["k"] is not None or question["match_labels"] or "match_edge_labels" in question:
-        raise cpsolve.NotApplicable("peers take neither k nor labels")
+    instance = make_instance(host=host, pattern=pattern, **question)
+    require_plain_question(instance)
     script = types.ModuleType("peer")
     with clock.paused():
         exec(compile(parcel["contents"][parcel["peer"]["script"]], parcel["method"], "exec"), script.__dict__)
@@ -149,9 +150,8 @@ def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph)
     )
     answer = {"seconds": clock.now() - start, **answer, "status": str(cpsolve.Status(answer["status"]))}
     if (image := answer.pop("image", None)) is not None:
-        value = check_image(make_instance(question["problem"], host, pattern), np.array(image, np.int64))
-        if answer.get("value") not in (None, value):
-            raise cpsolve.CheckFailed(f"the peer claims {answer['value']} for a match worth {value}")
+        worth, _ = checked_match(parcel["method"], np.array(image, np.int64), instance)
+        require_claimed_value(parcel["method"], answer.get("value"), worth)
     return _as_record(answer)
 
 
@@ -201,7 +201,7 @@ def main() -> None:
         send(
             "done",
             outcome
-            | {"spent": any(thread.name == "cpsolve" and not _ends(thread) for thread in threading.enumerate())},
+            | {"spent": any(thread.name == THREAD_NAME and not _ends(thread) for thread in threading.enumerate())},
         )
 
 
