@@ -8,12 +8,15 @@ from cpsolve.errors import InputError, InputWarning, unknown
 from cpsolve.graph.events import EventLog, Motif
 from cpsolve.graph.ordered_graph import OrderedGraph, origin_of, per_graph
 from cpsolve.graph.origin import NOBODY, Parties
+from cpsolve.graph.size_limits import MAX_MOTIF_EVENTS
 
 _MOST_KINDS_SHOWN = 20
 
 
 def log_for(motif: Motif, host: OrderedGraph, limited: bool) -> OrderedGraph:
     """The host as a log. `limited` says whether the question limits how long a motif may last."""
+    if len(motif) > MAX_MOTIF_EVENTS:
+        raise InputError(f"the motif has {len(motif):,} events, more than the limit of {MAX_MOTIF_EVENTS}")
     log = _read_again(host) if origin_of(host).as_log else host
     parties = parties_of(log)
     if parties.crowded:

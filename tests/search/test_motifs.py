@@ -164,6 +164,13 @@ def test_the_published_counts(shared):
         assert cpsolve.count(log, text, max_duration=int(rest[0]) if rest else 600) == int(expected), motif
 
 
+def test_a_motif_far_beyond_real_use_is_refused_at_once():
+    log = log_of([("x", "y", time, "pay") for time in range(102)])
+    assert cpsolve.count(log, "motif:" + "a>b " * 100) == math.comb(102, 100)
+    with pytest.raises(cpsolve.InputError, match="101 events, more than the limit of 100"):
+        cpsolve.count(log, "motif:" + "a>b " * 101)
+
+
 def test_people_who_share_a_remembered_place_are_counted_right(monkeypatch):
     monkeypatch.setattr(lists, "_MOST_RECENT", 0)
     rng = random.Random(9)
