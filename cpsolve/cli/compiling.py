@@ -1,7 +1,13 @@
 """The command that compiles every engine ahead of use."""
 
 import io
+import logging
+import multiprocessing
+import signal
 import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import product
 
 import click
@@ -9,72 +15,84 @@ import click
 import cpsolve
 from cpsolve.cli.help import command
 from cpsolve.cli.terminal import Exit
-from cpsolve.errors import InputError
-from cpsolve.generate import generate_graph, generate_pair
-from cpsolve.loading import loading
+from cpsolve.dispatch.stages import STAGES
+from cpsolve.errors import InputError, InputWarning, NotApplicable
+from cpsolve.graph import OrderedGraph
 from cpsolve.output import seconds_text
-from cpsolve.problem import Problem
+from cpsolve.runtime.run import available_cores
 
 
 @command("", "--quiet")
 @click.option("--quiet", is_flag=True, help="Do not print where the code is.")
 def compile(quiet: bool) -> Exit:
-    """Compile every engine now, for images and clusters."""
-    started = time.perf_counter()
-    _use_every_engine()
-    with loading():
-        from specialized.kernels.cache import cache_root
-    folder = cache_root()
-    if not any(folder.glob("*/*.nbc")):
-        raise InputError("the compiled code cannot be stored here; set NUMBA_CACHE_DIR", str(folder))
+    """Compile every engine now, on all cores, for images and clusters."""
+    from specialized.kernels.cache import cache_root
+
+    started, tasks = time.perf_counter(), list(TASKS)
+    # numba compiles under one lock, so it takes processes. They share their results through the cache.
+    with multiprocessing.get_context("spawn").Pool(min(available_cores(), len(tasks)), _start_quietly) as pool:
+        pool.map(_perform, tasks, chunksize=1)
+    if not any(cache_root().glob("*/*.nbc")):
+        raise InputError("the compiled code cannot be stored here; set NUMBA_CACHE_DIR", str(cache_root()))
     if not quiet:
-        print(f"compiled in {seconds_text(time.perf_counter() - started)}; the code is in {folder}")
+        print(f"compiled in {seconds_text(time.perf_counter() - started)}; the code is in {cache_root()}")
     return Exit.PROVED
 
 
-def _use_every_engine() -> None:
+def _start_quietly() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command itself ends its workers
+    warnings.simplefilter("ignore", InputWarning)
+    logging.getLogger("cpsolve").setLevel(logging.ERROR)
+
+
+def _perform(task: str) -> None:
+    TASKS[task]()
+
+
+def _using(name: str, labelled: bool = False) -> Callable[[], None]:
     """Kernels are compiled for the types that they are called with, so the surest way is to call them."""
-    for directed in (False, True):
-        tiny, small, medium = (generate_graph("random", n, n=n, directed=directed) for n in (5, 14, 30))
-        sparse = cpsolve.OrderedGraph(9000, [(v, v * v % 9000) for v in range(9000)], directed)
-        for problem, host, pattern in product(Problem, (tiny, medium, sparse), (tiny,)):
-            cpsolve.solve(problem, host, pattern, "search", time_limit=1)
-        for problem in Problem:
-            cpsolve.solve(problem, medium, small, "search", time_limit=1)
-            for method in ("pathwidth", "vertex-cover"):
-                cpsolve.solve(problem, tiny, tiny.subgraph(range(1, 4)), method)
-        cpsolve.classify(medium)
-        cpsolve.check(medium, small, cpsolve.solve("mcos", medium, small, certificate=True, time_limit=1).certificate)
-    for family in ("threshold", "chain", "interval", "2dor"):
-        host, pattern = (generate_graph(family, n, n=n) for n in (40, 12))
+
+    def use() -> None:
+        for problem, (host, pattern) in product(STAGES[name].problems, _samples(labelled)):
+            with suppress(NotApplicable):
+                cpsolve.solve(problem, host, pattern, name, time_limit=0.3, workers=1, match_edge_labels=labelled)
+
+    return use
+
+
+def _samples(labelled: bool) -> list[tuple[OrderedGraph, OrderedGraph]]:
+    make = cpsolve.generate.generate_graph
+    pairs = [(make("random", n=n, directed=directed), make("random", 1, n=m, directed=directed)) for n, m, directed in
+             ((12, 5, False), (14, 13, True))]  # fmt: skip
+    pairs += [(make("random", n=60, p=0.025), make("random", 1, n=58, p=0.025)), (make("rna", n=60), make("rna", n=50))]
+    if labelled:
+        return [(_with_labels(host), _with_labels(pattern)) for host, pattern in pairs]
+    return pairs + [(make(kind, n=30), make(kind, 1, n=5)) for kind in ("threshold", "chain", "2dor", "permutation")]
+
+
+def _with_labels(graph: OrderedGraph) -> OrderedGraph:
+    return OrderedGraph(graph, edge_labels=graph.edge_positions[:, 0] % 2)
+
+
+def _use_other_calls() -> None:
+    for host, _ in _samples(labelled=False):
         cpsolve.classify(host)
-        for problem in Problem:
-            cpsolve.solve(problem, host, pattern, time_limit=1)
-    host, pattern = (generate_graph("random", seed, n=60, p=0.025) for seed in (1, 2))
-    cpsolve.solve("mcos", host, pattern, "search", time_limit=1)
-    _use_engines_for_shapes()
-    _use_engines_with_edge_labels()
+    for host, pattern in _samples(labelled=False)[:2]:
+        cpsolve.check(host, pattern, cpsolve.solve("mcos", host, pattern, certificate=True).certificate)
+
+
+def _use_counting() -> None:
+    make = cpsolve.generate.generate_graph
     cpsolve.count(cpsolve.read(io.StringIO("from,to,time\n1,2,0\n2,1,1\n"), "events"), "motif:a>b b>a")
+    cpsolve.count(make("permutation", n=400), cpsolve.permutation_graph("2413"), induced=True)
 
 
-def _use_engines_with_edge_labels() -> None:
-    def labelled(graph: cpsolve.OrderedGraph) -> cpsolve.OrderedGraph:
-        return cpsolve.OrderedGraph(graph, edge_labels=graph.edge_positions[:, 0] % 2)
-
-    tiny, large = generate_graph("random", n=5), cpsolve.OrderedGraph(9000, [(v, v * v % 9000) for v in range(9000)])
-    sparse = [generate_graph("random", seed, n=60, p=0.025) for seed in (1, 2)]
-    pairs = (tiny, tiny), (large, cpsolve.read("0-1")), sparse, generate_pair("versions", n=200)
-    for problem, (host, pattern) in zip(("osi", "osi", "mcos", "mcois"), pairs, strict=True):
-        cpsolve.solve(problem, labelled(host), labelled(pattern), time_limit=1, match_edge_labels=True)
-
-
-def _use_engines_for_shapes() -> None:
-    for knots in (0, 4):
-        host, pattern = (generate_graph("rna", seed, n=200, knots=knots) for seed in (1, 2))
-        cpsolve.solve("mcos", host, pattern, time_limit=1)
-    cpsolve.count(generate_graph("rna", n=9000), cpsolve.read("0-5 1-2 3-4"))
-    cpsolve.solve("osi", generate_graph("random", n=150, p=0.9), generate_graph("random", n=40, p=1), time_limit=1)
-    cpsolve.solve("mcois", *generate_pair("versions", n=200), time_limit=1)
-    long = generate_graph("permutation", n=3000)
-    cpsolve.count(long, cpsolve.permutation_graph("2413"), induced=True)
-    cpsolve.count(long, cpsolve.permutation_graph("25314"), induced=True, limit=1)
+# The longest come first, and stages that share kernels lie apart, so that two processes seldom compile the same one.
+_SLOWEST = ("search:lagrangian", "search:bitsets", "search:lists", "search:band")
+_ENGINES = [*_SLOWEST, *(name for name, stage in STAGES.items() if stage.family != "model" and name not in _SLOWEST)]
+TASKS: dict[str, Callable[[], None]] = {
+    **{name: _using(name) for name in _ENGINES},
+    **{f"{name} with edge labels": _using(name, labelled=True) for name in _ENGINES},
+    "counting": _use_counting,
+    "other calls": _use_other_calls,
+}

@@ -21,7 +21,11 @@ USE = "from specialized.graphs import from_edges; print(from_edges(3, [(2, 0)]).
 EVERY_KERNEL = """
 import gc, importlib, pkgutil, numba, cpsolve, specialized
 from cpsolve.cli.app import app
+from cpsolve.cli.compiling import TASKS
 app(["compile", "--quiet"], standalone_mode=False)
+import warnings; warnings.simplefilter("ignore", cpsolve.InputWarning)
+for task in TASKS.values():
+    task()
 for package in (cpsolve, specialized):
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         if ".search." in module.name or module.name.startswith(("specialized", "cpsolve.checker")):
@@ -119,7 +123,7 @@ def test_ctrl_c_while_waiting_for_the_compiler_leaves_the_clock_running():
 @pytest.mark.timeout(320)
 def test_the_command_compiles_every_kernel(spawn):
     output, errors = spawn("-c", EVERY_KERNEL).communicate(timeout=310)
-    assert output == "[]\n", errors
+    assert (output, errors) == ("[]\n", "")
 
 
 def test_time_and_compiling_are_shown_apart(spawn, tmp_path):
