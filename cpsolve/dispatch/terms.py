@@ -26,7 +26,7 @@ class Terms(NamedTuple):
 
 _FINAL = Terms(final=True)
 _LEADING = Terms(share=4, head_start=0.25)  # every FPT case ends within this head start
-_MAIN = Terms(head_start=0.002)  # most small embeddings are over by then, and load no other stage
+_MAIN = Terms(head_start=0.005)  # small embeddings are over by then, and assess no other stage
 
 # The search's typical cost, which decides whether an FPT algorithm leads. Fitted on the band and cover cases.
 _SECONDS_PER_CELL = {Problem.OSI: 1e-8, Problem.OISI: 1e-8, Problem.MCOS: 1e-6, Problem.MCOIS: 1e-8}
@@ -133,7 +133,7 @@ def subsets(instance: Instance) -> Terms:
     """The more subgraphs there are to try, the larger the other graph must be for this to beat search:dolls."""
     with loading():
         from cpsolve.search.mcois.subsets import simpler_side
-    side = simpler_side(instance)
+    side = simpler_side(instance, most_runs=30 if max(instance.sizes) >= 50 else 20)
     other = len(side.question.host)
     if side.subgraphs <= 256 or (side.subgraphs <= 2**30 and other >= max(50, min(side.subgraphs**0.5, 8000))):
         return Terms(share=4, head_start=0.1)

@@ -44,29 +44,29 @@ def assess(instance: Instance) -> Fit:
     return Fit(reason, partial(_solve, side))
 
 
-def simpler_side(instance: Instance) -> Side:
+def simpler_side(instance: Instance, most_runs: int = _MOST_RUNS) -> Side:
     """The graph with fewer subgraphs to try. A limit on the span belongs to the host, which then stays the host."""
     sides = []
     for swapped in (False,) if instance.limits_span else (False, True):
-        if (ends := _ends_of_twin_runs(instance, swapped)) is None:
+        if (ends := _ends_of_twin_runs(instance, swapped, most_runs)) is None:
             continue
         question = _swapped(instance) if swapped else instance
-        if len(runs := _alike_in_restrictions(question, ends)) <= _MOST_RUNS:
+        if len(runs := _alike_in_restrictions(question, ends)) <= most_runs:
             sides.append(Side(question, swapped, runs, math.prod(len(run) + 1.0 for run in runs)))
     if not sides:
         raise NotApplicable("both graphs have too many distinct induced subgraphs")
     return min(sides, key=lambda side: side.subgraphs)
 
 
-def _ends_of_twin_runs(instance: Instance, of_host: bool) -> Array | None:
+def _ends_of_twin_runs(instance: Instance, of_host: bool, most_runs: int) -> Array | None:
     """For each vertex, whether the next is not its twin. None if there are plainly too many runs."""
     ends = np.ones(len(instance.host if of_host else instance.pattern), np.bool_)
     if instance.by_values:
         ends[:-1] = np.abs(np.diff(np.asarray(ranks_of(instance.host if of_host else instance.pattern)))) > 1
-        return ends if ends.sum() <= _MOST_RUNS else None
+        return ends if ends.sum() <= most_runs else None
     graph = graph_arrays(instance)[0 if of_host else 1]
     ends[:-1] = (np.diff(degrees(graph.left) + degrees(graph.right)) != 0) | (graph.loop[1:] != graph.loop[:-1])
-    if ends.sum() > _MOST_RUNS:
+    if ends.sum() > most_runs:
         return None
     _mark_unlike_links(graph, ends)
     return ends
