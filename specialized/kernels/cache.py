@@ -46,7 +46,7 @@ class KernelCache:
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        data, file = serialize.dumps(compiled._reduce()), self._file(signature, compiled.codegen)
+        data, file = serialize.dumps(_contents(compiled)), self._file(signature, compiled.codegen)
         temporary = file.with_suffix(f".{secrets.token_hex(6)}")
         with suppress(OSError):
             if not unchanged(self._folders):  # modules imported since the change may differ from the digest
@@ -62,6 +62,15 @@ class KernelCache:
         """The magic tuple names the platform, the CPU and its features."""
         key = repr([str(signature), numba.__version__, sys.version, generator.magic_tuple(), numba.config.BOUNDSCHECK])
         return self.cache_path / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.nbc"
+
+
+def _contents(compiled: Any) -> tuple[Any, ...]:
+    """What `_rebuild` takes, without the empty environments of numba's own functions.
+
+    A kernel never reads them, and to unpickle one imports its module, which takes longer than a small solve.
+    """
+    *fields, environments = compiled._reduce()
+    return *fields, tuple(one for one in environments if one.consts or not one.globals["__name__"].startswith("numba."))
 
 
 def cache_root() -> Path:
