@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from cpsolve.calls.operands import operands
-from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, require_agreement
+from cpsolve.dispatch.crosscheck import require_agreement
 from cpsolve.dispatch.peers import Peer, ask
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.dispatch.stages import METHODS, NAMES, method_named
+from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError, NotApplicable
 from cpsolve.graph.instance import make_instance
 from cpsolve.result import Interrupted, Progress, Result

@@ -6,11 +6,12 @@ from typing import Any
 
 from cpsolve.calls.operands import operands
 from cpsolve.dispatch.certifying import STAGE, solve_with_certificate
-from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT, confirm
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.dispatch.stages import method_named
+from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
+from cpsolve.loading import loading
 from cpsolve.problem import Problem
 from cpsolve.result import Progress, Result
 from cpsolve.runtime.run import Run, deadline_after
@@ -70,5 +71,7 @@ def solve(
         result = dispatch(run, method, progress)
     if not cross_check:
         return result
+    with loading():
+        from cpsolve.dispatch.crosscheck import confirm
     limit = next(limit for limit in (check_time_limit, time_limit, DEFAULT_TIME_LIMIT) if limit is not None)
     return confirm(result, instance, limit, workers, seed, progress)

@@ -38,10 +38,6 @@ class Superposition:
         write_chains(path, chains)
 
 
-def are_structures(*graphs: OrderedGraph) -> bool:
-    return all(origin_of(graph).points is not None for graph in graphs)
-
-
 def points_of(graph: OrderedGraph, role: str) -> Array:
     if (points := origin_of(graph).points) is None:
         raise InputError(f"a superposition needs two structures, and the {role} was not read from PDB, PQR or mmCIF")

@@ -1,15 +1,16 @@
 """Results as text for people."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Mapping
 from typing import Any
 
+import cpsolve
 from cpsolve.calls.align import align, is_sequence
-from cpsolve.calls.compare import Comparison
-from cpsolve.calls.explain import Plan
-from cpsolve.calls.superpose import Superposition, are_structures, superpose
 from cpsolve.cli.terminal import show_table
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.ordered_graph import origin_of
 from cpsolve.output import printable, seconds_text
 from cpsolve.result import Result
 
@@ -27,18 +28,22 @@ def participants_text(participants: Mapping[str, Any]) -> str:
     return " ".join(f"{letter}={printable(name)}" for letter, name in participants.items())
 
 
-def fit_of(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> Superposition | None:
-    return superpose(result, host, pattern) if result.mapping and are_structures(host, pattern) else None
+def _are_structures(*graphs: OrderedGraph) -> bool:
+    return all(origin_of(graph).points is not None for graph in graphs)
 
 
-def fit_fields(fit: Superposition | None, host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
+def fit_of(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> cpsolve.Superposition | None:
+    return cpsolve.superpose(result, host, pattern) if result.mapping and _are_structures(host, pattern) else None
+
+
+def fit_fields(fit: cpsolve.Superposition | None, host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
     """Two structures always have these JSON fields, even without a match."""
-    if not are_structures(host, pattern):
+    if not _are_structures(host, pattern):
         return {}
     return fit.to_dict() if fit else dict.fromkeys(("tm_score", "tm_score_host", "rmsd"))
 
 
-def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: Superposition | None) -> None:
+def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: cpsolve.Superposition | None) -> None:
     unit = "edges" if result.problem == "mcos" else "vertices"
     fields = {
         "status": result.status,
@@ -71,7 +76,7 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: 
             print(f"\nhost       {upper[stretch]}\npattern    {lower[stretch]}")
 
 
-def show_stages(result: Result, plan: Plan) -> None:
+def show_stages(result: Result, plan: cpsolve.Plan) -> None:
     """The record, then the planned stages whose turn never came, then the others by cause."""
     rows: list[list[object]] = [["stage", "time", "value", "bound", "nodes", "outcome"]]
     for stage in result.stages:
@@ -101,19 +106,3 @@ def _pieces(mapping: Mapping[Any, Any]) -> list[str]:
         short = len(run) < 4 or len(mapping) <= 12
         pieces += [mapping_text({u: v}) for u, v in run] if short else [f"{u}..{last_u}->{v}..{last_v}"]
     return pieces
-
-
-def speed_ups(comparison: Comparison) -> list[float | None]:
-    """How many times faster than the slowest method each one proved its answer."""
-    slowest = max((result.seconds for result in comparison), default=0.0)
-    return [slowest / max(result.seconds, 1e-6) if result.proved else None for result in comparison]
-
-
-def show_comparison(comparison: Comparison) -> None:
-    rows: list[list[object]] = [["method", "status", "value", "bound", "time", "speed-up"]]
-    for result, ratio in zip(comparison, speed_ups(comparison), strict=True):
-        faster = None if ratio is None else f"{ratio:,.1f}x"
-        rows.append([result.method, result.status, result.value, result.bound, seconds_text(result.seconds), faster])
-    show_table(rows)
-    for method, cause in comparison.skipped.items():
-        print(f"skipped {method}: {printable(cause)}")

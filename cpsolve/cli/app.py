@@ -1,6 +1,7 @@
 """The list of commands, and the one place where errors become messages and exit codes."""
 
 import gc
+import importlib
 import os
 import sys
 import threading
@@ -15,9 +16,22 @@ from cpsolve.errors import CheckFailed, CpsolveError
 from cpsolve.result import Disagreement
 from cpsolve.version import __version__
 
+# Each command with its module, in the order of the help page.
+_MODULES = {
+    "solve": "solving", "nearest": "neighbours", "find": "finding", "compare": "comparing", "classify": "graphs",
+    "convert": "graphs", "generate": "graphs", "run": "experiments", "matrix": "experiments", "model": "proofs",
+    "check": "proofs", "replay": "comparing", "compile": "compiling",
+}  # fmt: skip
+
+
+def _command(name: str) -> click.Command:
+    command = getattr(importlib.import_module(f"cpsolve.cli.{_MODULES[name]}"), name)
+    assert isinstance(command, click.Command)
+    return command
+
 
 class _Commands(click.Group):
-    """The commands, and numpy with them, are imported when one is asked for. `--version` asks for none."""
+    """A command, and numpy with it, is imported when it is asked for. `--version` asks for none."""
 
     def __init__(self, *arguments: Any, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
@@ -25,17 +39,13 @@ class _Commands(click.Group):
 
     @cached_property
     def commands(self) -> dict[str, click.Command]:  # type: ignore[override]
-        from cpsolve.cli import compiling, experiments, finding, graphs, neighbours, solving
+        return {name: _command(name) for name in _MODULES}
 
-        listed = (
-            solving.solve, neighbours.nearest, finding.find, solving.compare, graphs.classify, graphs.convert,
-            graphs.generate, experiments.run, experiments.matrix, solving.model, solving.check, solving.replay,
-            compiling.compile,
-        )  # fmt: skip
-        return {str(command.name): command for command in listed}
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return _command(cmd_name) if cmd_name in _MODULES else None
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(_MODULES)
 
     def invoke(self, ctx: click.Context) -> Any:
         wants_json = "--json" in ctx.args
@@ -76,7 +86,7 @@ def app() -> None:
 def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    gc.set_threshold(200_000)  # loading numba makes many objects and no garbage
+    gc.set_threshold(1_000_000)  # loading numba makes many objects and no garbage
     try:
         app(prog_name="cpsolve")
     except SystemExit as leaving:

@@ -8,7 +8,7 @@ import click
 from cpsolve.cli.help import command
 from cpsolve.cli.inputs import reads_pair
 from cpsolve.cli.terminal import Exit
-from cpsolve.dispatch.crosscheck import DEFAULT_TIME_LIMIT
+from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 
 host_argument, pattern_argument = click.argument("host"), click.argument("pattern")
 PATH = click.Path(path_type=Path)

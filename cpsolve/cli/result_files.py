@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import cpsolve
 from cpsolve.calls.align import require_sequences
-from cpsolve.calls.superpose import Superposition, points_of
 from cpsolve.cli.terminal import note
 from cpsolve.graph import OrderedGraph
 from cpsolve.loading import loading
@@ -31,15 +30,16 @@ class ResultFiles(NamedTuple):
         if self.fasta:
             require_sequences(self.host, self.pattern)
         if self.superposed:
+            with loading():
+                from cpsolve.calls.superpose import points_of
+                from cpsolve.formats.molecules.coordinates import check_structure_name
             points_of(self.host, "host")
             points_of(self.pattern, "pattern")
-            with loading():
-                from cpsolve.formats.molecules.coordinates import check_structure_name
             check_structure_name(self.superposed)
         for path in filter(None, (self.plot, self.fasta, self.certificate)):
             check_folder_of(path)
 
-    def write(self, result: Result, fit: Superposition | None) -> None:
+    def write(self, result: Result, fit: "cpsolve.Superposition | None") -> None:
         if self.certificate:
             result.certificate.write(self.certificate)
         if self.fasta and result.mapping is not None:

@@ -24,7 +24,6 @@ from cpsolve.runtime.supervise import supervise
 from specialized.kernels.clock import clock
 from specialized.types import UNMATCHED
 
-DEFAULT_TIME_LIMIT = 20.0
 CERTIFICATE = "certificate"
 _SHARE_BEFORE_CERTIFICATE = 0.25
 _QUICK_FPT_SECONDS = 5.0

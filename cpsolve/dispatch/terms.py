@@ -14,6 +14,8 @@ from cpsolve.loading import loading
 from cpsolve.models.size import estimate
 from cpsolve.problem import Problem
 
+DEFAULT_TIME_LIMIT = 20.0  # of a cross-check, and of each method in a comparison
+
 
 class Terms(NamedTuple):
     share: float = 1.0  # of the time, beside the shares of the other stages
@@ -82,6 +84,8 @@ def _fpt_by_estimate(searching: float, seconds: float) -> Terms:
 
 
 def motif(instance: Instance) -> Terms:
+    if not instance.motif:
+        raise NotApplicable("the pattern is not a motif")
     return _FINAL
 
 

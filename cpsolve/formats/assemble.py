@@ -11,11 +11,11 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.tables.table import Table
 from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import load_text
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.order_rule import KEYWORDS, Order, arrange
+from cpsolve.loading import loading
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
@@ -32,6 +32,8 @@ def explicit_order(order: Order) -> Order:
     named = isinstance(order, str) and order not in KEYWORDS and os.path.isfile(order)  # noqa: PTH113 (never raises)
     if not isinstance(order, str | os.PathLike) or not (named or isinstance(order, os.PathLike)):
         return order
+    with loading():
+        from cpsolve.formats.tables.table import Table
     try:
         text = load_text(Path(order))
         one_row = len(list(islice(text.filled_lines(), 2))) == 1

@@ -1,4 +1,4 @@
-"""Telling a format from the name and the content."""
+"""Telling a format from the content, for a file whose first line and name do not settle it."""
 
 import re
 from itertools import islice
@@ -7,19 +7,11 @@ from cpsolve.formats.graphs import lad, typed
 from cpsolve.formats.molecules.contacts import looks_like_contacts
 from cpsolve.formats.not_read import refuse_known_text
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.registry import format_by_suffix, suffix_of
-from cpsolve.formats.tables.edge_writer import MARK
+from cpsolve.formats.registry import suffix_of
 from cpsolve.formats.tables.kind_of_table import kind_of_table
 from cpsolve.formats.tables.table import HEAD_ROWS
 from cpsolve.formats.text.source import Text
 
-# First lines that only their own format has, whatever the file is called.
-_BANNERS = {
-    "edges": MARK,
-    "matrix-market": re.compile(r"(?i)\s*%+\s*MatrixMarket\s"),
-    "motif": re.compile(r"\s*motif:"),
-    "stockholm": re.compile(r"\s*# STOCKHOLM 1"),
-}
 _SIGNATURES = {
     "graphml": r"\A\s*<(\?xml|graphml|!--|!DOCTYPE graphml)",
     "json": r"\A\s*\{\s*\"",
@@ -44,11 +36,6 @@ _DATE_OR_CLOCK = re.compile(r"[0-9]{4}-[01][0-9]-[0-3][0-9]|[0-9]-[01][0-9]-[0-9
 def detect(text: Text, options: ReadOptions) -> str:
     if text.grid:
         return kind_of_table(text, options)
-    for name, banner in _BANNERS.items():
-        if banner.match(text.content):
-            return name
-    if by_name := format_by_suffix(text.reading.name):
-        return by_name.name
     refuse_known_text(suffix_of(text.reading.name), text.content)
     lines = [line[:2000] for _, line in islice(text.filled_lines(), HEAD_ROWS)]
     head = "\n".join(lines)

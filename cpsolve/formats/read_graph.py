@@ -14,8 +14,7 @@ from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import looks_typed
 from cpsolve.formats.not_read import refuse_known_binary
 from cpsolve.formats.options import ReadOptions, make_options
-from cpsolve.formats.registry import FORMATS, Format, format_named
-from cpsolve.formats.tables import typed_tables
+from cpsolve.formats.registry import FORMATS, Format, declared_format, format_named
 from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import Text, decode_text, load_bytes, source_name
 from cpsolve.graph import OrderedGraph, as_graph
@@ -76,6 +75,8 @@ def is_typed_motif(source: Any) -> bool:
 
 
 def _detected(text: Text, options: ReadOptions) -> Format:
+    if not text.grid and (declared := declared_format(text.reading.name, text.content)):
+        return declared
     with loading():
         from cpsolve.formats.detect import detect
     return FORMATS[detect(text, options)]
@@ -120,10 +121,15 @@ def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges
 
 def _load(source: Any, options: ReadOptions, reading: Reading) -> Text:
     if is_data_frame(source):
-        return typed_tables.frame_text(source, reading)
+        with loading():
+            from cpsolve.formats.tables.typed_tables import frame_text
+        return frame_text(source, reading)
     data = load_bytes(source)
-    if text := typed_tables.file_text(data, options, reading):
-        return text
+    if b"\0" in data:  # as in any workbook or Parquet file
+        with loading():
+            from cpsolve.formats.tables.typed_tables import file_text
+        if text := file_text(data, options, reading):
+            return text
     refuse_known_binary(data)
     return decode_text(data, options.encoding, reading)
 

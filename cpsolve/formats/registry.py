@@ -1,5 +1,6 @@
 """The table of file formats. To add one, write its functions, name them in codecs.py and add a row here."""
 
+import re
 from dataclasses import dataclass
 from pathlib import PurePath
 
@@ -65,6 +66,14 @@ FORMATS = {
         Format("typed", "", ("directed",)),
     )
 }
+EDGE_LIST_MARK = re.compile(r'"?# cpsolve edges ([0-9]{1,6}) (directed|undirected) (listed|numeric)\b')
+# First lines that only their own format has, whatever the file is called.
+_BANNERS = {
+    "edges": EDGE_LIST_MARK,
+    "matrix-market": re.compile(r"(?i)\s*%+\s*MatrixMarket\s"),
+    "motif": re.compile(r"\s*motif:"),
+    "stockholm": re.compile(r"\s*# STOCKHOLM 1"),
+}
 _ALIASES = {
     **{suffix[1:]: entry.name for entry in FORMATS.values() for suffix in entry.suffixes.split()},
     "mtx": "matrix-market",
@@ -86,3 +95,9 @@ def suffix_of(file_name: str) -> str:
 
 def format_by_suffix(file_name: str) -> Format | None:
     return next((entry for entry in FORMATS.values() if suffix_of(file_name) in entry.suffixes.split()), None)
+
+
+def declared_format(file_name: str, content: str) -> Format | None:
+    """The format that the first line announces, or else the one that the suffix settles."""
+    announced = (FORMATS[name] for name, banner in _BANNERS.items() if banner.match(content))
+    return next(announced, None) or format_by_suffix(file_name)

@@ -7,13 +7,14 @@ from itertools import islice
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.registry import EDGE_LIST_MARK
 from cpsolve.formats.tables import event_columns
 from cpsolve.formats.tables.columns import column_name, report_unused
 from cpsolve.formats.tables.comments import MARKS
 from cpsolve.formats.tables.edge_extras import Extras, warn_of_comments
 from cpsolve.formats.tables.edge_layout import Layout, find_layout
 from cpsolve.formats.tables.edge_rows import Gathered, gather
-from cpsolve.formats.tables.edge_writer import FORMAT_VERSION, MARK
+from cpsolve.formats.tables.edge_writer import FORMAT_VERSION
 from cpsolve.formats.tables.names import respellings
 from cpsolve.formats.tables.plain_edges import from_integers, plain_integers, plain_names
 from cpsolve.formats.tables.size_line import with_all_vertices
@@ -28,7 +29,7 @@ _JOINED_NAMES = re.compile(r"[^\s<>]+?\s*(->|>|--|[-:=~/])\s*[^\s<>]+")
 
 
 def read_edge_list(text: Text, options: ReadOptions) -> OrderedGraph:
-    if mark := MARK.match(text.content):
+    if mark := EDGE_LIST_MARK.match(text.content):
         return _read_marked(text, options, mark)
     table = Table(text, options)
     if options.columns is None and options.delimiter is None:

@@ -14,7 +14,6 @@ from cpsolve.graph import OrderedGraph
 
 FORMAT_VERSION = 2  # adds a column of labels; a graph without any is written as version 1
 # The comment with which we mark our own files. It holds what a bare edge list cannot.
-MARK = re.compile(r'"?# cpsolve edges ([0-9]{1,6}) (directed|undirected) (listed|numeric)\b')
 
 
 def write_edge_list(graph: OrderedGraph, delimiter: str = " ") -> str:

@@ -38,7 +38,7 @@ def frame_text(frame: Any, reading: Reading) -> Text:
 
 def file_text(data: bytes, options: ReadOptions, reading: Reading) -> Text | None:
     """None unless the bytes are a workbook or Parquet."""
-    if data.startswith(b"PAR1") and b"\0" in data:
+    if data.startswith(b"PAR1"):
         return _parquet_text(data, reading)
     if data.startswith(b"PK\x03\x04") and _WORKBOOK_PART.encode() in data:
         return _workbook_text(data, options.sheet, reading)

@@ -142,3 +142,17 @@ def test_only_imports_that_load_something_stop_the_clock(file, tmp_path, monkeyp
             __import__("slow_to_import")
         lost.append(clock.lost())
     assert lost[0] + 0.01 <= lost[1] == lost[2]
+
+
+def test_a_small_solve_loads_no_other_command_and_none_of_numbas_compiler(spawn):
+    script = """
+import sys
+from cpsolve.cli.app import app
+path = "-".join(map(str, range(14)))
+app(["solve", "mcos", f"{path}-0-7", f"{path}-0-5", "--method", "search:lagrangian"], standalone_mode=False)
+print(*sys.modules, file=sys.stderr)
+"""
+    spawn("-c", script).communicate()  # fills the cache
+    loaded = set(spawn("-c", script).communicate()[1].split())
+    assert "cpsolve.search.mcos.branch_and_bound" in loaded
+    assert not loaded & {"cpsolve.cli.comparing", "cpsolve.formats.tables.table", "numba.np.arrayobj", "ortools"}
