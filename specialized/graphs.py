@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from specialized.kernels.bits import popcount
+from specialized.kernels.bits import at, popcount
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import BACKWARD, FIRST_LABEL, FORWARD, LABEL_BITS, Array, Graph, Lists, Rules
 
@@ -47,27 +47,29 @@ def _fill(
 ) -> int:  # fmt: skip
     """The arrays come one by one, since numba takes longer to unpack a named tuple than to fill a small graph."""
     left, right, n = Lists(left_start, left_vertex, left_kind), Lists(start, vertex, kind), len(loop)
-    used = 0
+    used, previous = 0, (-1, -1)
     for edge in range(ends.shape[1]):
         a, b, own = ends[0, edge], ends[1, edge], kinds[edge] if len(kinds) else FORWARD
         if a == b:
             loop[a] = 1
-        elif edge and ends[0, edge - 1] == a and ends[1, edge - 1] == b:
+        elif previous == (a, b):
             right.kind[used - 1] |= own
         else:
-            right.vertex[used], right.kind[used] = b, own
-            right.start[a + 1] += 1
-            left.start[b] += 1
-            used += 1
+            right.vertex[at(used)], right.kind[at(used)] = b, own
+            left.start[at(b)] += 1
+            right.start[at(a + 1)] = used = used + 1
+            previous = a, b
     for v in range(n):
-        right.start[v + 1] += right.start[v]
+        right.start[v + 1] = max(right.start[v + 1], right.start[v])
         left.start[v + 1] += left.start[v]
     # left.start holds the lists' ends; filling backwards turns them into starts
     for a in range(n - 1, -1, -1):
-        for edge in range(right.start[a], right.start[a + 1]):
-            b = right.vertex[edge]
-            left.start[b] -= 1
-            left.vertex[left.start[b]], left.kind[left.start[b]] = a, right.kind[edge]
+        for edge in range(at(right.start[a]), at(right.start[a + 1])):
+            b = at(right.vertex[edge])
+            left.start[b] = place = left.start[b] - 1
+            left.vertex[at(place)] = a
+            # Scattered writes are slow, and without kinds any place will do.
+            left.kind[at(place) if len(kinds) else edge] = right.kind[edge]
     return used
 
 

@@ -13,6 +13,7 @@ from cpsolve.problem import Problem
 from specialized.types import Array
 
 _FEW_CELLS = 150  # up to this, numpy's calls would take several times as long as the check
+_EDGES_AT_ONCE = 1 << 16  # so that the temporary arrays stay in the cache
 _MOST_PAIRS = 4096  # above this, checking matches one at a time beats looking up every pair of vertices
 
 
@@ -34,7 +35,8 @@ def check_image(instance: Instance, image: Array) -> int:
         return 1
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
-    (wanted, own), (present, other) = _edges_among(instance.pattern, matched), _edges_among(instance.host, targets)
+    wanted, own = _edges_among(instance.pattern, matched, instance.match_edge_labels)
+    present, other = _edges_among(instance.host, targets, instance.match_edge_labels)
     if problem.induced:
         same = np.array_equal(wanted, present)
         same = same and (not instance.match_edge_labels or bool(_labelled_alike(instance, own, other).all()))
@@ -159,17 +161,26 @@ def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
         _require(lasts_at_most(host, first, last, instance.max_duration).all(), "it lasts too long")
 
 
-def _edges_among(graph: OrderedGraph, vertices: Array) -> tuple[Array, Array]:
-    """Sorted keys of the edges between the sorted `vertices`, which are renumbered from 0; and which edges they are."""
+def _edges_among(graph: OrderedGraph, vertices: Array, numbered: bool) -> tuple[Array, Array]:
+    """Sorted keys of the edges between the sorted `vertices`, which are renumbered from 0.
+
+    If `numbered`, the second array says which edges they are.
+    """
     if not len(vertices):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    rank = np.full(len(graph), -1, np.int32)
+    shift, key_type = (16, np.int32) if len(vertices) < 1 << 15 else (32, np.int64)
+    rank = np.full(len(graph), -1, key_type)
     rank[vertices] = np.arange(len(vertices))
     ends = graph.edge_positions.T
     start, stop = ends[0].searchsorted(np.array([vertices[0], vertices[-1] + 1], np.int32))
-    tails, heads = rank.take(ends[0, start:stop]), rank.take(ends[1, start:stop])
-    inside = np.flatnonzero((tails | heads) >= 0)
-    return tails[inside].astype(np.int64) << 32 | heads[inside], start + inside
+    keys, used, numbers = np.empty(stop - start, key_type), 0, [np.zeros(0, np.int64)]
+    for first in range(start, stop, _EDGES_AT_ONCE):
+        tails, heads = ends[:, first : min(first + _EDGES_AT_ONCE, stop)]
+        block = rank.take(tails) << shift | rank.take(heads)  # negative if either end is not among the vertices
+        inside = np.flatnonzero(block >= 0)
+        keys[used : (used := used + len(inside))] = block.take(inside)
+        numbers += [first + inside] if numbered else []
+    return keys[:used], np.concatenate(numbers)
 
 
 @per_graph

@@ -1,6 +1,7 @@
 import random
 from itertools import product
 
+import numpy as np
 import pytest
 
 import cpsolve
@@ -8,6 +9,7 @@ from cpsolve import OrderedGraph
 from cpsolve.generate import generate_graph
 from cpsolve.runtime.arrays import arrays
 from specialized import inclusion, pathwidth
+from specialized.graphs import from_edges
 from specialized.inclusion_reference import mcois_reference
 from specialized.recognition import closure
 from specialized.recognition.words import CLASSES, inclusion_violation
@@ -143,3 +145,13 @@ def test_auto_falls_back_when_the_states_run_out(monkeypatch):
     assert (result.stages[0].name, result.stages[0].outcome) == ("pathwidth", "gave up: its budget of states ran out")
     with pytest.raises(cpsolve.TooLarge, match="budget"):
         cpsolve.solve("mcois", host, pattern, "pathwidth")
+
+
+@pytest.mark.parametrize("density", [0.01, 0.5])
+def test_lists_of_earlier_neighbours_in_a_large_digraph(density):
+    matrix = np.random.default_rng(0).random((600, 600)) < density
+    left = from_edges(600, np.argwhere(matrix), directed=True).left
+    kinds = np.tril(matrix.T + 2 * matrix, -1)
+    assert left.vertex.tolist() == np.nonzero(kinds)[1].tolist()
+    assert left.kind.tolist() == kinds[kinds > 0].tolist()
+    assert np.diff(left.start).tolist() == np.count_nonzero(kinds, axis=1).tolist()
