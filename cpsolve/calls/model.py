@@ -1,6 +1,7 @@
 """A model that users can extend, write out and solve."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,11 @@ from cpsolve.dispatch.solving import run_alone
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import loading
-from cpsolve.models.backend import backend_of
+from cpsolve.models.backend import Additions, backend_of
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.size import check_model_size
 from cpsolve.output import replacing
+from cpsolve.problem import Problem
 from cpsolve.result import Result
 from cpsolve.runtime.run import Run
 
@@ -34,6 +36,7 @@ class Model:
         self._native = backend_of(method).native(self._whole.program, [*names, "impossible"])
         self.native = self._native.model
         self._built_objective = self._native.objective()
+        self._counts_exactly = instance.problem is not Problem.MCOS
 
     def match(self, pattern_vertex: Any, host_vertex: Any) -> Any:
         """The 0-1 variable that says the first goes to the second. It is fixed to 0 if that is impossible."""
@@ -54,7 +57,7 @@ class Model:
             from cpsolve.models.widening import Widening
 
         def work(stage: Run) -> None:
-            Widening(stage, self.method, self._whole, self._native.additions()).solve()
+            Widening(stage, self.method, self._whole, self._additions()).solve()
 
         return run_alone(run, self.method, "the model was built by the caller", work, None)
 
@@ -65,5 +68,16 @@ class Model:
             advice = "the ilp model writes .lp and .mps, and the cpsat model .pb and .pbtxt"
             raise InputError(f"cannot write the {self.method} model under this name; {advice}", str(path))
         self._native.model = self.native
+        with suppress(InputError):  # a model that `solve` refuses can still be written
+            self._additions()
         with replacing(path) as temporary:
             self._native.write(temporary, suffix)
+
+    def _additions(self) -> Additions:
+        """Once a constraint mentions the objective's variables, the model gets the rows that make them exact."""
+        additions = self._native.additions()
+        if self._counts_exactly or not additions.uses_helpers:
+            return additions
+        self._native.require(self._whole.exact_count())
+        self._counts_exactly = True
+        return self._native.additions()

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cpsolve.errors import InputError
+from cpsolve.errors import CpsolveError, InputError
 from cpsolve.models.backend import Question
 from cpsolve.models.cpsat_additions import CpSatAdditions
 from cpsolve.models.cpsat_settings import solver_settings
 from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
+from cpsolve.models.size import MAX_MODEL_BYTES
 from cpsolve.runtime.supervise import Task
 
 SUFFIXES = (".pb", ".pbtxt", ".txt")
@@ -37,6 +38,9 @@ class CpSatNative:
 
     def additions(self) -> CpSatAdditions:
         return CpSatAdditions(self.model.proto, *self._built)
+
+    def require(self, rows: Program) -> None:
+        _add_rows(self.model, rows, lambda: None)
 
     def write(self, path: Path, suffix: str) -> None:
         if not self.model.export_to_file(str(path)):
@@ -97,6 +101,8 @@ def _solve(model: cp_model.CpModel, question: Question, budget: float | None) ->
         question.tighten(None)
     elif outcome[0] == cp_model.OPTIMAL and program.objective is not None:
         question.tighten(round(solver.objective_value))
+    elif outcome[0] != cp_model.OPTIMAL and budget is None and not run.stopped:
+        raise CpsolveError(f"CP-SAT ended without a proof, as it does at its limit of {2 * MAX_MODEL_BYTES >> 30} GB")
     run.count_nodes(solver.num_branches)
     return budget is not None and solver.deterministic_time >= budget / 2 and outcome[0] != cp_model.OPTIMAL
 
@@ -106,9 +112,7 @@ def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]
     merge = model.proto.merge_text_format
     merge("".join(f'variables{{name:"{name}" domain:[0,1]}}' for name in names))
     merge("variables{domain:[0,1]}" * (program.variables - len(names)))
-    for rows in program.batches():
-        checkpoint()
-        merge("".join([f"constraints{{{_ROW_NAMES[kind]}{{literals:{literals}}}}}" for kind, literals in rows]))
+    _add_rows(model, program, checkpoint)
     if program.objective is not None:  # CP-SAT minimises
         terms, weights = program.objective
         merge(f"objective{{vars:{terms} coeffs:{[-weight for weight in weights]} scaling_factor:-1}}")
@@ -116,6 +120,13 @@ def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]
         choices = "".join(f"exprs{{vars:{choice} coeffs:1}}" for choice in program.branching)
         merge(f"search_strategy{{{choices} domain_reduction_strategy:SELECT_MAX_VALUE}}")
     return model
+
+
+def _add_rows(model: cp_model.CpModel, program: Program, checkpoint: Callable[[], None]) -> None:
+    for rows in program.batches():
+        checkpoint()
+        texts = [f"constraints{{{_ROW_NAMES[kind]}{{literals:{literals}}}}}" for kind, literals in rows]
+        model.proto.merge_text_format("".join(texts))
 
 
 def _ask_for_more(model: cp_model.CpModel, question: Question) -> None:

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 from cpsolve.errors import InputError
 from cpsolve.models.backend import Renumbering
+from cpsolve.models.cpsat_reservoir import linear_reservoir
 
 # The fields of cp_model.proto that name a variable or its negation, and those that name a constraint.
 VARIABLE_FIELDS = (
@@ -38,7 +39,12 @@ class CpSatAdditions:
             raise InputError("parts of the model were removed; solve `native` with its own solver instead")
         self._zero, self._first_variable, self._first_constraint = zero, variables, constraints
         self._own = [str(proto.variables[number]) for number in range(variables, len(proto.variables))]
-        texts = [str(proto.constraints[number]) for number in range(constraints, len(proto.constraints))]
+        added = [proto.constraints[number] for number in range(constraints, len(proto.constraints))]
+        texts = list(map(str, added))
+        for place, constraint in enumerate(added):
+            if constraint.has_reservoir() and constraint.reservoir.active_literals:
+                texts += linear_reservoir(constraint, proto.variables, self._new_literal)
+                texts[place] = ""  # intervals are named by their places, so none may move
         texts += [f"bool_or {{\nliterals: {literal}\n}}" for literal in proto.assumptions]
         for number in range(zero + 1):
             if (domain := list(proto.variables[number].domain)) != [0, 1]:
@@ -47,6 +53,10 @@ class CpSatAdditions:
         named = {max(int(number), ~int(number)) for _, number in _VARIABLE.findall(self._constraints)}
         self.named = sorted(number for number in named if number < variables)
         self.uses_helpers = any(number > zero for number in self.named)
+
+    def _new_literal(self) -> int:
+        self._own.append("domain: [0, 1]")
+        return self._first_variable + len(self._own) - 1
 
     def add_to(self, proto: Any, renumber: Renumbering) -> None:
         shift = len(proto.variables) - self._first_variable

@@ -28,6 +28,7 @@ class Formulation:
         self.possible = domains(instance, self.host, self.pattern, checkpoint) if cells is None else cells
         self.program = program = Program(int(self.possible.sum()))
         self.match: Array = np.full(self.possible.shape, program.zero, np.int32)
+        self._kept: Array = np.zeros((0, 0), np.int32)
         self.match[self.possible] = np.arange(program.zero)
         for u, v in instance.pins.items():
             program.exactly_one(self._present(u, np.array([v])))
@@ -47,6 +48,20 @@ class Formulation:
             self._forbid_clashes()
             chosen = self.match[self.possible].tolist()
             program.objective = chosen, [1] * len(chosen)
+
+    def exact_count(self) -> Program:
+        """Further rows, which make kept[e, f] 1 whenever both its end cells are chosen.
+
+        Maximising does that by itself, unless a user's constraint rewards a lower count.
+        """
+        rows, (e, f) = Program(self.program.zero), np.nonzero(self._kept >= 0)
+        lows, highs = (
+            self.match[self.pattern.low[e], self.host.low[f]],
+            self.match[self.pattern.high[e], self.host.high[f]],
+        )
+        for low, high, kept in zip(lows.tolist(), highs.tolist(), self._kept[e, f].tolist(), strict=True):
+            rows.implies_any(low, [~high, kept])
+        return rows
 
     def _present(self, u: int, places: Array) -> list[int]:
         self.checkpoint()
@@ -146,7 +161,7 @@ class Formulation:
         host, pattern, program = self.host, self.pattern, self.program
         reward = usable_edge_pairs(host, pattern, self.possible)
         usable = reward > 0
-        kept = np.full(usable.shape, -1, np.int32)
+        self._kept = kept = np.full(usable.shape, -1, np.int32)
         kept[usable] = program.helpers(int(usable.sum()))
         for own_ends, other_ends in ((pattern.low, host.low), (pattern.high, host.high)):
             groups = product(_by_degree(own_ends, pattern.n), _by_degree(other_ends, host.n))

@@ -1,15 +1,18 @@
 """The integer linear program, on PuLP."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from cpsolve.errors import InputError
+from cpsolve.errors import CpsolveError, InputError
 from cpsolve.models.backend import Question
 from cpsolve.models.ilp_additions import IlpAdditions
-from cpsolve.models.ilp_solvers import pulp, solve_program
+from cpsolve.models.ilp_rows import LARGEST_SAFE, Rows
+from cpsolve.models.ilp_solvers import Outcome, pulp, solve_program, uses_cbc
 from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
+from cpsolve.runtime.run import Run
 
 SUFFIXES = (".lp", ".mps")
 _SENSES = {AT_MOST_ONE: pulp.LpConstraintLE, EXACTLY_ONE: pulp.LpConstraintEQ, AT_LEAST_ONE: pulp.LpConstraintGE}
@@ -30,6 +33,9 @@ class IlpNative:
     def additions(self) -> IlpAdditions:
         return IlpAdditions(self.model, self._variables, self._rows, self._zero)
 
+    def require(self, rows: Program) -> None:
+        _add_rows(self.model, self._variables, rows, lambda: None)
+
     def write(self, path: Path, suffix: str) -> None:
         """MPS has no way to say "maximise" that all solvers read, so that file minimises the negated objective."""
         names = Counter(variable.name for variable in self.model.variables())
@@ -48,23 +54,45 @@ def answer(question: Question) -> None:
     """A solver whose "optimal" cannot be trusted is asked for something better until it finds that there is none."""
     run, program = question.run, question.formulation.program
     problem, variables = _load(program, [], run.checkpoint)
-    copies = question.additions.add_to(problem, variables, question.renumber) if question.additions else []
+    added = Rows(problem)
+    copies = question.additions.add_to(problem, added, variables, question.renumber) if question.additions else []
     while not run.stopped:
         question.floor = run.floor
         if program.objective is not None and run.floor >= 0:
             problem.addConstraint(problem.objective >= run.floor + 1)
-        outcome = solve_program(problem, run)
+        outcome = solve_program(problem, run, added if question.additions else None)
         improved = False
         if (values := outcome.values) is not None:
             improved = question.offer([values.get(x.name, 0) > 0.5 for x in variables[: program.zero]])
             for original, copy in copies if improved else []:
                 original.varValue = values.get(copy.name, 0.0)
+        if added.largest >= LARGEST_SAFE and uses_cbc(run) and _would_tighten(question, outcome):
+            raise InputError(f"CBC cannot prove this with numbers as large as {added.largest:.0e}; scale them down")
         if outcome.infeasible:
             question.tighten(None)
         elif program.objective is not None and outcome.bound is not None:
             question.tighten(outcome.bound)
         if not improved or outcome.bound is not None:
+            _explain_gap(run, outcome)
             return
+
+
+def _would_tighten(question: Question, outcome: Outcome) -> bool:
+    claimed = -1 if outcome.infeasible else outcome.bound if question.formulation.program.objective else None
+    return claimed is not None and max(claimed, question.floor, question.outside) < question.run.bound
+
+
+def _explain_gap(run: Run, outcome: Outcome) -> None:
+    """Only a time limit may leave a gap in silence."""
+    if outcome.infeasible or (outcome.values is not None and outcome.bound is not None) or run.stopped:
+        return
+    solver = run.solver or "CBC"
+    if outcome.fault and (uses_cbc(run) or run.image is None):  # others may repeat a match when asked for more
+        raise CpsolveError(f"{solver} failed: {outcome.fault}")
+    if run.image is not None or math.isfinite(run.deadline):
+        run.amend_reason(f"{solver} ended without a proof")
+    else:
+        raise CpsolveError(f"{solver} ended with neither a solution nor a proof that there is none")
 
 
 def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]) -> tuple[Any, list[Any]]:
@@ -73,12 +101,17 @@ def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]
     variables = [problem.add_variable(name, cat=pulp.LpBinary) for name in names]
     variables += [problem.add_variable(f"cpsolve_{number}", 0, 1) for number in range(len(names), program.variables)]
     zero = (variables[program.zero], 1)  # keeps rows and the objective from being empty, which some readers reject
+    _add_rows(problem, variables, program, checkpoint)
+    counted = zip(*program.objective or ([], []), strict=True)
+    problem.setObjective(pulp.LpAffineExpression([*((variables[term], weight) for term, weight in counted), zero]))
+    return problem, variables
+
+
+def _add_rows(problem: Any, variables: list[Any], program: Program, checkpoint: Callable[[], None]) -> None:
+    zero = (variables[program.zero], 1)
     for rows in program.batches():
         checkpoint()
         for kind, literals in rows:
             terms = [(variables[literal], 1) if literal >= 0 else (variables[~literal], -1) for literal in literals]
             negated = sum(literal < 0 for literal in literals)
             problem.addConstraint(pulp.LpConstraint(terms or [zero], _SENSES[kind], rhs=1 - negated))
-    counted = zip(*program.objective or ([], []), strict=True)
-    problem.setObjective(pulp.LpAffineExpression([*((variables[term], weight) for term, weight in counted), zero]))
-    return problem, variables

@@ -5,6 +5,7 @@ from typing import Any
 
 from cpsolve.errors import InputError
 from cpsolve.models.backend import Renumbering
+from cpsolve.models.ilp_rows import Rows
 from cpsolve.models.ilp_solvers import pulp
 
 _TOLERANCE = 1e-4  # beyond that of any solver, so that nothing is fixed that a solver would allow
@@ -27,7 +28,7 @@ class IlpAdditions:
         )
         self.uses_helpers = any(number > zero for number in self.named)
 
-    def add_to(self, problem: Any, variables: list[Any], renumber: Renumbering) -> list[tuple[Any, Any]]:
+    def add_to(self, problem: Any, rows: Rows, variables: list[Any], renumber: Renumbering) -> list[tuple[Any, Any]]:
         """Returns the user's variables and the choices, each with the variable that stands for it."""
         own: dict[int, tuple[Any, Any]] = {}
 
@@ -35,14 +36,17 @@ class IlpAdditions:
             if id(x) in self._number:
                 return variables[renumber(self._number[id(x)])]
             if id(x) not in own:
-                own[id(x)] = x, problem.add_variable(f"own{len(own)}", x.lowBound, x.upBound, x.cat)
+                low, high = x.lowBound, x.upBound
+                empty = low is not None and high is not None and low > high  # which CBC cannot read as bounds
+                own[id(x)] = x, problem.add_variable(f"own{len(own)}", low, low if empty else high, x.cat)
+                rows.largest = max(rows.largest, low or 0, -(high or 0))
+                if empty:
+                    rows.add([(own[id(x)][1], 1)], pulp.LpConstraintLE, high)
             return own[id(x)][1]
 
         for row in self._rows:
-            terms = pulp.LpAffineExpression([(variables[renumber(self._zero)], 0)])
-            for x, weight in row.items():
-                terms.addterm(copy_of(x), weight)
-            problem.addConstraint(pulp.LpConstraint(terms, row.sense, rhs=-row.constant))
+            terms = [(variables[renumber(self._zero)], 0), *((copy_of(x), weight) for x, weight in row.items())]
+            rows.add(terms, row.sense, -row.constant)
         return [*own.values(), *((x, copy_of(x)) for x in self._variables[: self._zero + 1])]
 
     def fixed_choices(self, assumed: Mapping[int, bool]) -> dict[int, bool] | None:

@@ -7,36 +7,71 @@ import json
 import math
 import re
 import signal
+import struct
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cpsolve.errors import CpsolveError, InputError
+from cpsolve.models.ilp_mps import write_mps
+from cpsolve.models.ilp_rows import MODERATE, Rows
 from cpsolve.models.ilp_table import SOLVERS, Trust
+from cpsolve.models.ilp_values import fault_of, settled
 from cpsolve.models.ilp_worker import UNKNOWN_SOLVER
 from cpsolve.models.pulp_import import import_pulp
+from cpsolve.runtime.janitor import Workplace, workplace
 from cpsolve.runtime.processes import kill_family
 from cpsolve.runtime.run import Run
 
 pulp = import_pulp()
+_MOST_NODES = 200_000  # for a tree that may be infinite
 _WIND_DOWN = 0.4  # seconds between asking a solver to stop and killing it
+# CBC's options, each tried if the one before fails. Its preprocessing spoils about one in fifty programs with general
+# integers, so a user's additions start without it. CBC then crashes on some that bounds alone show to be infeasible.
+_NO_PREPROCESSING = "-preprocess off"
+_UNSCALED = f"{_NO_PREPROCESSING} -scaling off -cuts off"
+_STRICT = f"{_UNSCALED} -presolve off -heuristics off -integerT 1e-12 -primalT 1e-10"
 
 
 class Outcome(NamedTuple):
     values: dict[str, float] | None = None
     bound: int | None = None
     infeasible: bool = False
+    fault: str | None = None  # how the solver failed
 
 
-def solve_program(program: Any, run: Run) -> Outcome:
-    with tempfile.TemporaryDirectory(prefix="cpsolve-", ignore_cleanup_errors=True) as folder:
-        if (run.solver or "cbc").lower() in ("cbc", "pulp_cbc_cmd"):
-            return _with_cbc(program, run, Path(folder))
-        return _with_named_solver(program, run, Path(folder))
+def uses_cbc(run: Run) -> bool:
+    return (run.solver or "cbc").lower() in ("cbc", "pulp_cbc_cmd")
+
+
+def solve_program(program: Any, run: Run, added: Rows | None) -> Outcome:
+    """`added` has the rows of a user, if there are any."""
+    if not uses_cbc(run):
+        with workplace() as place:
+            return _with_named_solver(program, run, place)
+    if added is None:
+        return _first_success(program, run, ["", _NO_PREPROCESSING, _STRICT])
+    nodes = f" -maxNodes {_MOST_NODES}" if added.may_not_end and run.deadline == math.inf else ""
+    outcome = _first_success(program, run, [options + nodes for options in (_NO_PREPROCESSING, "", _STRICT)])
+    if added.largest <= MODERATE or (outcome.values is not None and not any(program.objective.values())):
+        return outcome
+    # With large numbers CBC can still miss a solution, but seldom under two settings. So take the weaker claim.
+    second = _first_success(program, run, [_UNSCALED + nodes, nodes])
+    if run.stopped:
+        return Outcome(outcome.values)
+    return max(outcome, second, key=lambda one: (not one.fault, one.values is not None, one.bound or 0))
+
+
+def _first_success(program: Any, run: Run, settings: list[str]) -> Outcome:
+    for options in settings:
+        with workplace() as place:
+            outcome = _with_cbc(program, run, place, options.split())
+        if not outcome.fault or run.stopped:
+            break
+    return outcome
 
 
 def read_cbc(status_line: str, values: dict[str, float], log: str, cut_short: bool) -> Outcome:
@@ -56,31 +91,50 @@ def read_cbc(status_line: str, values: dict[str, float], log: str, cut_short: bo
     return Outcome(values if integral else None, bound if bound is None or bound >= 0 else None)
 
 
-def _with_cbc(program: Any, run: Run, folder: Path) -> Outcome:
-    model, solution, log = folder / "model.mps", folder / "solution", folder / "log"
-    variables, renamed, _, _ = program.writeMPS(str(model), rename=True, mpsSense=pulp.LpMinimize)
-    # No warm start: CBC mishandles one when maximising.
-    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, model, "-timeMode", "elapsed", "-randomCbcSeed", run.seed + 1]
-    # CBC can meet its own limit early and then call the model infeasible. So we stop it ourselves, and its
-    # limit, far beyond ours, only ends an orphan.
-    command += ["-sec", 4 * run.seconds_left + 60] if math.isfinite(run.seconds_left) else []
-    cut_short, code = _execute([*command, "-solve", "-solution", solution], run, log)
-    lines = solution.read_text().splitlines() if solution.exists() and code == 0 else []
-    if not lines and not cut_short:
-        raise CpsolveError(f"CBC failed with exit code {code}: {_last_line(log)}")
-    found = {fields[1]: float(fields[2]) for line in lines[1:] if (fields := line.replace("**", "").split())}
-    values = {x.name: found.get(renamed[x.name], 0.0) for x in variables}
-    outcome = read_cbc(lines[0] if lines else "", values, log.read_text(errors="replace"), cut_short)
-    return outcome._replace(values=None) if outcome.values and not _satisfies(program, values) else outcome
+def _with_cbc(program: Any, run: Run, place: Workplace, options: list[str]) -> Outcome:
+    model, status, solution, log = (place.folder / name for name in ("model.mps", "status", "solution", "log"))
+    variables = write_mps(program, model, run.checkpoint)
+    # No warm start: CBC mishandles one when maximising. No time limit: it can meet one early, and then call the model
+    # infeasible.
+    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, model, "-randomCbcSeed", run.seed + 1, *options]
+    cut_short, code = _execute([*command, "-solve", "-solution", status, "-saveSolution", solution], run, place)
+    if code != 0 or not (status.exists() and solution.exists()):
+        if cut_short:
+            return read_cbc("", {}, log.read_text(errors="replace"), cut_short)
+        return Outcome(fault=f"it ended with exit code {code}: {_last_line(log)}")
+    values = dict(zip((x.name for x in variables), _saved_columns(solution.read_bytes()), strict=True))
+    status_line = status.read_text().partition("\n")[0]
+    if status_line.startswith("Stopped") and "-maxNodes" in options and not cut_short:
+        raise InputError(
+            f"CBC did not end within {_MOST_NODES:,} nodes; bound your integer variables, or set a time limit"
+        )
+    outcome = read_cbc(status_line, values, log.read_text(errors="replace"), cut_short)
+    return _checked(program, outcome)
 
 
-def _with_named_solver(program: Any, run: Run, folder: Path) -> Outcome:
-    model, answer, log = folder / "model.json", folder / "answer.json", folder / "log"
+def _saved_columns(data: bytes) -> tuple[float, ...]:
+    """CBC prints only 8 digits, but saves all: two counts and the objective, two values a row, then the columns'."""
+    rows, columns = struct.unpack_from("ii", data)
+    return struct.unpack_from(f"{columns}d", data, 16 + 16 * rows)
+
+
+def _checked(program: Any, outcome: Outcome) -> Outcome:
+    """A solver whose values are wrong is not believed about its bound either."""
+    if outcome.values is None:
+        return outcome
+    values = settled(program, outcome.values)
+    if fault := fault_of(program, values):
+        return Outcome(fault=f"its solution breaks {fault}; scale the coefficients, or try another solver")
+    return outcome._replace(values=values)
+
+
+def _with_named_solver(program: Any, run: Run, place: Workplace) -> Outcome:
+    model, answer, log = (place.folder / name for name in ("model.json", "answer.json", "log"))
     model.write_text(json.dumps(program.toDict()))
     worker, started = Path(__file__).with_name("ilp_worker.py"), time.time()
     limit = run.seconds_left - min(0.3, run.seconds_left / 10) if math.isfinite(run.seconds_left) else None
     command = [sys.executable, "-P", worker, run.solver, started + limit if limit else 0, model, answer]
-    cut_short, code = _execute(command, run, log)
+    cut_short, code = _execute(command, run, place)
     near_limit = cut_short or (limit is not None and time.time() - started > limit / 2)
     if code != 0 and cut_short:  # PuLP takes an interrupted import for a missing solver
         return Outcome()
@@ -90,14 +144,18 @@ def _with_named_solver(program: Any, run: Run, folder: Path) -> Outcome:
         raise CpsolveError(f"{run.solver} failed: {_last_line(log)}")
     report = json.loads(answer.read_text())
     trust = SOLVERS.get(report["interface"], Trust())
-    values = report["values"] if report["found"] and _satisfies(program, report["values"]) else None
-    if values is not None and trust.optimal and report["optimal"] and not cut_short:
-        return Outcome(values, round(program.objective.value()))
-    return Outcome(values, report["bound"], trust.infeasible and report["infeasible"] and not near_limit)
+    infeasible = trust.infeasible and report["infeasible"] and not near_limit
+    outcome = _checked(program, Outcome(report["values"] if report["found"] else None, report["bound"], infeasible))
+    if outcome.values is not None and trust.optimal and report["optimal"] and not cut_short:
+        value = sum(weight * outcome.values[x.name] for x, weight in program.objective.items())
+        return outcome._replace(bound=round(value))
+    # Near its limit, a solver may hand in the values of a relaxation.
+    return Outcome(bound=report["bound"]) if outcome.fault and near_limit else outcome
 
 
-def _execute(command: list[Any], run: Run, log: Path) -> tuple[bool, int | None]:
+def _execute(command: list[Any], run: Run, place: Workplace) -> tuple[bool, int | None]:
     """Whether the run ended first, and its exit code."""
+    log = place.folder / "log"
     if run.stopped:
         log.touch()
         return True, None
@@ -107,6 +165,7 @@ def _execute(command: list[Any], run: Run, log: Path) -> tuple[bool, int | None]
             list(map(str, command)), stdin=subprocess.DEVNULL, stdout=output, stderr=output, cwd=log.parent
         )
     try:
+        place.adopt(process.pid)
         while process.poll() is None and not run.stopped:
             time.sleep(min(0.02, 0.001 + (time.monotonic() - started) / 20))
         if process.poll() is None and sys.platform != "win32":
@@ -120,11 +179,6 @@ def _execute(command: list[Any], run: Run, log: Path) -> tuple[bool, int | None]
     if code == -signal.SIGINT:  # a terminal's Ctrl-C reached the solver before it reached us
         time.sleep(0.1)
     return run.stopped, code
-
-
-def _satisfies(program: Any, values: dict[str, float]) -> bool:
-    program.assignVarsVals(values)
-    return bool(program.valid(1e-4))
 
 
 def _last_line(log: Path) -> str:

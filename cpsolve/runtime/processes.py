@@ -6,6 +6,8 @@ from contextlib import suppress
 
 import psutil
 
+JANITOR = "cpsolve-janitor"  # the last argument of a process that cleans up after its parent, and so must outlive it
+
 
 def family_of(process: psutil.Process) -> list[psutil.Process]:
     """A process's descendants, then itself."""
@@ -18,7 +20,13 @@ def kill_family(pid: int) -> None:
     """psutil only finds the descendants, so the process itself dies even where psutil fails."""
     members = [pid]
     with suppress(psutil.Error, OSError):
-        members = [member.pid for member in family_of(psutil.Process(pid))]
+        members = [member.pid for member in family_of(psutil.Process(pid)) if not _is_janitor(member)]
     for member in members:
         with suppress(OSError):
             os.kill(member, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+def _is_janitor(process: psutil.Process) -> bool:
+    with suppress(psutil.Error, OSError):
+        return process.cmdline()[-1:] == [JANITOR]
+    return False

@@ -1,10 +1,14 @@
 """Written programs suit other solvers, and no solver is believed beyond what its interface can tell."""
 
 import os
+import signal
 import subprocess
 import sys
+import time
+from contextlib import suppress
 
 import highspy
+import psutil
 import pytest
 
 import cpsolve
@@ -50,3 +54,35 @@ def test_a_solver_stopped_while_it_loads_is_not_missing(seconds):
     host, pattern = (generate_graph("random", seed, n=9) for seed in (1, 2))
     result = cpsolve.solve("mcos", host, pattern, "ilp", time_limit=seconds, solver="highs")
     assert result.value <= cpsolve.solve("mcos", host, pattern).value <= result.bound
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+@pytest.mark.parametrize(("solver", "ending"), [("cbc", "SIGTERM"), ("cbc", "SIGKILL"), ("highs", "SIGTERM")])
+def test_no_solver_or_folder_outlives_the_process(spawn, tmp_path, solver, ending):
+    script = f"""
+import cpsolve
+pair = [cpsolve.generate.generate_graph("random", seed, n=25) for seed in (1, 2)]
+cpsolve.solve("mcois", *pair, "ilp", solver="{solver}")
+"""
+    (scratch := tmp_path / "scratch").mkdir()
+    process = spawn("-c", script, env=os.environ | {"TMPDIR": str(scratch)})
+    eventually(lambda: any(scratch.glob("*/log")))
+    time.sleep(0.3)
+    family = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(getattr(signal, ending))
+    process.wait()
+    assert family
+    eventually(lambda: not any(scratch.iterdir()) and not any(map(is_running, family)))
+
+
+def is_running(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def eventually(holds):
+    end = time.monotonic() + SUBPROCESS_SECONDS
+    while not holds():
+        assert time.monotonic() < end
+        time.sleep(0.02)

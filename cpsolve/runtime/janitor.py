@@ -1,0 +1,52 @@
+"""A folder and programs that go when this process does, however it ends.
+
+No handler of ours runs after SIGKILL, and a library should not take over SIGTERM. So a small second process waits on a
+pipe. If the pipe closes, it kills the programs whose ids it was sent, and removes the folder.
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from cpsolve.runtime.processes import JANITOR, kill_family
+
+
+class Workplace:
+    def __init__(self, folder: Path, janitor: "subprocess.Popen[bytes]") -> None:
+        self.folder, self._janitor = folder, janitor
+
+    def adopt(self, pid: int) -> None:
+        assert self._janitor.stdin
+        with suppress(OSError):
+            self._janitor.stdin.write(b"%d\n" % pid)
+
+
+@contextmanager
+def workplace() -> Iterator[Workplace]:
+    home = str(Path(__file__).parents[2])
+    start = f"import sys; sys.path.append({home!r}); from {__name__} import clean_up; clean_up(sys.argv[1])"
+    folder = tempfile.mkdtemp(prefix="cpsolve-")
+    try:
+        # Its own session keeps it out of reach of signals to our process group.
+        with subprocess.Popen(
+            [sys.executable, "-P", "-c", start, folder, JANITOR], bufsize=0, stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True,
+        ) as janitor:  # fmt: skip
+            try:
+                yield Workplace(Path(folder), janitor)
+            finally:
+                shutil.rmtree(folder, ignore_errors=True)
+                janitor.kill()
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def clean_up(folder: str) -> None:
+    """The janitor's whole life."""
+    for pid in sys.stdin.read().split():
+        kill_family(int(pid))
+    shutil.rmtree(folder, ignore_errors=True)
