@@ -105,7 +105,7 @@ class Disagreement(CpsolveError):
     def __str__(self) -> str:
         claims = [
             f"{result.method} says {result.status}"
-            + ("" if result.value is None else f" (value {result.value}, bound {result.bound})")
+            + ("" if result.value is result.bound is None else f" (value {result.value}, bound {result.bound})")
             for result in self.results
         ]
         replay = f"; replay it with: cpsolve replay {self.saved}" if self.saved else ""

@@ -85,9 +85,10 @@ def show_stages(result: Result, plan: cpsolve.Plan) -> None:
     print()
     show_table(rows)
     print()
-    ran = [stage.name for stage in result.stages]
+    ran = {stage.name: stage.reason for stage in result.stages}
     for planned in plan.stages:
-        print(printable(f"{'ran' if planned.name in ran else 'did not get to'} {planned.name}: {planned.reason}"))
+        reason = ran.get(planned.name, planned.reason)
+        print(printable(f"{'ran' if planned.name in ran else 'did not get to'} {planned.name}: {reason}"))
     for cause in dict.fromkeys(plan.skipped.values()):
         print(printable(f"skipped {', '.join(name for name, own in plan.skipped.items() if own == cause)}: {cause}"))
 

@@ -1,5 +1,6 @@
 """Estimates of a model's size, made from counts alone so that a refusal costs nothing."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +53,7 @@ def check_model_size(instance: Instance, backend: str, solving: bool = True, cel
     if (needed := size.bytes(backend, solving)) > MAX_MODEL_BYTES:
         raise TooLarge(
             f"the {backend} model would have about {size.variables:,} variables and {size.terms:,} terms and need "
-            f"{needed / (1 << 30):,.0f} GB (limit {MAX_MODEL_BYTES >> 30} GB); use method auto or search"
+            f"{math.ceil(needed / (1 << 30)):,} GB (limit {MAX_MODEL_BYTES >> 30} GB); use method auto or search"
         )
 
 

@@ -277,7 +277,8 @@ class Run:
 
     def _record(self, account: Account, prover: Account | None) -> StageRecord:
         """An embedding has neither value nor bound. What the pins and the sizes gave counts for the prover."""
-        value, bound, best = account.value, account.bound, self._best
+        value, best = account.value, self._best
+        bound = None if account.bound is None else min(account.bound, *self.instance.sizes)
         if self.instance.problem.embedding:
             value = bound = None
         elif account is prover:
@@ -321,6 +322,8 @@ class Run:
             prover = answering
         measured, total = image is not None and not instance.problem.embedding, sum(instance.sizes)
         reason = answering.reason if answering else "stopped before any stage had started"
+        if prover is None and (causes := _causes_of_giving_up(stages)):
+            reason += f"; more time would not help, since {causes}"
         return Result(
             problem=instance.problem,
             status=status,
@@ -336,6 +339,13 @@ class Run:
             stages=stages,
             proved_by=prover.name if prover else None,
         )
+
+
+def _causes_of_giving_up(stages: Sequence[StageRecord]) -> str:
+    """Empty unless every stage has ended by itself."""
+    if any(stage.outcome == "stopped" for stage in stages):
+        return ""
+    return " and ".join(f"{stage.name} {stage.outcome}" for stage in stages if stage.outcome.startswith("gave up"))
 
 
 def _status(goal: int | None, value: int, bound: int) -> Status:

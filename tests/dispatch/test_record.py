@@ -166,3 +166,17 @@ def test_certificates_models_and_neighbours_have_a_record_too():
     assert cpsolve.build_model("osi", host, pattern.subgraph(range(4))).solve().stages[0].name == "cpsat"
     hits = cpsolve.nearest(pattern, {"a": host, "none": OrderedGraph(3)}, top=2)
     assert [hit.result.proved_by in [stage.name for stage in hit.result.stages] for hit in hits] == [True, True]
+
+
+def test_the_reason_says_when_more_time_would_not_help(plant):
+    def give_up(run):
+        raise cpsolve.NotApplicable("its table is full")
+
+    plant("search:band", give_up)
+    result = cpsolve.solve("mcos", cpsolve.read("0-1 1-2"), cpsolve.read("0-1"), "search:band")
+    assert result.reason.endswith("more time would not help, since search:band gave up: its table is full")
+
+
+def test_no_stage_shows_a_bound_above_the_sizes(plant):
+    plant("search:band", lambda run: run.tighten(600))
+    assert cpsolve.solve("mcos", cpsolve.read("0-1 1-2"), cpsolve.read("0-1"), "search:band").stages[0].bound == 1

@@ -33,8 +33,10 @@ _MOST_FAILURES, _COLUMNS_PER_DOUBLING = 1 << 22, 3
 
 def assess(instance: Instance) -> Fit:
     width, height = sorted((len(instance.host), len(instance.pattern)))
-    if height > _MOST_ROWS or width * max(height, kind_count(instance)) * (width // 8 + 40) > _MOST_TABLE_BYTES:
-        raise TooLarge(f"it takes up to {_MOST_ROWS:,} vertices in a graph, and {_MOST_TABLE_BYTES >> 30} GB of tables")
+    if height > _MOST_ROWS:
+        raise TooLarge(f"a graph has more than {_MOST_ROWS:,} vertices")
+    if width * max(height, kind_count(instance)) * (width // 8 + 40) > _MOST_TABLE_BYTES:
+        raise TooLarge(f"its tables would need more than {_MOST_TABLE_BYTES >> 30} GB")
     return Fit("Russian-doll search", lambda run: DollSearch(run).solve())
 
 

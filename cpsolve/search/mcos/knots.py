@@ -4,6 +4,7 @@ The best match without crossings is a strong start. Then a crossing helix of one
 other, and the surroundings are solved anew. A match is held as the host edge of each pattern edge, or -1.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import product
 
@@ -15,6 +16,7 @@ from cpsolve.runtime.arrays import arrays, is_matching, link_ends
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import fitting_edges
 from cpsolve.runtime.run import Run
+from cpsolve.search.mcos.branch_and_bound import fits as lagrangian_fits
 from specialized import nested
 from specialized.graphs import from_edges
 from specialized.recognition.matchings import crossings, without_crossings
@@ -22,7 +24,7 @@ from specialized.types import UNMATCHED, Array
 
 # Both in matched vertices: how far from its place a helix may be put, and how much around it is solved anew.
 _NEARBY, _RADII = 40, (25, 100)
-_MOST_STEPS = 3e9  # some seconds; random matchings cross so much that they take far more
+_MOST_STEPS = 3e9  # some seconds; beyond that, search:lagrangian does better where it fits
 _MOST_HELIX_PAIRS = 20_000
 _MOST_EDGES = 8000  # it tests all pairs of a graph's edges for crossings
 _SECONDS_PER_STEP, _SECONDS_PER_CALL = 2e-9, 2e-3
@@ -45,6 +47,7 @@ class _Knots:
         self.reward = np.bitwise_count(pattern.right.kind[:, None] & host.right.kind)
         if (fits := fitting_edges(instance, self.own, self.other)) is not None:
             self.reward *= fits
+        self.most_steps = _MOST_STEPS if run.contested and lagrangian_fits(instance) else math.inf
         self.everything = np.arange(len(self.own)), np.arange(len(self.other))
 
     def solve(self) -> None:
@@ -84,7 +87,7 @@ class _Knots:
         pattern = from_edges(len(instance.pattern), self.own[rows[used[0]]])
         host.right.kind[:] = arrays(instance.host).right.kind[columns[used[1]]]
         pattern.right.kind[:] = arrays(instance.pattern).right.kind[rows[used[0]]]
-        image = nested.mcos(host, pattern, fits[np.ix_(*used)], self.run.stop, _MOST_STEPS, self._spend).image
+        image = nested.mcos(host, pattern, fits[np.ix_(*used)], self.run.stop, self.most_steps, self._spend).image
         self.run.checkpoint()
         assert image is not None
         firsts = image[self.own[:, 0]]
