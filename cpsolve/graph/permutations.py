@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from cpsolve.errors import InputError
-from cpsolve.graph.edges import EdgeView, normalise
+from cpsolve.graph.edges import EdgeView
 from cpsolve.graph.ordered_graph import OrderedGraph, origin_of, per_graph, with_origin
 from cpsolve.graph.size_limits import check_size
 from specialized.types import Array
 
 MAX_LENGTH = 100_000
 _LONGEST_RECOGNISED = 200
+
+
+class TooManyInversions(InputError):
+    """The inversions were asked for as edges. A method that works on the values may still answer."""
 
 
 class PermutationGraph(OrderedGraph):
@@ -39,10 +43,17 @@ class PermutationGraph(OrderedGraph):
     def __getattr__(self, name: str) -> Any:
         if name != "_ends":
             raise AttributeError(name)
-        check_size(edges=self.inversions, advice="; this question needs the inversions as edges")
-        smaller = [place + np.flatnonzero(self.ranks[place:] < rank) for place, rank in enumerate(self.ranks)]
-        larger = np.repeat(np.arange(len(self)), np.fromiter(map(len, smaller), np.int64))
-        self._ends = normalise(np.column_stack([larger, np.concatenate([larger[:0], *smaller])]), False)
+        try:
+            check_size(edges=self.inversions, advice="; this method needs the inversions as edges")
+        except InputError as error:
+            raise TooManyInversions(error.cause) from None
+        ends, used = np.empty((2, self.inversions), np.int32), 0
+        for place, rank in enumerate(self.ranks):
+            smaller = np.flatnonzero(self.ranks[place:] < rank)
+            ends[0, used : used + len(smaller)], ends[1, used : used + len(smaller)] = place, place + smaller
+            used += len(smaller)
+        ends.flags.writeable = False
+        self._ends = ends
         return self._ends
 
     def __reduce__(self) -> tuple[Any, ...]:
