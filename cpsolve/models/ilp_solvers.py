@@ -59,7 +59,7 @@ def solve_program(program: Any, run: Run, added: Rows | None) -> Outcome:
     if added.largest <= MODERATE or (outcome.values is not None and not any(program.objective.values())):
         return outcome
     # With large numbers CBC can still miss a solution, but seldom under two settings. So take the weaker claim.
-    second = _first_success(program, run, [_UNSCALED + nodes, nodes])
+    second = outcome if run.stopped else _first_success(program, run, [_UNSCALED + nodes, nodes])
     if run.stopped:
         return Outcome(outcome.values)
     return max(outcome, second, key=lambda one: (not one.fault, one.values is not None, one.bound or 0))
