@@ -8,10 +8,12 @@ from cpsolve.calls.operands import operands
 from cpsolve.dispatch.crosscheck import require_agreement
 from cpsolve.dispatch.peers import Peer, ask
 from cpsolve.dispatch.solving import dispatch
-from cpsolve.dispatch.stages import METHODS, NAMES, method_named
+from cpsolve.dispatch.stages import METHODS, NAMES, REFERENCE, method_named
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError, NotApplicable
 from cpsolve.graph.instance import make_instance
+from cpsolve.graph.permutations import TooManyInversions
+from cpsolve.loading import loading
 from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
 from specialized.kernels.clock import clock
@@ -40,9 +42,10 @@ def compare(
 ) -> Comparison:
     """Solve with each method in turn, each with its own time limit. Raises Disagreement on a contradiction.
 
-    `methods` are names as for `solve`, or your own functions. Such a function is called with the problem, the host, the
-    pattern, the seconds and the workers. It returns a dict with `status`, and optionally `value`, `bound`, `nodes` and
-    `image`, the host position of each pattern vertex or -1. Its match is checked like any other.
+    `methods` are names as for `solve`, "reference" for a reference solver, or your own functions. Such a function is
+    called with the problem, the host, the pattern, the seconds and the workers. It returns a dict with `status`, and
+    optionally `value`, `bound`, `nodes` and `image`, the host position of each pattern vertex or -1. Its match is
+    checked like any other.
 
     The results' `seconds` leave out loading and compiling code, so that they can be compared.
 
@@ -62,9 +65,9 @@ def compare(
             if peer:
                 result = ask(name, peer, instance, time_limit, run.workers)
             else:
-                result = dispatch(run, name, progress)
+                result = _by_reference(run) if name == REFERENCE else dispatch(run, name, progress)
                 result = replace(result, method=name, seconds=clock.now() - started, compile_seconds=0.0)
-        except NotApplicable as refusal:
+        except (NotApplicable, TooManyInversions) as refusal:
             comparison.skipped[name] = str(refusal).removeprefix(f"{name} does not apply: ")
             continue
         except KeyboardInterrupt as interruption:
@@ -77,6 +80,13 @@ def compare(
     return comparison
 
 
+def _by_reference(run: Run) -> Result:
+    with loading():
+        from cpsolve.dispatch.references import run_best_reference
+    run.start_from_pins()
+    return run_best_reference(run)
+
+
 def _named(methods: Iterable[str | Peer]) -> list[tuple[str, Peer | None]]:
     """A function goes by its own name, with a number if a method or another function has that name."""
     if isinstance(methods, str) or not isinstance(methods, Iterable):
@@ -84,10 +94,10 @@ def _named(methods: Iterable[str | Peer]) -> list[tuple[str, Peer | None]]:
     named: list[tuple[str, Peer | None]] = []
     for method in methods:
         if not callable(method):
-            named.append((method_named(method), None))
+            named.append((REFERENCE if method == REFERENCE else method_named(method), None))
             continue
         own = getattr(getattr(method, "func", method), "__name__", type(method).__name__)
-        taken = {*NAMES, *(name for name, _ in named)}
+        taken = {*NAMES, REFERENCE, *(name for name, _ in named)}
         options = [own, *(f"{own} {number}" for number in range(2, len(named) + 3))]
         named.append((next(name for name in options if name not in taken), method))
     return named

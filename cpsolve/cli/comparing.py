@@ -19,7 +19,7 @@ from cpsolve.cli.parameters import (
 )
 from cpsolve.cli.terminal import Exit, live_status, note, show_json, show_table
 from cpsolve.dispatch.replay import load_disagreement
-from cpsolve.dispatch.stages import NAMES
+from cpsolve.dispatch.stages import NAMES, REFERENCE
 from cpsolve.output import printable, seconds_text
 from cpsolve.result import Interrupted
 
@@ -48,9 +48,9 @@ def compare(host: str, pattern: str, methods: str | None, as_json: bool, **optio
 def replay(folder: Path, time_limit: float, as_json: bool) -> Exit:
     """Run the two methods of a saved disagreement again."""
     question = load_disagreement(folder)
-    for name in (name for name in question["methods"] if name not in NAMES):
+    for name in (name for name in question["methods"] if name not in (*NAMES, REFERENCE)):
         note(f"warning: {name} is not a method of cpsolve; to replay it, pass it to cpsolve.compare with these graphs")
-    methods = [name for name in question["methods"] if name in NAMES]
+    methods = [name for name in question["methods"] if name in (*NAMES, REFERENCE)]
     return _compare(question | {"methods": methods, "time_limit": time_limit}, as_json)
 
 

@@ -15,11 +15,13 @@ import click
 import cpsolve
 from cpsolve.cli.help import command
 from cpsolve.cli.terminal import Exit
+from cpsolve.dispatch.references import REFERENCES, run_reference
 from cpsolve.dispatch.stages import STAGES
 from cpsolve.errors import InputError, InputWarning, NotApplicable
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.instance import make_instance
 from cpsolve.output import seconds_text
-from cpsolve.runtime.run import available_cores
+from cpsolve.runtime.run import Run, available_cores
 
 
 @command("", "--quiet")
@@ -87,12 +89,21 @@ def _use_counting() -> None:
     cpsolve.count(make("permutation", n=400), cpsolve.permutation_graph("2413"), induced=True)
 
 
+def _use_references() -> None:
+    long = cpsolve.permutation_graph(range(400)), cpsolve.permutation_graph("12")
+    for reference, (host, pattern) in product(REFERENCES, [*_samples(labelled=False), long]):
+        with suppress(NotApplicable):
+            instance = make_instance(reference.problems[-1], host, pattern)
+            run_reference(reference, reference.assess(instance), Run(instance, 0.05))
+
+
 # The longest come first, and stages that share kernels lie apart, so that two processes seldom compile the same one.
 _SLOWEST = ("search:lagrangian", "search:bitsets", "search:lists", "search:band")
 _ENGINES = [*_SLOWEST, *(name for name, stage in STAGES.items() if stage.family != "model" and name not in _SLOWEST)]
 TASKS: dict[str, Callable[[], None]] = {
     **{name: _using(name) for name in _ENGINES},
     **{f"{name} with edge labels": _using(name, labelled=True) for name in _ENGINES},
+    "reference solvers": _use_references,
     "counting": _use_counting,
     "other calls": _use_other_calls,
 }

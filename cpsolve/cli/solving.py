@@ -39,7 +39,7 @@ from cpsolve.result import Interrupted
 @as_json
 @option("Checking", "--explain", is_flag=True, help="Print what each stage did, and why the others did not run.")
 @option("Checking", "--verbose", "-v", is_flag=True, help="Log each stage and each improvement as it happens.")
-@option("Checking", "--cross-check", is_flag=True, help="Solve again with another method.")
+@option("Checking", "--cross-check", is_flag=True, help="Have a second opinion confirm the answer.")
 @option("Checking", "--check-time-limit", type=float, metavar="SECONDS", help="The time limit of the cross-check.")
 @option("Checking", "--certificate", type=PATH, help="For mcos: write a proof of the bound, for cpsolve check.")
 @option("Writing files", "--plot", type=PATH, help="Draw the match to a PNG, SVG or PDF file.")

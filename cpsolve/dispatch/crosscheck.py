@@ -1,32 +1,29 @@
-"""Solving an instance again on the other side, and comparing the claims."""
+"""Sharing a time limit among the second opinions on an answer, and comparing their claims with it."""
 
+import logging
 import math
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from cpsolve.checker.matches import check_image
-from cpsolve.dispatch.certifying import solve_with_certificate
-from cpsolve.dispatch.solving import dispatch
-from cpsolve.dispatch.stages import STAGES, family_of
+from cpsolve.dispatch.opinions import Opinion, Opinions
+from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.permutations import TooManyInversions
 from cpsolve.loading import loading
-from cpsolve.models.size import is_large
-from cpsolve.problem import Problem
-from cpsolve.result import Disagreement, Interrupted, Progress, Result, Status
-from cpsolve.runtime.run import Run, deadline_after
-from cpsolve.runtime.supervise import supervise
+from cpsolve.result import Disagreement, Interrupted, Progress, Result
+from cpsolve.runtime.run import Run, deadline_after, worker_count
 from specialized.kernels.clock import clock
 from specialized.types import UNMATCHED
 
-CERTIFICATE = "certificate"
-_SHARE_BEFORE_CERTIFICATE = 0.25
-_QUICK_FPT_SECONDS = 5.0
+_QUICK, _QUICK_SHARE = 0.1, 0.25  # of the limit: what a quick exact opinion is estimated at, and what it gets
+_UNKNOWN_WEIGHT, _LEAST_WEIGHT = 0.25, 0.05
+_MARGIN = 1.3  # on an estimate
+_WORTH_RESTARTING = 1.5  # times the seconds that it had before
+_log = logging.getLogger("cpsolve")
 
 
 def claimed_range(status: str, value: int | None, bound: int | None) -> tuple[float, float]:
@@ -52,88 +49,104 @@ def confirm(
 ) -> Result:
     """The result with `checked_by` and `check` filled in. Raises Disagreement on a contradiction.
 
-    The other side gets the witness, which has been checked, and never the bound, which has not.
+    A second opinion gets the witness, which has been checked, and never the bound, which has not.
     """
-    started, lost, deadline = time.perf_counter(), clock.lost(), deadline_after(time_limit)
-    check, checked_by = "not confirmed", None
+    started, lost = time.perf_counter(), clock.lost()
+    ladder = _Ladder(result, instance, time_limit, workers, seed, progress)
     try:
-        for name, share in _checkers(instance, result.method):
-            run = _second_run(result, instance, name, share * max(0.0, deadline - clock.now()), workers, seed)
-            try:
-                second = (
-                    _by_certificate(result, run, progress) if name == CERTIFICATE else dispatch(run, name, progress)
-                )
-            except NotApplicable as refusal:
-                check = f"not confirmed: {refusal}"
-                continue
-            require_agreement(instance, result, second)
-            if result.proved and second.proved:
-                check, checked_by = f"confirmed by {name}", name
-                break
-            check = f"not confirmed: {name if result.proved else result.method} ran out of time"
-            if share == 1:
-                break
+        ladder.climb()
     except KeyboardInterrupt:
         raise Interrupted(replace(result, check="not confirmed: interrupted")) from None
     seconds, compiling = time.perf_counter() - started, clock.lost() - lost
     return replace(
-        result, checked_by=checked_by, check=check, seconds=result.seconds + seconds,
+        result, checked_by=ladder.checked_by, check=ladder.outcome(), seconds=result.seconds + seconds,
         compile_seconds=result.compile_seconds + compiling,
     )  # fmt: skip
 
 
-def _second_run(first: Result, instance: Instance, name: str, seconds: float, workers: int | None, seed: int) -> Run:
-    """It starts from the first one's witness, so it only asks whether anything is better."""
-    image = np.full(len(instance.pattern), UNMATCHED, np.int32)
-    for u, v in (first.mapping or {}).items():
-        image[instance.pattern.position(u)] = instance.host.position(v)
-    if (
-        instance.problem.embedding and first.mapping and name == "cpsat"
-    ):  # nothing is better, but the model must hold it
-        instance = replace(instance, candidates={u: frozenset([v]) for u, v in enumerate(image.tolist())})
-    run = Run(instance, seconds, workers, seed)
-    if not instance.problem.embedding and first.mapping is not None:
-        run.offer(image, check_image(instance, image))
-    return run
+class _Ladder:
+    def __init__(
+        self, first: Result, instance: Instance, limit: float, workers: int | None, seed: int, progress: Progress | None
+    ) -> None:
+        self._first, self._instance, self._asked = first, instance, instance
+        self._limit, self._deadline = limit, deadline_after(limit)
+        self._workers, self._seed, self._progress = workers, seed, progress
+        self._image = np.full(len(instance.pattern), UNMATCHED, np.int32)
+        for u, v in (first.mapping or {}).items():
+            self._image[instance.pattern.position(u)] = instance.host.position(v)
+        if instance.problem.embedding and first.mapping:  # nothing is better, but a second opinion must accept it
+            self._asked = replace(instance, candidates={u: frozenset([v]) for u, v in enumerate(self._image.tolist())})
+        self._had: dict[Opinion, float] = {}  # the seconds that each was given; infinite if more would not help
+        self._refusals: list[str] = []
+        self._verdict: str | None = None
+        self.checked_by: str | None = None
 
+    def climb(self) -> None:
+        """A quick exact opinion goes first, since even to weigh the others loads code."""
+        opinions = Opinions(self._first, self._asked, worker_count(self._workers))
+        ladder = opinions.exact()
+        for opinion in ladder[:1]:
+            if opinion.seconds is not None and opinion.seconds <= _QUICK * self._patience():
+                self._ask(opinion, _QUICK_SHARE * self._patience())
+        for rung in (opinions.stages, opinions.references):
+            ladder += rung() if not self._verdict and self._left() else []
+        for place, opinion in enumerate(ladder):
+            self._ask(opinion, self._share(opinion, ladder[place + 1 :]))
+        # What is left goes to those that ran out of time, and then to those that seemed hopeless.
+        while not self._verdict and self._left() and (waiting := [one for one in ladder if self._wants_more(one)]):
+            self._ask(max(waiting, key=self._weight), min(self._left(), 4 * self._patience()))
 
-def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Result:
-    """A result that is proved only if the checker has verified it in time."""
-    second = first if first.certificate else solve_with_certificate(run, progress)
-    verifying, verified = Run(run.instance, run.seconds_left), threading.Event()
-    verifying.method = CERTIFICATE
+    def outcome(self) -> str:
+        late = list(dict.fromkeys(opinion.name for opinion, seconds in self._had.items() if seconds < math.inf))
+        if self._verdict or late or not self._left():
+            return self._verdict or f"not confirmed: {', '.join(late) or 'the cross-check'} ran out of time"
+        return f"not confirmed: {[*self._refusals, 'no second opinion can prove it'][0]}"
 
-    def verify() -> None:
-        with loading():
-            from cpsolve.checker import bounds
-        bounds.verify(second.certificate, run.instance, verifying.checkpoint)
-        verified.set()
+    def _left(self) -> float:
+        return max(0.0, self._deadline - clock.now())
 
-    if second.proved:
-        supervise(verifying, verify)
-    if verified.is_set() or not second.proved:
-        return second
-    return replace(second, status=Status.UNKNOWN, bound=None, mapping=None)
+    def _patience(self) -> float:
+        """The time that is shared out. Without a limit it grows, so that no one opinion gets for ever."""
+        if self._limit < math.inf:
+            return self._limit
+        return max([DEFAULT_TIME_LIMIT, *(seconds for seconds in self._had.values() if seconds < math.inf)])
 
+    def _share(self, opinion: Opinion, later: list[Opinion]) -> float:
+        """Its part of the time by weight, less what the cheapest later opinion is expected to need."""
+        time_left, weight = min(self._left(), self._patience()), self._weight(opinion)
+        needed = min((one.seconds for one in later if one.seconds is not None and one.seconds < time_left), default=0)
+        spare = max(time_left - _MARGIN * needed, _LEAST_WEIGHT * time_left)
+        return min(spare, time_left * weight / (weight + sum(map(self._weight, later)))) if weight else 0.0
 
-def _checkers(instance: Instance, first: str) -> Iterator[tuple[str, float]]:
-    """Who is asked, in turn, and for which share of the time that is left."""
-    if instance.problem is Problem.MCOS and family_of(first) != "model":
-        if not is_large(instance):
-            yield "cpsat", _SHARE_BEFORE_CERTIFICATE
-        yield CERTIFICATE, 1
-    else:
-        yield from ((name, 1) for name in _other_side(instance, first))
+    def _weight(self, opinion: Opinion) -> float:
+        """1 if it should end in time, and less the further beyond that its estimate lies."""
+        if opinion.seconds is None:
+            return _UNKNOWN_WEIGHT
+        weight = min(1.0, self._patience() / max(opinion.seconds, 1e-9))
+        return weight if weight >= _LEAST_WEIGHT else 0.0
 
+    def _wants_more(self, opinion: Opinion) -> bool:
+        return _WORTH_RESTARTING * self._had.get(opinion, 0.0) < min(self._left(), 2 * self._patience())
 
-def _other_side(instance: Instance, first: str) -> Iterator[str]:
-    if family_of(first) != "model":
-        yield "cpsat"
-        return
-    specialized = []
-    for stage in STAGES.values():
-        with suppress(NotApplicable):
-            if stage.family in ("polynomial", "fpt"):
-                specialized.append((stage.assess(instance).seconds or 0.0, stage.name))
-    yield from (name for seconds, name in sorted(specialized, key=lambda one: one[0]) if seconds < _QUICK_FPT_SECONDS)
-    yield "search"
+    def _ask(self, opinion: Opinion, seconds: float) -> None:
+        if self._verdict or seconds <= _WORTH_RESTARTING * self._had.get(opinion, 0.0):
+            return
+        first, run = self._first, Run(self._asked, seconds, self._workers, self._seed)
+        if not self._instance.problem.embedding and first.mapping is not None:
+            run.offer(self._image, check_image(self._instance, self._image))
+        _log.info("the cross-check asks %s, for up to %.3g s", opinion.name, seconds)
+        self._had[opinion] = math.inf
+        try:
+            second = opinion.ask(run, self._progress)
+        except (NotApplicable, TooManyInversions) as refusal:
+            self._refusals.append(str(refusal))
+            return
+        require_agreement(self._instance, first, second)
+        if not opinion.independent:
+            return
+        if second.proved and first.proved:
+            self.checked_by, self._verdict = opinion.name, f"confirmed by {opinion.words(second)}"
+        elif second.proved:
+            self._verdict = f"not confirmed: {first.method} ran out of time"
+        elif not run.seconds_left:
+            self._had[opinion] = seconds

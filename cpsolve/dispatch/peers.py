@@ -19,7 +19,7 @@ Peer = Callable[[str, OrderedGraph, OrderedGraph, float, int], Mapping[str, Any]
 
 
 class PeerResult(Result):
-    """A peer may give its answer without a match, which none of our own methods does."""
+    """A peer or a reference solver may give its answer without a match, which none of our methods does."""
 
     def __post_init__(self) -> None:
         pass
@@ -27,7 +27,9 @@ class PeerResult(Result):
 
 def require_plain_question(instance: Instance) -> None:
     if instance.k is not None or instance.restricted or instance.match_edge_labels or instance.motif:
-        raise NotApplicable("peers take neither k nor labels, nor any other restriction or motif")
+        raise NotApplicable(
+            "a function or peer gets only the two graphs, so it cannot take k, a restriction or a motif"
+        )
 
 
 def ask(name: str, peer: Peer, instance: Instance, time_limit: float | None, workers: int) -> Result:

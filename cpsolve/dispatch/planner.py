@@ -5,6 +5,7 @@ Assessing a stage can cost more than an easy solve, so the plan unfolds as the w
 
 import heapq
 import math
+from collections.abc import Collection
 from functools import cache
 from typing import NamedTuple
 
@@ -45,9 +46,11 @@ class Planner:
 
     contested = True
 
-    def __init__(self, instance: Instance, method: str = "search") -> None:
+    def __init__(self, instance: Instance, method: str = "search", left_out: Collection[str] = ()) -> None:
         self._instance, self._queue = instance, list(_candidates(instance.problem, method))
-        self._head_start_ends = self.next_at = 0.0
+        if left_out:
+            self._queue = [queued for queued in self._queue if queued.name not in left_out]
+        self._head_start_ends, self.next_at = 0.0, 0.0 if self._queue else math.inf
         self.taken: list[tuple[Stage, Fit, float]] = []  # each with the work after which it joined
         self.skipped: dict[str, str] = {}
         self.final: str | None = None  # the stage that needs no other

@@ -13,6 +13,7 @@ from cpsolve.graph.instance import Instance
 from cpsolve.result import Result
 
 FORMAT_VERSION = 2  # adds match_edge_labels; a question without it is saved as version 1
+_MOST_EDGES = 1_000_000  # writing more would keep the user waiting for minutes
 
 
 def save_disagreement(instance: Instance, first: Result, second: Result) -> Path | None:
@@ -21,6 +22,8 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
     Vertices are saved as positions and labels as numbers, so that names of any type can be replayed.
     """
     if instance.motif:  # no format that we write holds participants
+        return None
+    if len(instance.host.edges) + len(instance.pattern.edges) > _MOST_EDGES:
         return None
     codes: dict[Any, int] = {}
 

@@ -1,6 +1,7 @@
 """Running a method's plan under the clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 
 from cpsolve.dispatch.planner import Planner
 from cpsolve.dispatch.stages import STAGES, method_named
@@ -28,6 +29,16 @@ def dispatch(run: Run, method: str = "auto", progress: Progress | None = None) -
     if instance.cells <= _BRIEF_CELLS and not (instance.motif or instance.match_edge_labels or instance.limits_span):
         return supervise(run, lambda: _run_first(run, planner), brief=True)
     return supervise(run, Scheduler(run, planner).solve, progress)
+
+
+def search_without(left_out: Collection[str], run: Run, progress: Progress | None) -> Result:
+    """Solve with `search`, less these stages. The result goes by the stage that answers, so that it can be replayed."""
+    run.planner = Planner
+    run.start_from_pins()
+    result = supervise(run, Scheduler(run, Planner(run.instance, "search", left_out)).solve, progress)
+    if not result.stages and run.seconds_left:
+        raise NotApplicable("no other stage applies")
+    return replace(result, method=result.proved_by or "search")
 
 
 def run_alone(run: Run, name: str, reason: str, work: Callable[[Run], None], progress: Progress | None) -> Result:

@@ -49,6 +49,10 @@ class Stage:
         with loading():
             return self.load()
 
+    def shares_code(self, other: str) -> bool:
+        """Whether one fault could give both stages the same wrong bound."""
+        return other == self.name or any({self.name, other} <= users for users in SHARED_CODE.values())
+
     def require_kind(self, instance: Instance) -> None:
         """Raises NotApplicable if this is not the kind of question that the stage answers."""
         if instance.problem not in self.problems:
@@ -246,9 +250,26 @@ def _ilp() -> Assess:
     return assess_ilp
 
 
+_WALKERS = {"search:motif", "search:values", "search:bitsets", "search:lists", "search:cliques"}
+# These ask `search` smaller questions, and so may run any stage for those.
+_ASK_FOR_EMBEDDINGS = {"search:permutation", "search:parts", "search:monotone", "search:whole", "search:subsets"}
+_ASKING = _ASK_FOR_EMBEDDINGS | {"search:windows"}
+# The modules that several stages rely on for a bound, each with those stages. Code that only proposes matches is not
+# listed, since the checker tests every match.
+SHARED_CODE = {
+    "specialized.shift": {"shift", "search:lists", *_ASKING},
+    "specialized.subsequence": {"inclusion", "search:dolls", "search:windows"},
+    "specialized.nested": {"nested", "search:knots", "search:windows"},
+    "cpsolve.search.small": {"search:small", *_ASKING},
+    "cpsolve.search.embedding.walker": _WALKERS | _ASKING,
+    "cpsolve.search.kernels.chains": {"search:band", "search:lagrangian", "search:windows"},
+    "cpsolve.models.formulation": {"cpsat", "ilp"},
+}
+
 # A method is one stage, or `search` for all of that family together. `compare` runs these by default.
 METHODS = ("shift", "inclusion", "nested", "pathwidth", "vertex-cover", "search", "cpsat", "ilp")
 NAMES = tuple(dict.fromkeys(("auto", *METHODS, *STAGES)))  # all that `method` accepts
+REFERENCE = "reference"  # `compare` takes this name too
 
 
 def method_named(name: object) -> str:

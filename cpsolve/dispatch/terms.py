@@ -107,7 +107,7 @@ by_values, by_bitsets, by_lists = (partial(_walker, name) for name in ("values",
 
 def cliques(instance: Instance) -> Terms:
     """It wins clique-150 and its like. It ignores the span, and so loses clique-in-span."""
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     with loading():
         from cpsolve.search.embedding.cliques import require_doubtful_clique
     require_doubtful_clique(instance)
@@ -116,7 +116,7 @@ def cliques(instance: Instance) -> Terms:
 
 def parts(instance: Instance) -> Terms:
     """An equal share, since it wins rna-no-knot by as much as it loses no-triangle."""
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     return Terms()
 
 
@@ -147,7 +147,7 @@ def subsets(instance: Instance) -> Terms:
 
 
 def windows(instance: Instance) -> Terms:
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     return Terms()
 
 
@@ -160,7 +160,7 @@ def knots(instance: Instance) -> Terms:
 
 def band(instance: Instance) -> Terms:
     """It judges the band's width itself, since that depends on the best match."""
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     if instance.cells >= _BAND_FROM_CELLS[instance.problem]:
         return Terms(head_start=0.005)
     if instance.problem.induced:
@@ -173,13 +173,13 @@ def band(instance: Instance) -> Terms:
 
 
 def lagrangian(instance: Instance) -> Terms:
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     return Terms(after=_wait_for_band(instance))
 
 
 def tabu(instance: Instance) -> Terms:
     """Its first matches let search:dolls prune from the start. Without a proof in sight, the match is all there is."""
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     cells = instance.cells
     if cells > _MOST_TABU_CELLS:
         raise NotApplicable("a move would visit too many vertex pairs")
@@ -190,7 +190,7 @@ def tabu(instance: Instance) -> Terms:
 
 
 def dolls(instance: Instance) -> Terms:
-    _require_few_inversions(instance)
+    require_few_inversions(instance)
     return Terms(after=_wait_for_band(instance))
 
 
@@ -200,7 +200,7 @@ def cpsat(instance: Instance) -> Terms:
         raise NotApplicable("the search for motifs is far faster")
     _require_edges(instance)
     if (needed := (size := estimate(instance)).bytes("cpsat")) > _MOST_CPSAT_BYTES:
-        raise NotApplicable(f"its model would need {needed / (1 << 30):,.0f} GB, too much to run beside the search")
+        raise NotApplicable(f"its model would need {needed / (1 << 30):,.1f} GB, too much to run beside the search")
     return Terms(0.25 if instance.problem.embedding else 0.125, after=_CPSAT_AFTER, set_up=size.seconds_to_build())
 
 
@@ -223,6 +223,6 @@ def _require_edges(instance: Instance) -> None:
         raise NotApplicable("it would list the inversions of long permutations")
 
 
-def _require_few_inversions(instance: Instance) -> None:
+def require_few_inversions(instance: Instance) -> None:
     if instance.by_values and max(len(instance.host.edges), len(instance.pattern.edges)) > _MOST_INVERSIONS:
         raise NotApplicable("the permutations have too many inversions to list")

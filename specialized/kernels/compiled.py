@@ -21,7 +21,16 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk where that is possible."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    return _compiled(function, _OPTIONS)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make arrays, lists and dicts, for code in which clarity counts more than speed."""
+    return _compiled(function, _OPTIONS | {"_nrt": True})
+
+
+def _compiled(function: Function, options: dict[str, Any]) -> Function:
+    dispatcher = numba.njit(nogil=True, **options)(function)
     if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
         dispatcher._cache = KernelCache(function)
         dispatcher.compile = clock.paused()(dispatcher.compile)
@@ -31,6 +40,11 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a small function into the kernels that call it."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def allocating_helper(function: Function) -> Function:
+    """A helper that handles the lists and dicts of an `allocating_kernel`."""
+    return cast(Function, register_jitable(**_OPTIONS | {"_nrt": True})(function))
 
 
 def helper(function: Function) -> Function:

@@ -1,13 +1,19 @@
 import json
+import logging
+import math
+import re
 import tempfile
 
 import pytest
 
 import cpsolve
 from cpsolve import OrderedGraph
+from cpsolve.dispatch.opinions import Opinions
 from cpsolve.dispatch.stages import METHODS
 from cpsolve.generate import generate_graph
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound
+from tests.dispatch.test_stages import questions
+from tests.oracle import PROBLEMS
 
 HOST, PATTERN = "0-1 1-4 2-3 0-5", "0-1 1-3"
 
@@ -39,13 +45,73 @@ def test_a_model_is_checked_by_search_if_nothing_specialized_applies():
     assert cpsolve.solve("osi", host, pattern, "cpsat", cross_check=True).checked_by == "search"
 
 
-def test_a_checker_that_cannot_finish_confirms_nothing():
-    host, pattern = (generate_graph("threshold", seed, n=60) for seed in (1, 2))
-    result = cpsolve.solve("mcois", host, pattern, cross_check=True, check_time_limit=0.01)
-    assert (result.status, result.checked_by, result.check) == ("optimal", None, "not confirmed: cpsat ran out of time")
-    result = cpsolve.solve("osi", OrderedGraph(10**6), OrderedGraph(100), cross_check=True)
-    assert result.checked_by is None
-    assert result.check.startswith("not confirmed: cpsat does not apply")
+def test_a_second_opinion_that_cannot_finish_confirms_nothing():
+    host, pattern = (generate_graph("random", seed, n=48, p=0.5) for seed in (1, 2))
+    result = cpsolve.solve("mcois", host, pattern, cross_check=True, check_time_limit=0.05)
+    assert (result.status, result.checked_by) == ("optimal", None)
+    assert re.fullmatch("not confirmed: [a-z, ]+ ran out of time", result.check)
+    result = cpsolve.solve("mcois", host, pattern, cross_check=True, check_time_limit=0)
+    assert result.check == "not confirmed: the cross-check ran out of time"
+
+
+def test_an_answer_without_a_proof_is_not_confirmed():
+    host, pattern = (generate_graph("random", seed, n=12) for seed in (1, 2))
+    result = cpsolve.solve("mcois", host, pattern, time_limit=0, cross_check=True, check_time_limit=30)
+    assert (result.status, result.checked_by) == ("feasible", None)
+    assert result.check.startswith("not confirmed")
+
+
+@pytest.mark.parametrize("limit", [60, math.inf])
+def test_an_independent_stage_says_that_it_is_one(limit):
+    host, pattern = (generate_graph("vertex-cover", seed, n=150, size=2) for seed in (1, 2))
+    result = cpsolve.solve("mcois", host, pattern, "vertex-cover", cross_check=True, check_time_limit=limit)
+    assert result.checked_by in ("search", "pathwidth")
+    assert re.fullmatch(r"confirmed by \S+, a stage that shares no solving code with vertex-cover", result.check)
+
+
+def test_a_reference_that_rests_on_the_same_theorem_says_so():
+    host, pattern = (generate_graph("threshold", seed, n=600) for seed in (1, 2))
+    result = cpsolve.solve("mcois", host, pattern, cross_check=True, check_time_limit=4)
+    assert result.checked_by == "reference"
+    assert result.check.endswith("the same theorem as inclusion and so checks the code, not the theorem")
+
+
+def test_a_stage_that_calls_the_first_is_not_asked(caplog, monkeypatch):
+    monkeypatch.setattr(Opinions, "exact", lambda self: [])
+    host, pattern = (generate_graph("rna", seed, n=200, knots=0) for seed in (1, 2))
+    with caplog.at_level(logging.INFO, "cpsolve"):
+        result = cpsolve.solve("mcos", host, pattern, "nested", cross_check=True)
+    assert result.check.startswith("confirmed by search:lagrangian")
+    assert "search:knots" not in caplog.text
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("rung", ["stages", "references"])
+def test_no_rung_contradicts_a_right_answer(problem, rung, monkeypatch):
+    for other in {"exact", "stages", "references"} - {rung}:
+        monkeypatch.setattr(Opinions, other, lambda self: [])
+    for number, (host, pattern, restrictions) in enumerate(questions(problem, 80)):
+        k = number % 5 if problem.startswith("mc") and number % 3 == 0 else None
+        result = cpsolve.solve(problem, host, pattern, k=k, cross_check=True, **restrictions)
+        assert result.checked_by or restrictions.keys() & {"max_span", "max_duration"}, result.check
+
+
+def test_a_disagreement_with_a_reference_can_be_replayed(wrong_search, cli, monkeypatch):
+    for rung in ("exact", "stages"):
+        monkeypatch.setattr(Opinions, rung, lambda self: [])
+    outcome = cli("solve", "mcois", HOST, PATTERN, "--method", "search", "--cross-check", "--json")
+    report = json.loads(outcome.stdout)
+    assert [result["method"] for result in report["results"]] == ["search", "reference"]
+    assert cli("replay", report["saved"]).exit_code == 4
+    monkeypatch.undo()
+    assert cli("replay", report["saved"]).exit_code == 0
+
+
+def test_compare_skips_methods_that_would_list_too_many_inversions():
+    pair = generate_graph("permutation", n=21_000), cpsolve.permutation_graph("25314")
+    results = cpsolve.compare("oisi", *pair, methods=["inclusion", "search:values", "reference"])
+    assert [(result.method, result.status) for result in results] == [("search:values", "yes"), ("reference", "yes")]
+    assert "needs the inversions as edges" in results.skipped["inclusion"]
 
 
 @pytest.mark.parametrize("problem", ["osi", "mcos"])

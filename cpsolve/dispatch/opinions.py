@@ -1,0 +1,150 @@
+"""The second opinions on an answer, strongest first, each with its estimated cost.
+
+1. An exact model, or a verified certificate.
+2. A stage that shares no solving code with those that answered.
+3. A reference solver. One that relies on the same theorem as the answer comes last.
+"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
+from cpsolve.dispatch.certifying import solve_with_certificate
+from cpsolve.dispatch.solving import dispatch, search_without
+from cpsolve.dispatch.stages import REFERENCE, STAGES, Role, family_of
+from cpsolve.errors import NotApplicable
+from cpsolve.graph.instance import Instance
+from cpsolve.loading import loading
+from cpsolve.models.size import estimate, is_large
+from cpsolve.problem import Problem
+from cpsolve.result import Progress, Result, Status
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import supervise
+
+CERTIFICATE = "certificate"
+# How many times the first solve's work each takes, measured on the cases of docs/benchmarks.md.
+_CPSAT_FACTOR, _CERTIFICATE_FACTOR, _REFERENCE_FACTOR = 500, 5, 6
+
+
+class Opinion(NamedTuple):
+    name: str  # for `checked_by`
+    seconds: float | None  # a rough estimate; None if the cost cannot be told
+    ask: Callable[[Run, Progress | None], Result]  # may raise NotApplicable
+    words: Callable[[Result], str]  # names it and its kind, given its result
+    independent: bool = True  # if not, it can contradict the answer but cannot confirm it
+
+
+class Opinions:
+    """`instance` is the question that they are asked."""
+
+    def __init__(self, first: Result, instance: Instance, workers: int) -> None:
+        self._first, self._instance = first, instance
+        self._by_model = family_of(first.method) == "model"
+        self._workers = workers  # which a reference solver does not use
+        self._work = sum(stage.seconds for stage in first.stages)
+        # A match has passed the checker, so only the stages that gave a bound have anything left to confirm.
+        bounding = (stage.name for stage in first.stages if stage.bound is not None or stage.name == first.proved_by)
+        self._answered = list(bounding) or [stage.name for stage in first.stages]
+
+    def exact(self) -> list[Opinion]:
+        """The two models have one formulation, and large ones use certificates, so none of these checks a model."""
+        if self._by_model:
+            return []
+        opinions = [] if is_large(self._instance) else [self._stage("cpsat", self._cpsat_seconds())]
+        if self._instance.problem is Problem.MCOS:
+            known = {CERTIFYING_STAGE, "search:knots"}.intersection(self._answered)
+            seconds = _CERTIFICATE_FACTOR * self._work if known else None
+            opinions.append(Opinion(CERTIFICATE, seconds, partial(_by_certificate, self._first), lambda _: CERTIFICATE))
+        return opinions
+
+    def stages(self) -> list[Opinion]:
+        """Each specialized algorithm by itself, the cheapest first; then the rest of the search together.
+
+        The stages that do share code with the answer come last. A better match from them is still a counterexample.
+        """
+        related = {name for name, stage in STAGES.items() if any(map(stage.shares_code, self._answered))}
+        specialized = []
+        for name, stage in STAGES.items():
+            if stage.family in ("polynomial", "fpt") and name not in related and not self._instance.by_values:
+                with suppress(NotApplicable):
+                    specialized.append(self._stage(name, stage.assess(self._instance).seconds or 0.0))
+        bounding = {name for name, stage in STAGES.items() if stage.family == "search" and stage.role is not Role.MATCH}
+        unrelated, relatives = bounding - related, (bounding & related) - set(self._answered)
+        words = partial(self._independent, "search")
+        searches = [
+            Opinion("search", None, partial(search_without, STAGES.keys() - stages), words, stages is unrelated)
+            for stages in (unrelated, relatives)
+            if any(self._instance.problem in STAGES[name].problems for name in stages)
+        ]
+        return [*sorted(specialized, key=lambda opinion: opinion.seconds or 0.0), *searches]
+
+    def references(self) -> list[Opinion]:
+        with loading():
+            from cpsolve.dispatch.references import REFERENCES, run_reference
+        independent: list[Opinion] = []
+        by_same_theorem: list[Opinion] = []
+        for reference in REFERENCES:
+            try:
+                solver = reference.assess(self._instance)
+            except NotApplicable:
+                continue
+            shadowing = not set(reference.shadows).isdisjoint(self._answered)
+            seconds = _REFERENCE_FACTOR * self._workers * self._work if shadowing else solver.seconds
+            words = f"{REFERENCE}: a separate implementation of {reference.title}"
+            if alike := next((name for name in self._answered if name in reference.same_theorem), None):
+                words += f", which relies on the same theorem as {alike} and so checks the code, not the theorem"
+            ask = partial(_without_progress, partial(run_reference, reference, solver))
+            opinion = Opinion(REFERENCE, seconds, ask, partial(_fixed_words, words))
+            (by_same_theorem if alike else independent).append(opinion)
+        return independent + by_same_theorem
+
+    def _stage(self, name: str, seconds: float) -> Opinion:
+        words = partial(_fixed_words, name) if name == "cpsat" else partial(self._independent, name)
+        return Opinion(name, seconds, lambda run, progress: dispatch(run, name, progress), words)
+
+    def _independent(self, name: str, second: Result) -> str:
+        if self._by_model:
+            return name
+        return f"{second.proved_by}, a stage that shares no solving code with {' or '.join(self._answered)}"
+
+    def _cpsat_seconds(self) -> float:
+        first, instance = self._first, self._instance
+        if first.status is Status.YES or first.value == min(instance.sizes):  # nothing is better
+            return 0.0
+        if instance.motif or instance.by_values:
+            return 1e-6 * len(instance.host) ** 2
+        building = 6 * estimate(instance).seconds_to_build()
+        if instance.problem is Problem.MCOIS:  # random graphs of 20 vertices take seconds, and of 30 minutes
+            return building + 0.004 * 2 ** min(min(instance.sizes) / 2, 60)
+        return building + _CPSAT_FACTOR * self._work
+
+
+def _fixed_words(words: str, _: Result) -> str:
+    return words
+
+
+def _without_progress(ask: Callable[[Run], Result], run: Run, _: Progress | None) -> Result:
+    return ask(run)
+
+
+def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Result:
+    """A result that is proved only if the checker has verified it in time."""
+    second = first if first.certificate else solve_with_certificate(run, progress)
+    verifying, verified = Run(run.instance, run.seconds_left), threading.Event()
+    verifying.method = CERTIFICATE
+
+    def verify() -> None:
+        with loading():
+            from cpsolve.checker import bounds
+        bounds.verify(second.certificate, run.instance, verifying.checkpoint)
+        verified.set()
+
+    if second.proved:
+        supervise(verifying, verify)
+    if verified.is_set() or not second.proved:
+        return second
+    return replace(second, status=Status.UNKNOWN, bound=None, mapping=None)

@@ -1,0 +1,117 @@
+"""The table of reference solvers, and running one under the clock."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from cpsolve.dispatch.peers import PeerResult
+from cpsolve.dispatch.stages import REFERENCE
+from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT, require_few_inversions
+from cpsolve.errors import NotApplicable
+from cpsolve.graph.instance import Instance
+from cpsolve.problem import Problem
+from cpsolve.reference import (
+    backtracking,
+    cliques,
+    dolls,
+    forward_checking,
+    inclusion,
+    motifs,
+    nested,
+    pathwidth,
+    permutations,
+    shifting,
+    vertex_cover,
+)
+from cpsolve.reference.question import Finding, Solver
+from cpsolve.result import Result, Status
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import watching
+from specialized.types import stop_flag
+
+_TICK = 0.1
+
+
+class Reference(NamedTuple):
+    title: str
+    problems: tuple[Problem, ...]
+    prepare: Callable[[Instance], Solver]
+    same_theorem: tuple[str, ...] = ()  # the stages whose answers rest on it too
+    shadows: tuple[str, ...] = ()  # the stages that are faster forms of the same search
+    by_mcois: bool = False  # whether it decides OISI by asking if MCOIS has the whole pattern
+
+    def assess(self, instance: Instance) -> Solver:
+        if instance.problem not in self.problems and not (self.by_mcois and instance.problem is Problem.OISI):
+            raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
+        if bool(instance.motif) != (self.prepare is motifs.prepare):
+            raise NotApplicable("it is not for this kind of pattern")
+        if self.prepare is not permutations.prepare:
+            require_few_inversions(instance)
+        return self.prepare(instance)
+
+
+_EMBEDDING, _COMMON = (Problem.OSI, Problem.OISI), (Problem.MCOS, Problem.MCOIS)
+_DOLLS = ("search:dolls", "search:small")
+REFERENCES = (
+    Reference("backtracking over events", _EMBEDDING, motifs.prepare),
+    Reference("clique search", (*_EMBEDDING, Problem.MCOIS), cliques.prepare, ("search:cliques",), ("search:cliques",)),
+    Reference("backtracking over values", _EMBEDDING, permutations.prepare),
+    Reference("forward checking", _EMBEDDING, forward_checking.prepare, (), ("search:bitsets",)),
+    Reference("backtracking along lists", _EMBEDDING, backtracking.prepare, (), ("search:lists", "search:parts")),
+    Reference("Russian dolls", (Problem.MCOIS,), dolls.prepare, _DOLLS, _DOLLS),
+    Reference("shifting", (Problem.OSI,), shifting.prepare, ("shift", "search:lists")),
+    Reference("longest common subsequence", (Problem.MCOIS,), inclusion.prepare, ("inclusion",), by_mcois=True),
+    Reference("Zhang and Shasha's tables", (Problem.MCOS,), nested.prepare, ("nested", "search:knots")),
+    Reference("dynamic programming along both orders", _COMMON, pathwidth.prepare, ("pathwidth",), by_mcois=True),
+    Reference("guessing a vertex cover's images", _COMMON, vertex_cover.prepare, ("vertex-cover",), by_mcois=True),
+)
+
+
+def run_reference(reference: Reference, solver: Solver, run: Run) -> Result:
+    """The run gives the time limit and the match to beat. Most references find only the value, and no mapping."""
+    instance, started = run.instance, time.perf_counter()
+    counts_vertices = instance.problem not in reference.problems
+    known = len(instance.pattern) - 1 if counts_vertices else run.value
+    findings: list[Finding] = []
+    stop = stop_flag()  # not the run's, which is set as soon as a match reaches the sizes' bound
+
+    def work() -> None:
+        finding = solver.run(known, stop)
+        if not stop[0]:
+            findings.append(finding)
+
+    if run.seconds_left:
+        with watching(work, lambda: stop.fill(1)) as (task,):
+            while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left:
+                pass
+
+    finding = findings[0] if findings else None
+    if finding and finding.image is not None:
+        run.method = REFERENCE
+        run.offer(finding.image)
+        return replace(run.result(time.perf_counter() - started), reason=reference.title)
+    status, value = Status.UNKNOWN, None
+    if finding and instance.problem.embedding:
+        status = Status.YES if counts_vertices and finding.value == len(instance.pattern) else Status.NO
+    elif finding:
+        value = finding.value
+        status = Status.OPTIMAL if instance.k is None else Status.YES if value >= instance.k else Status.NO
+    return PeerResult(
+        problem=instance.problem, status=status, value=value, bound=value, method=REFERENCE, reason=reference.title,
+        seconds=time.perf_counter() - started,
+    )  # fmt: skip
+
+
+def run_best_reference(run: Run) -> Result:
+    """The one with the least estimate if that is within the limit, and otherwise the first without an estimate."""
+    options = []
+    for reference in REFERENCES:
+        with suppress(NotApplicable):
+            options.append((reference, reference.assess(run.instance)))
+    limit = min(run.seconds_left, DEFAULT_TIME_LIMIT)
+    for reference, solver in sorted(options, key=lambda one: limit if one[1].seconds is None else one[1].seconds):
+        with suppress(NotApplicable):
+            return run_reference(reference, solver, run)
+    raise NotApplicable("no reference solver takes this question")

@@ -1,0 +1,45 @@
+"""Which pairs can be in one match, as bitsets over the host's vertices."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.graph.instance import Instance
+from cpsolve.reference.question import Question, last_in_span, require_room
+from specialized.types import Array
+
+
+class Compatibility(NamedTuple):
+    """If pattern vertex a goes to host vertex v, then b can only go to `partners[relation[a, b], v]`."""
+
+    relation: Array
+    partners: Array
+
+
+def bitsets(matrix: Array) -> Array:
+    """Each row of truth values as 64-bit words."""
+    padded = np.zeros((len(matrix), (matrix.shape[1] // 64 + 1) * 64), np.bool_)
+    padded[:, : matrix.shape[1]] = matrix
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8")
+
+
+def require_bitsets(instance: Instance) -> None:
+    n, m = len(instance.host), len(instance.pattern)
+    labels = len(set(instance.pattern.edge_labels or ())) if instance.match_edge_labels else 1
+    relations = 2 * min(len(instance.pattern.edges) + 1, (labels + 1) ** (1 + instance.host.directed))
+    require_room(max(8 * n * n, 100 * m * m, (m * m + relations * n) * (n // 8 + 8)))
+
+
+def compatibility(question: Question) -> Compatibility:
+    """Two pairs are compatible if they agree in order and in their arcs, and lie within the span."""
+    host, pattern = question.host.matrix, question.pattern.matrix
+    rows, columns = np.arange(len(pattern)), np.arange(len(host))
+    shape = (3, *[int(pattern.max(initial=0)) + 1] * 2)  # a relation is the order and the two arcs
+    facts = np.ravel_multi_index((np.sign(rows - rows[:, None]) + 1, pattern, pattern.T), shape)
+    relations, relation = np.unique(facts, return_inverse=True)
+    after = (columns[:, None] < columns) & (columns <= last_in_span(question.instance)[:, None])
+    in_order = after.T, np.eye(len(host), dtype=np.bool_), after
+    partners = np.empty((len(relations), len(host), len(host) // 64 + 1), np.int64)
+    for number, (order, leaving, entering) in enumerate(zip(*np.unravel_index(relations, shape), strict=True)):
+        partners[number] = bitsets(in_order[order] & question.fits(leaving, host) & question.fits(entering, host.T))
+    return Compatibility(relation.reshape(pattern.shape), partners)
