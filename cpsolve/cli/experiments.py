@@ -87,7 +87,7 @@ def matrix(
 
 def _run(config: Any, out: Path | None, jobs: int | None, scheduler: str | None) -> Exit:
     from cpsolve.experiment import run_experiment
-    from cpsolve.experiment.findings import summary_table
+    from cpsolve.experiment.findings import confirmed_share, summary_table
     from cpsolve.experiment.similarities import neighbour_table
 
     try:
@@ -99,6 +99,8 @@ def _run(config: Any, out: Path | None, jobs: int | None, scheduler: str | None)
     for message in findings.disagreements:
         print(f"DISAGREEMENT {printable(message)}")
     show_table(summary_table(findings))
+    if share := confirmed_share(findings):
+        print(f"\n{share}")
     for table in findings.similarities():
         print()
         show_table(neighbour_table(table))

@@ -47,6 +47,7 @@ class Group(_Section):
     problems: Problems | None = None
     methods: Methods | None = None
     time_limit: Seconds | None = None
+    cross_check: bool | None = None
     k: Annotated[int, Field(ge=0)] | None = None
     match_labels: bool = False
     match_edge_labels: bool = False
@@ -86,6 +87,8 @@ class Config(_Section):
     methods: Methods = ["auto"]
     baseline: str | None = None
     time_limit: Seconds = 60
+    cross_check: bool = False
+    check_time_limit: Seconds | None = None
     memory_limit_mb: Annotated[int, Field(gt=0)] = 4096
     workers: Annotated[int, Field(ge=1)] = 1
     seed: Annotated[int, Field(ge=0)] = 0

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from cpsolve.dispatch.crosscheck import claimed_range, contradict
 from cpsolve.experiment.config import ConfigFile
-from cpsolve.experiment.job import Job
+from cpsolve.experiment.job import CONTRADICTED, Job
 from cpsolve.experiment.plan import group_names
 from cpsolve.experiment.similarities import Similarities, from_pairs, from_queries
 from cpsolve.experiment.store import Record
@@ -29,6 +29,7 @@ class Summary(NamedTuple):
     speed_up: float | None
     peak_mb: float | None
     others: str  # the runs without an answer, by status
+    confirmed: int | None = None  # None without a cross-check
 
 
 def split(rows: Iterable[Record], key: Callable[[Record], Hashable]) -> dict[Any, list[Record]]:
@@ -81,6 +82,7 @@ class Findings:
                 statistics.geometric_mean(ratios) if ratios else None,
                 max(row.get("peak_mb") or 0 for row in rows) if times else None,
                 ", ".join(f"{count} {status}" for status, count in others.items()),
+                sum(bool(row.get("checked_by")) for row in rows) if any("check" in row for row in rows) else None,
             )  # fmt: skip
             summaries.append(summary)
         return summaries
@@ -100,6 +102,8 @@ class Findings:
         for row in rows:
             if row["status"] == "check-failed":
                 self._report(f"{where}: {row['method']}: {row['reason']}", row)
+            elif str(row.get("check")).startswith(CONTRADICTED):
+                self._report(f"{where}: {row['check'].removeprefix(CONTRADICTED)}", row)
             elif expect is not None and row["status"] in ANSWERED and _unexpected(row, expect):
                 self._report(f"{where}: {_claim(row)}, but {expect} is expected", row)
         for first, second in combinations([row for row in rows if row["status"] in ANSWERED], 2):
@@ -115,14 +119,25 @@ class Findings:
 def summary_table(findings: Findings) -> list[list[object]]:
     against = f"against {findings.baseline}" if findings.baseline else "speed-up"
     table: list[list[object]] = [
-        ["group", "problem", "method", "proved", "median time", against, "peak memory", "other"]
+        ["group", "problem", "method", "proved", "confirmed", "median time", against, "peak memory", "other"]
     ]
     for entry in findings.summaries():
         speed_up = entry.speed_up and f"{entry.speed_up:,.{1 if entry.speed_up >= 1 else 3}f}x"
         memory = f"{entry.peak_mb:,.0f} MB" if entry.peak_mb else None
         proved, time = f"{entry.proved}/{entry.runs}", seconds_text(entry.median_seconds)
-        table.append([*entry[:3], proved, time, speed_up, memory, entry.others])
-    return table
+        confirmed = None if entry.confirmed is None else f"{entry.confirmed}/{entry.proved}"
+        table.append([*entry[:3], proved, confirmed, time, speed_up, memory, entry.others])
+    return table if confirmed_share(findings) else [[*row[:4], *row[5:]] for row in table]
+
+
+def confirmed_share(findings: Findings) -> str | None:
+    """In a sentence; None if no run was cross-checked."""
+    checked = [row for row in findings.rows if "check" in row]
+    proved = sum(row["status"] in PROVED for row in checked)
+    kinds = Counter(row["checked_by"] for row in checked if row.get("checked_by"))
+    each = ", ".join(f"{count:,} by {name}" for name, count in kinds.most_common())
+    share = f"{kinds.total():,} of {proved:,} proved answers ({kinds.total() / max(proved, 1):.0%})"
+    return f"The cross-check confirmed {share}{': ' if each else ''}{each}." if checked else None
 
 
 def _range(row: Record) -> tuple[float, float]:

@@ -9,6 +9,8 @@ from typing import Any
 
 from cpsolve.errors import InputError
 
+CONTRADICTED = "contradicted: "  # opens the `check` of a run whose cross-check found a fault
+
 
 def digest(data: Any) -> str:
     content = data if isinstance(data, bytes) else json.dumps(data, sort_keys=True, default=str).encode()
@@ -55,18 +57,19 @@ class Job:
     versions: str
     files: tuple[File, ...]
     expect: str | int | None
+    check_seconds: float | None = None  # the time limit of the cross-check, if there is one
 
     @cached_property
     def key(self) -> str:
         """Everything that the outcome depends on, so that a stored outcome is never stale."""
-        return digest([self.recipe, self.question, self.method, self.peer, asdict(self.limits), self.versions])
+        parts = [self.recipe, self.question, self.method, self.peer, asdict(self.limits), self.versions]
+        return digest(parts if self.check_seconds is None else [*parts, self.check_seconds])
 
     def parcel(self) -> dict[str, Any]:
         """What a worker needs."""
         contents = {file.digest: file.content() for file in self.files}
-        return {name: getattr(self, name) for name in ("recipe", "question", "method", "peer", "limits")} | {
-            "contents": contents
-        }
+        names = "recipe", "question", "method", "peer", "limits", "check_seconds"
+        return {name: getattr(self, name) for name in names} | {"contents": contents}
 
     def heading(self) -> dict[str, Any]:
         names = {"group": self.group, "instance": self.instance, "parameters": self.parameters}

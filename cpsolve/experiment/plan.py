@@ -94,6 +94,10 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
     limits = Limits(
         seconds, settings.memory_limit_mb, settings.workers, settings.seed, settings.repeats, settings.isolate
     )
+    checked = settings.cross_check and not group.nearest if group.cross_check is None else group.cross_check
+    if checked and group.nearest:
+        raise InputError("cross_check must not go with nearest")
+    check_seconds = float(settings.check_time_limit or seconds)
     scripts = {peer: File.at(config.path(entry.file)) for peer, entry in settings.peers.items() if peer in methods}
     peers = {
         peer: {"script": script.digest, "settings": {k: expand(v) for k, v in settings.peers[peer].settings.items()}}
@@ -108,7 +112,7 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
         files = (*case.files, scripts[method]) if method in peers else case.files
         yield Job(
             name, case.name, case.parameters, case.recipe, question, method, peers.get(method), limits, versions,
-            files, group.expect,
+            files, group.expect, check_seconds if checked and method not in peers else None,
         )  # fmt: skip
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from cpsolve.experiment import charts
-from cpsolve.experiment.findings import ANSWERED, Findings, summary_table
+from cpsolve.experiment.findings import ANSWERED, Findings, confirmed_share, summary_table
 from cpsolve.experiment.similarities import Neighbour, Similarities, neighbour_table
 from cpsolve.formats.text.names import spreadsheet_safe
 from cpsolve.output import printable, write_text
@@ -22,7 +22,7 @@ from specialized.types import Array
 _COLUMNS = (
     "group", "instance", "problem", "k", "method", "status", "value", "bound", "similarity", "seconds", "peak_mb",
     "time_limit", "host_vertices", "host_edges", "pattern_vertices", "pattern_edges", "answered_by", "reason",
-    "disagrees", "proved_by",
+    "disagrees", "proved_by", "checked_by", "check",
 )  # fmt: skip
 _MAY_BE_OUTDATED = (
     "similarity*.csv", "proved.csv", "proved-*-mco*s.csv", "nearest.csv", "nearest-*-mco*s.csv",
@@ -120,6 +120,8 @@ def _page(findings: Findings, matrices: list[Similarities], plots: list[Path]) -
         parts.append(f'<div class="bad"><h2>Disagreements: {len(findings.disagreements)}</h2><ul>{items}</ul></div>')
     else:
         parts.append(f"<p>{len(findings.rows):,} runs. No answer contradicts another.</p>")
+    if share := confirmed_share(findings):
+        parts.append(f"<p>{_text(share)}</p>")
     parts += ["<h2>Summary</h2>", _table(summary_table(findings))]
     parts.append("<p>A run without a proof counts as its time limit. Compiling is not timed.</p>")
     for table in matrices:

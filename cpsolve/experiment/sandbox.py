@@ -84,7 +84,7 @@ class _Worker:
             if kind == "machine":
                 self.machine = body
             elif kind == "started":
-                deadline = time.monotonic() + 1.5 * limits.seconds + _SECONDS_OF_GRACE
+                deadline = time.monotonic() + 1.5 * body + _SECONDS_OF_GRACE
             elif kind == "paused":
                 deadline += body
             elif kind == "ended":

@@ -18,7 +18,9 @@ from typing import Any
 import numpy as np
 
 import cpsolve
+from cpsolve.dispatch.crosscheck import confirm
 from cpsolve.dispatch.peers import checked_match, require_claimed_value, require_plain_question
+from cpsolve.experiment.job import CONTRADICTED
 from cpsolve.experiment.machine import describe_machine, peak_memory_mb, reset_peak_memory
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph import OrderedGraph
@@ -35,7 +37,7 @@ _graphs: dict[str, OrderedGraph] = {}
 _warm: set[tuple[str, str]] = set()
 
 
-def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, Any]:
+def perform(parcel: dict[str, Any], started: Callable[[float], None]) -> dict[str, Any]:
     try:
         reset_peak_memory()
         graphs = _graphs_of(parcel)
@@ -52,7 +54,12 @@ def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, An
             for what in ("vertices", "edges")
         }
         median = statistics.median(outcome["seconds"] for outcome in outcomes)
-        return {"peak_mb": peak_memory_mb(), **outcomes[-1], "seconds": median, **sizes}
+        outcome = {"peak_mb": peak_memory_mb(), **outcomes[-1], "seconds": median, **sizes}
+        result = outcome.pop("_result", None)
+        if parcel["check_seconds"] is None:
+            return outcome
+        started(parcel["check_seconds"])
+        return outcome | _cross_check(parcel, graphs, result)
     except cpsolve.NotApplicable as refusal:
         return {"status": "not-applicable", "reason": str(refusal)}
     except cpsolve.CheckFailed as fault:
@@ -66,17 +73,17 @@ def perform(parcel: dict[str, Any], started: Callable[[], None]) -> dict[str, An
 
 
 def _warm_outcome(
-    parcel: dict[str, Any], graphs: Sequence[OrderedGraph], started: Callable[[], None]
+    parcel: dict[str, Any], graphs: Sequence[OrderedGraph], started: Callable[[float], None]
 ) -> dict[str, Any]:
     """Warming up is not solving: a short run is done again if it was the first of its kind or loaded code."""
 
     def attempt() -> dict[str, Any]:
         if "query" in parcel["recipe"]:
-            started()
+            started(parcel["limits"].seconds)
             return _find_nearest(parcel, graphs)
         # Fresh copies, so that no run profits from what an earlier one worked out about a graph.
         host, pattern = map(copy.copy, graphs)
-        started()
+        started(parcel["limits"].seconds)
         return (_ask_peer if parcel["peer"] else _solve)(parcel, host, pattern)
 
     kind, lost = (parcel["question"]["problem"], parcel["method"]), clock.lost()
@@ -118,7 +125,19 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
         name: fields[name]
         for name in ("status", "value", "bound", "similarity", "mapping", "reason", "stages", "proved_by")
     }
-    return kept | {"answered_by": result.method, "seconds": seconds}
+    return kept | {"answered_by": result.method, "seconds": seconds, "_result": result}
+
+
+def _cross_check(parcel: dict[str, Any], graphs: Sequence[OrderedGraph], result: cpsolve.Result) -> dict[str, Any]:
+    """It comes after the run's time and memory are taken, so that it changes neither."""
+    limits, start = parcel["limits"], clock.now()
+    instance = make_instance(host=graphs[0], pattern=graphs[1], **parcel["question"])
+    try:
+        checked = confirm(result, instance, parcel["check_seconds"], limits.workers, limits.seed, None)
+        fields = {"checked_by": checked.checked_by, "check": checked.check}
+    except (cpsolve.Disagreement, cpsolve.CheckFailed) as fault:
+        fields = {"checked_by": None, "check": f"{CONTRADICTED}{fault}"}
+    return fields | {"check_seconds": clock.now() - start}
 
 
 def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dict[str, Any]:
@@ -196,7 +215,7 @@ def main() -> None:
         threading.Thread(target=duty, daemon=True).start()
     send("machine", describe_machine())
     while True:
-        outcome = perform(parcels.get(), lambda: send("started"))
+        outcome = perform(parcels.get(), lambda seconds: send("started", seconds))
         # A solver that outlived its run would slow the next one down.
         send(
             "done",

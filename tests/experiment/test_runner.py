@@ -13,6 +13,7 @@ from cpsolve import CpsolveError, InputError, InputWarning
 from cpsolve.experiment import load_results, run_experiment, worker
 from cpsolve.experiment.charts import cluster_order
 from cpsolve.experiment.config import ConfigFile
+from cpsolve.experiment.findings import Findings
 from cpsolve.experiment.plan import plan
 from cpsolve.experiment.store import open_store
 
@@ -224,4 +225,27 @@ def test_a_workers_first_run_is_not_the_one_that_is_timed(config, monkeypatch):
     times = iter([0.9, 0.5, 0.4])
     monkeypatch.setattr(worker, "_solve", lambda *_: {"status": "optimal", "seconds": next(times)})
     jobs = plan(ConfigFile.load(config(["auto"], 1)))
-    assert [worker.perform(job.parcel(), lambda: None)["seconds"] for job in jobs] == [0.5, 0.4]
+    assert [worker.perform(job.parcel(), lambda _: None)["seconds"] for job in jobs] == [0.5, 0.4]
+
+
+def test_a_config_can_ask_for_the_cross_check(config, tmp_path):
+    plain = run_experiment(config(["search", "slow"]), tmp_path / "out", 1)
+    assert "confirmed" not in (tmp_path / "out/report.html").read_text()
+    checked = run_experiment(config(["search", "slow"], extra="cross_check = true"), tmp_path / "out", 1)
+    assert (checked.reused, len(plain.rows)) == (4, 8)  # only the peer's runs are the same
+    assert [row.get("checked_by") for row in checked.rows] == ["cpsat", None] * 4
+    assert "confirmed 4 of 4 proved answers (100%): 4 by cpsat" in (tmp_path / "out/report.html").read_text()
+    assert (
+        next(csv.DictReader((tmp_path / "out/results.csv").read_text().splitlines()))["check"] == "confirmed by cpsat"
+    )
+
+
+def test_a_cross_check_that_contradicts_a_run_is_a_disagreement(config, plant, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    plant("search:small", lambda run: run.exhausted())
+    loaded = ConfigFile.load(config(["search"], extra="cross_check = true"))
+    jobs = plan(loaded)
+    records = {job.key: worker.perform(job.parcel(), lambda seconds: None) for job in jobs}
+    findings = Findings(loaded, tmp_path, jobs, records, 0)
+    assert "search says optimal (value 0, bound 0) but cpsat says" in findings.disagreements[-1]
+    assert findings.rows[-1]["disagrees"]
