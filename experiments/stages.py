@@ -1,20 +1,16 @@
 """Measure what each stage earns: `auto` beside every forced stage, and `auto` with each of its stages switched off.
 
-The cases are those of bench/suite.py, bench/jobs.py and bench/stalls.py in the folder that CPSOLVE_SHARED names.
+The cases come from the folder that CPSOLVE_SHARED names.
 """
 
 import copy
-import os
-import runpy
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from fnmatch import fnmatch
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
+from cases import named_cases
 
 import cpsolve
 from cpsolve.dispatch.stages import STAGES
@@ -56,7 +52,8 @@ class Case(NamedTuple):
 @click.option("--time-limit", default=10.0, show_default=True)
 @click.option("--workers", default=1, show_default=True)
 def main(patterns: tuple[str, ...], time_limit: float, workers: int) -> None:
-    for name, case in _cases(patterns or ("*",)):
+    for name, question in named_cases(patterns or ("*",)):
+        case = Case(*question)
         auto, forced = case.solve("auto", time_limit, workers), {}
         for stage in STAGES:  # only one that is faster than auto matters
             with suppress(cpsolve.NotApplicable, cpsolve.InputError):
@@ -82,22 +79,6 @@ def _switched_off(name: str) -> Iterator[None]:
         yield
     finally:
         STAGES[name] = stage
-
-
-def _cases(patterns: tuple[str, ...]) -> Iterator[tuple[str, Case]]:
-    bench = Path(os.environ.get("CPSOLVE_SHARED", ""), "bench").resolve()
-    if not (bench / "stalls.py").exists():
-        raise click.UsageError("set CPSOLVE_SHARED to the folder that holds bench/stalls.py")
-    sys.path.insert(0, str(bench))
-    sys.dont_write_bytecode = True
-    for file, table in (("suite.py", "CASES"), ("jobs.py", "JOBS"), ("stalls.py", "STALLS")):
-        for name, make in runpy.run_path(str(bench / file))[table].items():
-            if not any(fnmatch(name, pattern) for pattern in patterns):
-                continue
-            if table == "STALLS":
-                yield name, Case(*make(0))
-            elif (made := make())[0] != "count":
-                yield name, Case(made[0], cpsolve.OrderedGraph(*made[1]), cpsolve.OrderedGraph(*made[2]), {})
 
 
 if __name__ == "__main__":
