@@ -5,9 +5,12 @@ before it in the word. The x's form a clique in a threshold graph, neither side 
 sides are cliques in a cochain graph. The induced subgraphs are the subsequences of the word. A subgraph has one word,
 except that the first letter of a threshold graph does not matter, and that an edgeless chain graph (x's, then y's)
 or a complete cochain graph (y's, then x's) can be split anywhere.
+
+The common part of graphs from two classes is in both classes, which leaves only a few shapes to try.
 """
 
 from functools import partial
+from itertools import chain, combinations, product
 
 import numpy as np
 
@@ -22,10 +25,16 @@ _SECONDS_PER_CELL = 6e-9
 
 def prepare(instance: Instance) -> Solver:
     require_simple(instance)
-    for name in ("threshold", "chain", "cochain"):
-        if (a := _word(instance.host, name)) is not None and (b := _word(instance.pattern, name)) is not None:
-            return Solver(partial(_optimum, a, b, name), instance.cells * _SECONDS_PER_CELL)
-    raise NotApplicable("the graphs are not both threshold, both chain or both cochain graphs in inclusion ordering")
+    a, b = (
+        {name: word for name in ("threshold", "chain", "cochain") if (word := _word(graph, name)) is not None}
+        for graph in (instance.host, instance.pattern)
+    )
+    if not (a and b):
+        raise NotApplicable("the graphs are not threshold, chain or cochain graphs in inclusion ordering")
+    seconds = instance.cells * _SECONDS_PER_CELL
+    if name := min(a.keys() & b.keys(), default=None):
+        return Solver(partial(_within_class, a[name], b[name], name), seconds)
+    return Solver(partial(_across_classes, dict([a.popitem(), b.popitem()])), seconds)
 
 
 def _word(graph: OrderedGraph, name: str) -> Array | None:
@@ -47,11 +56,41 @@ def _word(graph: OrderedGraph, name: str) -> Array | None:
     return word
 
 
-def _optimum(a: Array, b: Array, name: str, _: int, stop: Array) -> Finding:
+def _within_class(a: Array, b: Array, name: str, _: int, stop: Array) -> Finding:
     if name == "threshold":
         return Finding(min(len(a), len(b), 1 + _longest_common_subsequence(a[1:], b[1:], stop)))
     uniform = min(_longest_run_then_other(word == (name == "chain")) for word in (a, b))
     return Finding(max(uniform, _longest_common_subsequence(a, b, stop)))
+
+
+def _across_classes(words: dict[str, Array], _: int, stop: Array) -> Finding:
+    """A threshold graph that is a chain graph has at most one x, and one that is a cochain graph at most one y."""
+    if "threshold" not in words:  # without a triangle or three independent vertices, the part has at most four
+        shared = _small_subgraphs(words["chain"], False) & _small_subgraphs(words["cochain"], True)
+        return Finding(max(size for size, _ in shared))
+    usual = "cochain" in words  # the letter that makes up the rest
+    own, other = np.append(True, words["threshold"][1:] == usual), words["cochain" if usual else "chain"] == usual
+    best = min(int(own.sum()), _longest_run_then_other(~other))
+    earlier = np.cumsum(other)[~other]
+    for before in np.cumsum(own)[~own]:
+        if stop[0]:
+            break
+        sizes = np.minimum(before, earlier) + 1 + np.minimum(own.sum() - before, other.sum() - earlier)
+        best = max(best, int(sizes.max(initial=0)))
+    return Finding(best)
+
+
+def _small_subgraphs(word: Array, cliques: bool) -> set[tuple[int, tuple[bool, ...]]]:
+    """The induced subgraphs of up to four vertices, each as its size and whether each pair is joined."""
+    found = set()
+    for part in chain.from_iterable(product((False, True), repeat=size) for size in range(5)):
+        letters = iter(word.tolist())
+        if all(letter in letters for letter in part):
+            order = sorted(
+                range(len(part)), key=[place if x else -1 - place for place, x in enumerate(part)].__getitem__
+            )
+            found.add((len(part), tuple(cliques if part[i] == part[j] else i < j for i, j in combinations(order, 2))))
+    return found
 
 
 def _longest_common_subsequence(a: Array, b: Array, stop: Array) -> int:

@@ -28,6 +28,7 @@ CASES = [
     for problem in (*reference.problems, *[Problem.OISI] * reference.by_mcois)
     if name not in ("motifs", "permutations")
 ]
+CLASSES = ["threshold", "chain", "cochain"]
 VERTEX_RULES = {"match_labels", "pins", "candidates"}
 SPANS = {"max_span", "max_duration"}
 ACCEPTED = {
@@ -63,8 +64,8 @@ def special_questions(name, problem):
     for seed in range(300):
         n, m = rng.randint(1, 9), rng.randint(1, 5 if problem.endswith("si") else 8)
         if name == "inclusion":
-            family = rng.choice(["threshold", "chain", "cochain"])
-            yield generate_graph(family, seed, n=n), generate_graph(family, seed + 1, n=m), {}
+            first, second = rng.choices(CLASSES, k=2)
+            yield generate_graph(first, seed, n=n), generate_graph(second, seed + 1, n=m), {}
         elif name == "cliques":
             yield random_graph(rng, n + 2), random_graph(rng, m, rng.choice([0, 1])), {}
         elif name == "nested":
@@ -130,6 +131,7 @@ def test_motifs_agree_with_brute_force():
         ("cliques", "osi", ("random", {"n": 150, "p": 0.45}), ("random", {"n": 10, "p": 1})),
         ("dolls", "mcois", ("random", {"n": 130, "p": 0.5}), ("random", {"n": 11, "p": 0.5})),
         ("pathwidth", "mcois", ("pathwidth", {"n": 25, "width": 6}), ("pathwidth", {"n": 25, "width": 6})),
+        *(("inclusion", "mcois", (a, {"n": 30}), (b, {"n": 25})) for a, b in product(CLASSES, repeat=2)),
         ("nested", "mcos", ("rna", {"n": 300, "knots": 3}), ("rna", {"n": 250, "knots": 0})),
         ("vertex_cover", "mcois", ("vertex-cover", {"n": 40, "size": 3}), ("vertex-cover", {"n": 40, "size": 3})),
     ],
