@@ -28,7 +28,10 @@ class Workplace:
 @contextmanager
 def workplace() -> Iterator[Workplace]:
     home = str(Path(__file__).parents[2])
-    start = f"import sys; sys.path.append({home!r}); from {__name__} import clean_up; clean_up(sys.argv[1])"
+    start = (  # a batch system sends SIGTERM to every process of a job, and the janitor must outlive the others
+        "import signal, sys; signal.signal(signal.SIGTERM, signal.SIG_IGN); "
+        f"sys.path.append({home!r}); from {__name__} import clean_up; clean_up(sys.argv[1])"
+    )
     folder = tempfile.mkdtemp(prefix="cpsolve-")
     try:
         # Its own session keeps it out of reach of signals to our process group.

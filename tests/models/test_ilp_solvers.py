@@ -57,8 +57,11 @@ def test_a_solver_stopped_while_it_loads_is_not_missing(seconds):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends signals")
-@pytest.mark.parametrize(("solver", "ending"), [("cbc", "SIGTERM"), ("cbc", "SIGKILL"), ("highs", "SIGTERM")])
-def test_no_solver_or_folder_outlives_the_process(spawn, tmp_path, solver, ending):
+@pytest.mark.parametrize(
+    ("solver", "ending", "whole_job"),
+    [("cbc", "SIGTERM", False), ("cbc", "SIGTERM", True), ("cbc", "SIGKILL", False), ("highs", "SIGTERM", False)],
+)
+def test_no_solver_or_folder_outlives_the_process(spawn, tmp_path, solver, ending, whole_job):
     script = f"""
 import cpsolve
 pair = [cpsolve.generate.generate_graph("random", seed, n=25) for seed in (1, 2)]
@@ -69,7 +72,9 @@ cpsolve.solve("mcois", *pair, "ilp", solver="{solver}")
     eventually(lambda: any(scratch.glob("*/log")))
     time.sleep(0.3)
     family = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(getattr(signal, ending))
+    for member in [process, *(family if whole_job else [])]:
+        with suppress(psutil.NoSuchProcess):
+            member.send_signal(getattr(signal, ending))
     process.wait()
     assert family
     eventually(lambda: not any(scratch.iterdir()) and not any(map(is_running, family)))
