@@ -61,7 +61,7 @@ def solve(
     method = method_named(method)
     if solver is not None and method != "ilp":
         raise InputError("solver names an ILP solver, so it needs method ilp")
-    deadline_after(check_time_limit)
+    deadline_after(check_time_limit, "check_time_limit")
     if certificate and (instance.problem is not Problem.MCOS or method not in ("auto", "search", STAGE)):
         raise InputError(f"a certificate needs the problem mcos, and the method auto, search or {STAGE}")
     run = Run(instance, time_limit, workers, seed, solver)

@@ -18,7 +18,7 @@ from cpsolve.cli.parameters import (
     workers_option,
 )
 from cpsolve.cli.result_files import ResultFiles
-from cpsolve.cli.terminal import Exit, live_log, live_status, show_json
+from cpsolve.cli.terminal import Exit, live_log, live_status, note, show_json
 from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
 from cpsolve.dispatch.stages import METHODS
 from cpsolve.plot import STYLES
@@ -62,6 +62,8 @@ def solve(
 ) -> Exit:
     """Find the pattern in the host (osi, oisi), or their largest common part (mcos, mcois)."""
     parse_problem(problem)
+    if options["check_time_limit"] is not None and not options["cross_check"]:
+        note("warning: --check-time-limit does nothing without --cross-check")
     passed_on = ("method", "k", "time_limit", "cross_check", "check_time_limit", "workers", "seed", "solver")
     settings, question = {name: options[name] for name in passed_on}, load_pair(host, pattern, options)
     graphs, names = (question["host"], question["pattern"]), (Path(host).name or host, Path(pattern).name or pattern)

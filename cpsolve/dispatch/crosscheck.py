@@ -14,7 +14,7 @@ from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import TooManyInversions
 from cpsolve.loading import loading
-from cpsolve.result import Disagreement, Interrupted, Progress, Result
+from cpsolve.result import Disagreement, Interrupted, Progress, Result, Status
 from cpsolve.runtime.run import Run, deadline_after, worker_count
 from specialized.kernels.clock import clock
 from specialized.types import UNMATCHED
@@ -62,6 +62,12 @@ def confirm(
         result, checked_by=ladder.checked_by, check=ladder.outcome(), seconds=result.seconds + seconds,
         compile_seconds=result.compile_seconds + compiling,
     )  # fmt: skip
+
+
+def _finding_of(second: Result) -> str:
+    """The result stays that of the method which was asked, but a proof that only the cross-check found is told."""
+    claim = f"the optimum is {second.value}" if second.status is Status.OPTIMAL else f"the answer is {second.status}"
+    return f"in the cross-check, {second.method} proved that {claim}"
 
 
 class _Ladder:
@@ -134,19 +140,21 @@ class _Ladder:
         first, run = self._first, Run(self._asked, seconds, self._workers, self._seed)
         if not self._instance.problem.embedding and first.mapping is not None:
             run.offer(self._image, check_image(self._instance, self._image))
-        _log.info("the cross-check asks %s, for up to %.3g s", opinion.name, seconds)
+        _log.info("the cross-check asks %s, for up to %.3g s", opinion.title, seconds)
         self._had[opinion] = math.inf
         try:
             second = opinion.ask(run, self._progress)
         except (NotApplicable, TooManyInversions) as refusal:
+            _log.info("%s declines: %s", opinion.title, refusal)
             self._refusals.append(str(refusal))
             return
+        _log.info("%s answers %s", opinion.title, second.status)
         require_agreement(self._instance, first, second)
         if not opinion.independent:
             return
         if second.proved and first.proved:
             self.checked_by, self._verdict = opinion.name, f"confirmed by {opinion.words(second)}"
         elif second.proved:
-            self._verdict = f"not confirmed: {first.method} ran out of time"
+            self._verdict = f"not confirmed: {first.method} ran out of time; {_finding_of(second)}"
         elif not run.seconds_left:
             self._had[opinion] = seconds

@@ -18,6 +18,7 @@ from cpsolve.dispatch.solving import dispatch, search_without
 from cpsolve.dispatch.stages import REFERENCE, STAGES, Role, family_of
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.permutations import TooManyInversions
 from cpsolve.loading import loading
 from cpsolve.models.size import estimate, is_large
 from cpsolve.problem import Problem
@@ -36,6 +37,11 @@ class Opinion(NamedTuple):
     ask: Callable[[Run, Progress | None], Result]  # may raise NotApplicable
     words: Callable[[Result], str]  # names it and its kind, given its result
     independent: bool = True  # if not, it can contradict the answer but cannot confirm it
+    detail: str = ""  # tells those of one name apart in the log
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.detail})" if self.detail else self.name
 
 
 class Opinions:
@@ -75,10 +81,11 @@ class Opinions:
         bounding = {name for name, stage in STAGES.items() if stage.family == "search" and stage.role is not Role.MATCH}
         unrelated, relatives = bounding - related, (bounding & related) - set(self._answered)
         words = partial(self._independent, "search")
+        groups = {"the independent stages": unrelated, "the stages that share code and cannot confirm": relatives}
         searches = [
-            Opinion("search", None, partial(search_without, STAGES.keys() - stages), words, stages is unrelated)
-            for stages in (unrelated, relatives)
-            if any(self._instance.problem in STAGES[name].problems for name in stages)
+            Opinion("search", None, partial(search_without, STAGES.keys() - stages), words, stages is unrelated, detail)
+            for detail, stages in groups.items()
+            if any(self._applies(name) for name in STAGES if name in stages)
         ]
         return [*sorted(specialized, key=lambda opinion: opinion.seconds or 0.0), *searches]
 
@@ -98,9 +105,17 @@ class Opinions:
             if alike := next((name for name in self._answered if name in reference.same_theorem), None):
                 words += f", which relies on the same theorem as {alike} and so checks the code, not the theorem"
             ask = partial(_without_progress, partial(run_reference, reference, solver))
-            opinion = Opinion(REFERENCE, seconds, ask, partial(_fixed_words, words))
+            opinion = Opinion(REFERENCE, seconds, ask, partial(_fixed_words, words), detail=reference.title)
             (by_same_theorem if alike else independent).append(opinion)
         return independent + by_same_theorem
+
+    def _applies(self, name: str) -> bool:
+        """No time is kept for a search in which every stage would decline."""
+        try:
+            STAGES[name].assess(self._instance)
+        except (NotApplicable, TooManyInversions):
+            return False
+        return True
 
     def _stage(self, name: str, seconds: float) -> Opinion:
         words = partial(_fixed_words, name) if name == "cpsat" else partial(self._independent, name)

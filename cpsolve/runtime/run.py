@@ -38,11 +38,11 @@ def worker_count(workers: int | None) -> int:
     return available_cores() if workers is None else whole_number("workers", workers, 1)
 
 
-def deadline_after(time_limit: float | None) -> float:
+def deadline_after(time_limit: float | None, name: str = "time_limit") -> float:
     if time_limit is None:
         return math.inf
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit >= 0:
-        raise InputError(f"time_limit must be a number of seconds, 0 or more, not {time_limit!r}")
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {time_limit!r}")
     return clock.now() + float(time_limit)
 
 

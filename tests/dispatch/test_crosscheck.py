@@ -59,6 +59,24 @@ def test_an_answer_without_a_proof_is_not_confirmed():
     result = cpsolve.solve("mcois", host, pattern, time_limit=0, cross_check=True, check_time_limit=30)
     assert (result.status, result.checked_by) == ("feasible", None)
     assert result.check.startswith("not confirmed")
+    assert result.check.endswith(f"proved that the optimum is {cpsolve.solve('mcois', host, pattern).value}")
+
+
+def test_the_log_names_each_opinion_and_its_outcome(caplog, monkeypatch):
+    monkeypatch.setattr(Opinions, "exact", lambda self: [])
+    host, pattern = (generate_graph("random", seed, n=14, p=0.5) for seed in (1, 2))
+    with caplog.at_level(logging.INFO, "cpsolve"):
+        result = cpsolve.solve("mcois", host, pattern, "search:dolls", cross_check=True)
+    asked = re.findall(r"the cross-check asks (.*), for up to", caplog.text)
+    assert result.checked_by
+    assert f"{asked[-1]} answers optimal" in caplog.text
+    assert "no other stage applies" not in caplog.text
+
+
+def test_a_useless_check_time_limit_is_named(cli):
+    with pytest.raises(cpsolve.InputError, match=r"^check_time_limit must be"):
+        cpsolve.solve("osi", *(cpsolve.read("0-1"),) * 2, cross_check=True, check_time_limit=-1)
+    assert "nothing without --cross-check" in cli("solve", "osi", "0-1", "0-1", "--check-time-limit", "3").stderr
 
 
 @pytest.mark.parametrize("limit", [60, math.inf])
