@@ -46,10 +46,15 @@ def check_folder_of(path: Path) -> None:
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     """As UTF-8, compressed if the name ends in .gz; "-" is standard output."""
-    if path == "-":
-        sys.stdout.write(text)
-        return
     data = text.encode(errors="backslashreplace")
+    if path == "-":
+        if not hasattr(sys.stdout, "buffer"):  # as in a notebook
+            sys.stdout.write(text)
+            return
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)  # whatever the terminal's code page, since this is a file
+        sys.stdout.buffer.flush()
+        return
     with replacing(path) as temporary:
         temporary.write_bytes(gzip.compress(data, 6, mtime=0) if str(path).lower().endswith(".gz") else data)
 

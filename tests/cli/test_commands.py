@@ -152,3 +152,10 @@ def test_first_use_says_that_it_compiles_and_needs_no_writable_folder(spawn, fil
         for notice in notices:
             output, errors = spawn(*words, env=environment).communicate()
             assert (output.split()[1], errors.count("Compiling for first use")) == ("yes", notice)
+
+
+def test_standard_output_gets_a_converted_file_as_utf8_on_any_code_page(spawn, file):
+    file("names.csv", "source,target\n\u0141ukasz,ann\n")
+    words = "-m", "cpsolve", "convert", "names.csv", "-", "--to", "csv", "--order", "natural"
+    out, _ = spawn(*words, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="utf-8").communicate()
+    assert "\u0141ukasz" in out
