@@ -56,7 +56,7 @@ def compare(
     >>> [(result.method, result.value) for result in results]
     [('search', 1), ('leftmost', 0)]
     """
-    host, pattern = operands(host, pattern)
+    host, pattern = operands(host, pattern, restrictions)
     instance = make_instance(problem, host, pattern, k, **restrictions)
     comparison = Comparison()
     for name, peer in _named(methods or METHODS):

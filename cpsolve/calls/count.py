@@ -43,7 +43,7 @@ def count(
     >>> count(OrderedGraph(5), OrderedGraph(2))
     10
     """
-    host, pattern = operands(host, pattern)
+    host, pattern = operands(host, pattern, restrictions)
     instance = make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions)
     run, lock = Run(instance, time_limit, workers), threading.Lock()
     run.method = "search"

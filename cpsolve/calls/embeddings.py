@@ -38,7 +38,7 @@ def embeddings(
     >>> list(embeddings(OrderedGraph(3, [(0, 2)]), OrderedGraph("ab", ["ab"])))
     [{'a': 0, 'b': 2}]
     """
-    host, pattern = operands(host, pattern)
+    host, pattern = operands(host, pattern, restrictions)
     run = Run(make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions), time_limit, 1)
     return islice(_mappings(run), None if limit is None else whole_number("limit", limit))
 

@@ -52,7 +52,7 @@ def explain(
     >>> plan.stages[0].name, plan.skipped["nested"]
     ('shift', 'it solves only mcos')
     """
-    host, pattern = operands(host, pattern)
+    host, pattern = operands(host, pattern, restrictions)
     instance, method = make_instance(problem, host, pattern, k, **restrictions), method_named(method)
     Run(instance).start_from_pins()  # refuses pins that form no match
     planner, others = Planner(instance, method), f"the method is {method}"

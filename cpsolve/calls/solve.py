@@ -38,6 +38,7 @@ def solve(
     progress: Progress | None = None,
     certificate: bool = False,
     match_edge_labels: bool = False,
+    **reading: Any,
 ) -> Result:
     """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
 
@@ -47,6 +48,7 @@ def solve(
     host vertex lies after the first, in places and in time. `solver` names the solver of method "ilp".
     `progress(method, value, bound)` is called about ten times a second. With `certificate`, the result of
     "mcos" carries a proof that `check` verifies. With `match_edge_labels`, an edge is kept only by one with its label.
+    A graph may be given as a table, and `reading` then takes the options of `read`.
 
     Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
 
@@ -54,7 +56,9 @@ def solve(
     >>> solve("osi", OrderedGraph(4, [(0, 1), (1, 3)]), OrderedGraph("abc", ["ab", "bc"])).mapping
     {'a': 0, 'b': 1, 'c': 3}
     """
-    host, pattern = operands(host, pattern)
+    host, pattern = operands(host, pattern, reading)
+    for name in reading:
+        raise TypeError(f"solve() got an unexpected keyword argument {name!r}")
     instance = make_instance(
         problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels
     )

@@ -33,7 +33,7 @@ _RESTRICTING = (
 _SECTION_STARTS = {
     "format": "Reading any graph",
     "columns": "Reading tables",
-    "date_order": "Reading times and events",
+    "participants": "Reading times and events",
     "chain": "Reading molecules and scores",
 }
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

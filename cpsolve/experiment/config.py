@@ -18,6 +18,8 @@ _DEEPEST = 32  # no key needs more than five levels
 Problems = Annotated[list[Annotated[str, AfterValidator(lambda name: str(parse_problem(name)))]], Field(min_length=1)]
 Methods = Annotated[list[str], Field(min_length=1)]
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+_KEYWORD = re.compile(r'(\w+)=(True|False|"(?:[^"\\]|\\.)*")')
+_SPELLED_OUT = re.compile(rf"((?:{_KEYWORD.pattern}(?:, )?)+) \(--(?:'[^']*'|[^()'])*\)")  # keywords, then their flags
 _KEYS_OF_SOURCE = {
     "family": {"parameters", "pattern_family", "pattern_parameters", "seeds", "shuffle"},
     "host": {"pattern", "read", "host_read", "pattern_read"},
@@ -141,6 +143,7 @@ class ConfigFile:
         """A reader's advice names flags, which `run` does not have; a config sets those options under `read`."""
         if self._from_flags:
             return message
+        message = _SPELLED_OUT.sub(lambda found: _KEYWORD.sub(_as_setting, found[1]), message)
         return re.sub(r"(\w+) \((--[^()]*)\)", _as_key, message)
 
     def error(self, cause: str, key: str | None = None, group: int | None = None) -> InputError:
@@ -175,6 +178,11 @@ class ConfigFile:
         for names, key, index in [*named, ([settings.baseline] if settings.baseline else [], "baseline", None)]:
             if stray := [name for name in names if name not in known]:
                 raise self.error(unknown("method", stray[0], known), key, index)
+
+
+def _as_setting(keyword: re.Match[str]) -> str:
+    name, value = keyword.groups()
+    return f"read.{name} = {value.lower() if value.isalpha() else value}"
 
 
 def _as_key(advice: re.Match[str]) -> str:

@@ -33,11 +33,11 @@ def explicit_order(order: Order) -> Order:
     if not isinstance(order, str | os.PathLike) or not (named or isinstance(order, os.PathLike)):
         return order
     with loading():
-        from cpsolve.formats.tables.table import Table
+        from cpsolve.formats.tables.load.delimited import Delimited
     try:
         text = load_text(Path(order))
         one_row = len(list(islice(text.filled_lines(), 2))) == 1
-        rows = Table(text, ReadOptions(delimiter=None if one_row else "\t")).rows()
+        rows = Delimited(text, ReadOptions(delimiter=None if one_row else "\t")).rows()
         return typed_names([cell for _, cells in rows for cell in cells])
     except InputError as error:
         raise InputError(error.cause, os.fspath(order), error.line) from None

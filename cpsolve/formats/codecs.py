@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.registry import TABLES
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 from cpsolve.loading import loading
@@ -27,29 +28,17 @@ def codec_of(name: str) -> Codec:
 
 
 def _table_codec(name: str) -> Codec | None:
-    match name:
-        case "edges" | "csv" | "tsv":
-            from cpsolve.formats.tables.edge_list import read_edge_list
-            from cpsolve.formats.tables.edge_writer import write_csv, write_edge_list, write_tsv
+    if name not in TABLES:
+        return None
+    from cpsolve.formats.tables import writers
 
-            return Codec(read_edge_list, {"edges": write_edge_list, "csv": write_csv, "tsv": write_tsv}[name])
-        case "adjlist":
-            from cpsolve.formats.tables import adjacency_list
+    def read(source: Any, options: ReadOptions) -> OrderedGraph:
+        with loading():  # writing needs no pyarrow
+            from cpsolve.formats.tables.readers import read_table
+        return read_table(name, source, options)
 
-            return Codec(adjacency_list.read_adjacency_list)
-        case "matrix":
-            from cpsolve.formats.tables import matrix
-
-            return Codec(matrix.read_matrix, matrix.write_matrix)
-        case "intervals":
-            from cpsolve.formats.tables import intervals
-
-            return Codec(intervals.read_intervals)
-        case "events":
-            from cpsolve.formats.tables import events
-
-            return Codec(events.read_events)
-    return None
+    edge_lists = {"edges": writers.write_edge_list, "csv": writers.write_csv, "tsv": writers.write_tsv}
+    return Codec(read, writers.write_matrix if name == "matrix" else edge_lists.get(name))
 
 
 def _graph_codec(name: str) -> Codec | None:

@@ -6,10 +6,9 @@ from itertools import islice
 from cpsolve.formats.graphs import lad, typed
 from cpsolve.formats.molecules.contacts import looks_like_contacts
 from cpsolve.formats.not_read import refuse_known_text
-from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.registry import suffix_of
-from cpsolve.formats.tables.kind_of_table import kind_of_table
-from cpsolve.formats.tables.table import HEAD_ROWS
+from cpsolve.formats.options import ROLE_OPTIONS, ReadOptions
+from cpsolve.formats.registry import RECORDS, suffix_of
+from cpsolve.formats.tables.cells import HEAD_ROWS
 from cpsolve.formats.text.source import Text
 
 _SIGNATURES = {
@@ -30,13 +29,15 @@ _SIGNATURES = {
     "sparse6": r"\A(>>sparse6<<|:[?-~]+(\n|\Z))",
     "digraph6": r"\A(>>digraph6<<|&[?-~]+(\n|\Z))",
 }
+_LONGEST_TYPED = 400_000  # bytes; a longer file need not be decoded to rule that out
 _DATE_OR_CLOCK = re.compile(r"[0-9]{4}-[01][0-9]-[0-3][0-9]|[0-9]-[01][0-9]-[0-9]{4}|[0-9]:[0-5][0-9]\b")
 
 
-def detect(text: Text, options: ReadOptions) -> str:
-    if text.grid:
-        return kind_of_table(text, options)
-    refuse_known_text(suffix_of(text.reading.name), text.content)
+def detect(text: Text, options: ReadOptions) -> str | None:
+    """None for a table."""
+    if RECORDS.match(text.opening):
+        return None
+    refuse_known_text(suffix_of(text.reading.name), text.opening)
     lines = [line[:2000] for _, line in islice(text.filled_lines(), HEAD_ROWS)]
     head = "\n".join(lines)
     for name, signature in _SIGNATURES.items():
@@ -44,14 +45,14 @@ def detect(text: Text, options: ReadOptions) -> str:
             return name
     if _looks_like_graph6(text):
         return "graph6"
-    if typed.looks_typed(text.content) and not _DATE_OR_CLOCK.search(head):
+    if len(text.data) < _LONGEST_TYPED and typed.looks_typed(text.content) and not _DATE_OR_CLOCK.search(head):
         return "typed"
-    if options.window is None and options.columns is None:
+    if all(getattr(options, name) is None for name in ("window", "columns", *ROLE_OPTIONS)):
         if lad.looks_like_lad(text):
             return "lad"
         if looks_like_contacts(lines, options):
             return "rr"
-    return kind_of_table(text, options)
+    return None
 
 
 def _looks_like_graph6(text: Text) -> bool:

@@ -18,7 +18,6 @@ _BINARY = {
     "a NumPy array": (rb"(?s)\x93NUMPY|PK\x03\x04.{26}\w{1,40}\.npy", _AS_OBJECT),
     "a MATLAB file": (rb"MATLAB [57]\.[0-9] MAT-file", _AS_OBJECT),
     "HDF5": (rb"\x89HDF\r\n", _AS_OBJECT),
-    "Arrow or Feather": (rb"ARROW1\0", _AS_OBJECT),
     "a pickle": (rb"\x80[\x02-\x05][\x95c\]}]", _AS_OBJECT),
     "R data": (rb"RD[AX][23]\n|X\n\0\0\0", _AS_CSV),
     "an SQLite database": (rb"SQLite format 3\0", _AS_CSV),
@@ -51,7 +50,6 @@ _TEXT = {
     "MOL2": ((".mol2",), r"^@<TRIPOS>", _AS_STRUCTURE),
     "SDF or MOL": ((".sdf", ".mol"), r"^[ 0-9]{6}.{20,30}V[23]000\s*$", _AS_GRAPHML),
     "FASTA": ((), r"\A>.*\n([A-Za-z*-]+\n+|>.*\n)*[A-Za-z*-]{10,}\s*\Z", "it has a sequence but no structure"),
-    "JSON Lines": ((".jsonl", ".ndjson"), r'\A\{".*\}\n\{"', _AS_OBJECT),
     "PostScript": ((), r"\A%!PS", "give the structure as dots and brackets"),
     "a Git LFS pointer": ((), r"\Aversion https://git-lfs", "fetch the file itself"),
 }

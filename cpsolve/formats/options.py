@@ -21,6 +21,7 @@ TIME_UNITS = {  # in seconds
         "m": "60",
         "h": "3600",
         "d": "86400",
+        "w": "604800",
     }.items()
 }
 
@@ -43,6 +44,9 @@ class ReadOptions:
     columns: str | Sequence[str | int] | None = _option(
         str, "Names or numbers of the columns to use: two ends; name,start,end; or participants then time."
     )
+    sender: str | int | None = _option(str, "The column of the sender, or of the first end of an edge.")
+    receiver: str | int | None = _option(str, "The column of the receiver, or of the second end of an edge.")
+    score: str | int | None = _option(str, "The column of an edge list that threshold applies to.")
     header: bool | None = _option(bool, "Whether a table has a header row.")
     delimiter: str | None = _option(str, "What separates columns: a character, tab or space.")
     comments: bool | None = _option(bool, "Whether rows that start with #, % or // are comments or data.")
@@ -51,16 +55,26 @@ class ReadOptions:
     )
     sheet: str | None = _option(str, "The sheet of a workbook [default: the first with a table].")
     decimal: str | None = _option(str, "The decimal mark in numbers: . or ,", ".", ",")
-    date_order: str | None = _option(str, "How to read 03/04/2024: dmy or mdy.", "dmy", "mdy")
+    participants: str | Sequence[str | int] | None = _option(str, "The columns of those who take part in an event.")
+    time: str | int | None = _option(str, "The column of an event's time; date+clock joins two.")
+    start: str | int | None = _option(str, "The column of an interval's start.")
+    end: str | int | None = _option(str, "The column of an interval's end.")
+    kind: str | int | None = _option(str, "The column with the kind of each event or interval; '' for none.")
+    id: str | int | None = _option(str, "The column that names events or intervals; '' for row numbers.")
+    time_format: str | None = _option(str, "How times are written, as for strptime: '%d/%m/%Y %H:%M'.")
+    date_order: str | None = _option(str, "How to read 03/04/24: dmy, mdy or ymd.", "dmy", "mdy", "ymd")
     time_unit: str | None = _option(
         str,
-        "What plain numbers count: ns, us, ms, s, m, h or d; date for 20260131, clock for 11.50.",
+        "What plain numbers count: ns, us, ms, s, m, h, d or w; date for 20260131, clock for 11.50.",
         *TIME_UNITS,
         "date",
         "clock",
     )
     window: float | str | timedelta | None = _option(str, "Events at most this far apart are joined: 600, 10m, 2h, 1d.")
     list_separator: str | None = _option(str, "What separates several participants within one cell.")
+    skip_untimed: bool | None = _option(bool, "Leave out rows without a time, and count them in the reading.")
+    newest_first: bool | None = _option(bool, "Whether, of events at the same time, the later row came first.")
+    bipartite: bool | None = _option(bool, "Whether equal names in two participant columns are different participants.")
     chain: str | None = _option(str, "The protein chain or segment [default: the first].")
     cutoff: float | None = _option(float, "Contact distance in angstroms [default: 7.5].")
     atom: str | None = _option(str, "The atom that stands for a residue [default: CA].", "CA", "CB")
@@ -74,7 +88,14 @@ class ReadOptions:
 
 
 OPTIONS = {entry.name: entry.metadata for entry in fields(ReadOptions)}
-_FREE_FORM = ("order", "columns", "window")
+ROLE_OPTIONS = ("sender", "receiver", "score", "time", "start", "end", "kind", "id")  # each names one column
+_FREE_FORM = ("order", "columns", "participants", "window")
+_EXCLUSIVE = {
+    "columns": ("sender", "receiver", "participants", "time", "start", "end"),
+    "participants": ("sender", "receiver"),
+    "kind": ("label",),
+    "time_format": ("time_unit", "date_order"),
+}
 
 
 def make_options(given: Mapping[str, Any]) -> ReadOptions:
@@ -83,11 +104,16 @@ def make_options(given: Mapping[str, Any]) -> ReadOptions:
         if name not in OPTIONS:
             raise InputError(unknown("option", name, OPTIONS))
         values[name] = value if value is None or name in _FREE_FORM else _checked(name, value)
+    for name, others in _EXCLUSIVE.items():
+        for other in (other for other in others if None not in (values.get(name), values.get(other))):
+            raise InputError(f"{name} and {other} cannot both be set")
     return ReadOptions(**values)
 
 
 def _checked(name: str, value: Any) -> Any:
     kind, choices = OPTIONS[name]["kind"], OPTIONS[name]["choices"]
+    if name in ROLE_OPTIONS and isinstance(value, Integral) and not isinstance(value, bool):
+        return str(value)
     if kind in (int, float):
         number = isinstance(value, Integral if kind is int else Real) and not isinstance(value, bool)
         if not number or not math.isfinite(value) or (value < 0 and name != "threshold"):

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
@@ -14,7 +15,7 @@ from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import looks_typed
 from cpsolve.formats.not_read import refuse_known_binary
 from cpsolve.formats.options import ReadOptions, make_options
-from cpsolve.formats.registry import FORMATS, Format, declared_format, format_named
+from cpsolve.formats.registry import FORMATS, TABLES, Format, declared_format, format_named
 from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import Text, decode_text, load_bytes, source_name
 from cpsolve.graph import OrderedGraph, as_graph
@@ -22,14 +23,19 @@ from cpsolve.graph.events import EventLog, Motif
 from cpsolve.graph.exchange import is_data_frame, library_of
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.ordered_graph import with_origin
+from cpsolve.graph.origin import LogReading
 from cpsolve.loading import loading
+
+if TYPE_CHECKING:
+    from cpsolve.formats.tables.load.grid import Grid
 
 _PERMUTATION_PREFIX = "perm:"
 
 
 def read(source: Any, format: str | None = None, **options: Any) -> OrderedGraph:
-    """Read a file, an open file, "-" for standard input, a DataFrame, or a typed graph such as "0-2 1-3".
+    """Read a file, an open file, "-" for standard input, a table, or a typed graph such as "0-2 1-3".
 
+    A table is a DataFrame, an Arrow table or stream, or a folder of Parquet files.
     The format comes from the name or the content unless it is given, and gzip is unpacked.
     docs/formats.md lists the options. The graph's `reading` says what was read.
 
@@ -48,22 +54,24 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
     given = {name: value for name, value in shared.items() if value is not None} | own
     if isinstance(source, OrderedGraph) or library_of(source):
         return _read_object(source, given)
-    reading = Reading("DataFrame" if is_data_frame(source) else source_name(source))
+    reading = Reading(type(source).__name__.replace("Lazy", "Data") if is_data_frame(source) else source_name(source))
     try:
         named = given.pop("format", None)
         options, chosen = make_options(given), None if named is None else format_named(named)
         text, chosen = _typed_in_place(source, chosen, reading) or (_load(source, options, reading), chosen)
         chosen = chosen or _detected(text, options)
-        taken = {"format", "encoding", *chosen.options, *(["sheet"] if text.grid else [])}
+        taken = {"format", "encoding", *chosen.options, *([] if isinstance(text, Text) else ["sheet"])}
         if stray := sorted(own.keys() - taken):
             raise InputError(f"the option {stray[0]} does not apply to the {chosen.name} format")
         options = make_options({name: value for name, value in given.items() if name in taken})
     except InputError as error:
         raise _in_file(error, reading) from None
+    if not isinstance(text, Text) and chosen.name not in TABLES:  # such as a permutation in a sheet
+        text = Text.of("\n".join(",".join(cells) for _, cells in text.rows()), reading)
     graph = _read_text(text, chosen, options)
     if named is None and reading.could_be_events:
         with_origin(graph, as_log=partial(_read_as_log, text, options))
-    if atoms := codec_of(chosen.name).atoms:
+    if (atoms := codec_of(chosen.name).atoms) and isinstance(text, Text):
         is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
         again = Path(source).resolve() if is_file else text
         with_origin(graph, atoms=partial(_read_atoms, again, atoms, options, reading.name))
@@ -74,15 +82,21 @@ def is_typed_motif(source: Any) -> bool:
     return isinstance(source, str) and source.startswith(motif.PREFIX) and not os.path.exists(source)  # noqa: PTH110
 
 
-def _detected(text: Text, options: ReadOptions) -> Format:
-    if not text.grid and (declared := declared_format(text.reading.name, text.content)):
-        return declared
+def _detected(source: "Text | Grid", options: ReadOptions) -> Format:
+    if isinstance(source, Text):
+        if declared := declared_format(source.reading.name, source.opening):
+            return declared
+        with loading():
+            from cpsolve.formats.detect import detect
+        if name := detect(source, options):
+            return FORMATS[name]
     with loading():
-        from cpsolve.formats.detect import detect
-    return FORMATS[detect(text, options)]
+        from cpsolve.formats.tables.describe.format import format_of
+        from cpsolve.formats.tables.load.sources import grid_of
+    return FORMATS[format_of(grid_of(source, options), options)]
 
 
-def _read_text(text: Text, chosen: Format, options: ReadOptions) -> OrderedGraph:
+def _read_text(text: Any, chosen: Format, options: ReadOptions, quiet: bool = False) -> OrderedGraph:
     reading = text.reading
     try:
         if chosen.title:
@@ -90,20 +104,26 @@ def _read_text(text: Text, chosen: Format, options: ReadOptions) -> OrderedGraph
         graph = codec_of(chosen.name).read(text, options)
     except InputError as error:
         raise _in_file(error, reading) from None
-    line = reading.finish(_counts(graph, *chosen.nouns))
+    line = reading.finish(_counts(graph, *chosen.nouns), quiet)
     return with_origin(graph, reading=line, ticks_per_second=reading.ticks_per_second, time_doubt=reading.time_doubt)
 
 
-def _read_as_log(text: Text, options: ReadOptions) -> OrderedGraph:
+def _read_as_log(source: "Text | Grid", options: ReadOptions) -> LogReading:
     """Sender, receiver and time make an edge list too, until a motif shows what was meant."""
-    return _read_text(replace(text, reading=Reading(text.reading.name)), FORMATS["events"], options)
+    source, reading = copy(source), Reading(source.reading.name)
+    vars(source)["reading"] = reading
+    try:
+        return _read_text(source, FORMATS["events"], options, quiet=True), tuple(reading.warnings.values())
+    except InputError as error:
+        return error, ()
 
 
 def _read_atoms(source: Path | Text, reader: AtomReader, options: ReadOptions, name: str) -> list[Any]:
     reading = Reading(name)  # never finished, since its warnings were given the first time
     try:
-        text = _load(source, options, reading) if isinstance(source, Path) else replace(source, reading=reading)
-        return reader(text, options)
+        if isinstance(source, Path):
+            source = decode_text(load_bytes(source), options.encoding, reading)
+        return reader(replace(source, reading=reading), options)
     except InputError as error:
         raise _in_file(error, reading) from None
 
@@ -119,17 +139,21 @@ def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges
     return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}"
 
 
-def _load(source: Any, options: ReadOptions, reading: Reading) -> Text:
+def _load(source: Any, options: ReadOptions, reading: Reading) -> "Text | Grid":
     if is_data_frame(source):
         with loading():
-            from cpsolve.formats.tables.typed_tables import frame_text
-        return frame_text(source, reading)
-    data = load_bytes(source)
-    if b"\0" in data:  # as in any workbook or Parquet file
+            from cpsolve.formats.tables.load.frames import frame_of
+        return frame_of(source, reading)
+    if isinstance(source, str | os.PathLike) and os.path.isdir(source):  # noqa: PTH112 (never raises)
         with loading():
-            from cpsolve.formats.tables.typed_tables import file_text
-        if text := file_text(data, options, reading):
-            return text
+            from cpsolve.formats.tables.load.columnar_files import parquet_folder
+        return parquet_folder(Path(source), reading)
+    data = load_bytes(source)
+    if b"\0" in data:  # as in any workbook, Parquet or Arrow file
+        with loading():
+            from cpsolve.formats.tables.load.sources import binary_grid
+        if grid := binary_grid(data, options, reading):
+            return grid
     refuse_known_binary(data)
     return decode_text(data, options.encoding, reading)
 
@@ -151,9 +175,9 @@ def _read_object(source: Any, given: dict[str, Any]) -> tuple[OrderedGraph, set[
 def _typed_in_place(source: Any, chosen: Format | None, reading: Reading) -> tuple[Text, Format] | None:
     if not isinstance(source, str) or source == "-" or os.path.exists(source):  # noqa: PTH110 (never raises)
         return None
-    text = Text(source, reading)
+    text = Text.of(source, reading)
     if source.startswith(_PERMUTATION_PREFIX):
-        return replace(text, content=source.removeprefix(_PERMUTATION_PREFIX)), FORMATS["permutation"]
+        return Text.of(source.removeprefix(_PERMUTATION_PREFIX), reading), FORMATS["permutation"]
     if is_typed_motif(source) or chosen is FORMATS["motif"]:
         return text, FORMATS["motif"]
     if chosen is FORMATS["permutation"] and not source.strip("0123456789 ,[]()"):

@@ -24,9 +24,10 @@ class Format:
 _GRAPH = ("order", "directed")
 _CELLS = ("header", "delimiter", "comments", "missing")
 _LISTS = (*_GRAPH, *_CELLS, "columns", "decimal", "threshold")
-_EDGES = (*_LISTS, "edge_label")
+_EDGES = (*_LISTS, "edge_label", "sender", "receiver", "score")
 _MARKUP = (*_GRAPH, "label", "edge_label", "model")
-_TIME = (*_CELLS, "columns", "label", "decimal", "date_order", "time_unit")
+_TIME = (*_CELLS, "columns", "label", "kind", "id", "decimal", "date_order", "time_unit", "time_format", "skip_untimed")
+_EVENTS = ("sender", "receiver", "participants", "time", "window", "list_separator", "bipartite", "newest_first")
 _PROTEIN = ("chain", "model", "cutoff", "atom", "min_separation")
 _SCORES = ("threshold", "min_separation")
 _RNA = ("backbone", "model")
@@ -59,13 +60,15 @@ FORMATS = {
         Format("stockholm", ".sto .stk", _RNA, nouns=_PAIRS),
         Format("bpseq", ".bpseq", _RNA, nouns=_PAIRS),
         Format("ct", ".ct", _RNA, nouns=_PAIRS),
-        Format("intervals", ".intervals", (*_TIME, "order"), nouns=("intervals", "edges")),
-        Format("events", ".events", (*_TIME, "window", "list_separator"), nouns=("events", "edges")),
+        Format("intervals", ".intervals", (*_TIME, "order", "start", "end"), nouns=("intervals", "edges")),
+        Format("events", ".events", (*_TIME, *_EVENTS), nouns=("events", "edges")),
         Format("permutation", ".perm", (), nouns=("values", "inversions")),
         Format("motif", ".motif", ()),
         Format("typed", "", ("directed",)),
     )
 }
+TABLES = {entry.name for entry in FORMATS.values() if "header" in entry.options}
+# The comment with which we mark our own files. It holds what a bare edge list cannot.
 EDGE_LIST_MARK = re.compile(r'"?# cpsolve edges ([0-9]{1,6}) (directed|undirected) (listed|numeric)\b')
 # First lines that only their own format has, whatever the file is called.
 _BANNERS = {
@@ -74,6 +77,8 @@ _BANNERS = {
     "motif": re.compile(r"\s*motif:"),
     "stockholm": re.compile(r"\s*# STOCKHOLM 1"),
 }
+# A JSON array of objects, or an object on each line. A node-link graph is one object, with a list of nodes.
+RECORDS = re.compile(r'\s*(\[\s*\{|\{(?!.*"nodes"\s*:\s*\[).*\}[ \t,]*(\n\s*\{|\s*\Z))')
 _ALIASES = {
     **{suffix[1:]: entry.name for entry in FORMATS.values() for suffix in entry.suffixes.split()},
     "mtx": "matrix-market",
@@ -100,4 +105,6 @@ def format_by_suffix(file_name: str) -> Format | None:
 def declared_format(file_name: str, content: str) -> Format | None:
     """The format that the first line announces, or else the one that the suffix settles."""
     announced = (FORMATS[name] for name, banner in _BANNERS.items() if banner.match(content))
+    if RECORDS.match(content) and suffix_of(file_name) == ".json":
+        return None
     return next(announced, None) or format_by_suffix(file_name)

@@ -40,8 +40,11 @@ def library_of(graph: object) -> str | None:
 
 
 def is_data_frame(table: object) -> bool:
+    """Any Arrow table or stream counts as one."""
     kinds = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(table).__mro__}
-    return bool(kinds & {("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")})
+    frames = {("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")}
+    is_column = any(name in ("Series", "ChunkedArray") for _, name in kinds)
+    return bool(kinds & frames) or (hasattr(type(table), "__arrow_c_stream__") and not is_column)
 
 
 def unpack(graph: Any) -> Unordered:

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -124,9 +125,10 @@ def _edge_labels_matter(host: OrderedGraph, pattern: OrderedGraph) -> bool:
 def _in_ticks(duration: Any, host: OrderedGraph) -> int | float:
     """A plain number is already in the unit of the host's times. Between whole times only its whole part counts."""
     if (doubt := origin_of(host).time_doubt) and has_unit(duration):
-        raise InputError(doubt)
-    scale = origin_of(host).ticks_per_second if has_unit(duration) else 1
-    ticks = parse_duration(duration, "max_duration") * scale
+        warnings.warn(doubt, InputWarning, stacklevel=4)
+    # The pickles of 0.2.0 hold a rounded Decimal.
+    scale = Fraction(origin_of(host).ticks_per_second).limit_denominator() if has_unit(duration) else 1
+    ticks = Fraction(parse_duration(duration, "max_duration")) * scale
     return int(ticks) if comparable(np.asarray(host.times)).dtype.kind != "f" else float(ticks)
 
 

@@ -50,7 +50,12 @@ def parties_of(log: OrderedGraph) -> Parties:
 def _read_again(host: OrderedGraph) -> OrderedGraph:
     as_log = origin_of(host).as_log
     assert as_log
-    return as_log()
+    log, remarks = as_log()
+    if isinstance(log, InputError):
+        raise log
+    for remark in remarks:
+        warnings.warn(remark, InputWarning, stacklevel=6)
+    return log
 
 
 @per_graph

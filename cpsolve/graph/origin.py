@@ -1,12 +1,14 @@
 """What is known about where a graph came from. It plays no part in comparing graphs."""
 
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from specialized.types import Array
 
 NOBODY = -1
+LogReading = tuple[Any, tuple[str, ...]]  # the log or else the InputError, and the warnings to give on using it
 
 
 class Parties(NamedTuple):
@@ -20,11 +22,11 @@ class Parties(NamedTuple):
 
 class Origin(NamedTuple):
     reading: str | None = None
-    ticks_per_second: Decimal = Decimal(1)  # 1000 if the times were left in milliseconds
+    ticks_per_second: Fraction = Fraction(1)  # 1000 if the times were left in milliseconds
     permutation: bool = False
-    time_doubt: str | None = None  # why the times may not be seconds, if nothing has depended on that yet
+    time_doubt: str | None = None  # the warning for a duration with a unit, if that of the times was assumed
     parties: Parties | None = None
-    as_log: Callable[[], Any] | None = None  # reads the same table as events, if it could be a log
+    as_log: Callable[[], LogReading] | None = None  # reads the same table as events, if it could be a log
     points: Array | None = None  # the alpha carbons of a structure
     places: Array | None = None  # the line or row at which each residue starts
     atoms: Callable[[], list[Any]] | None = None  # reads the whole model again, which would be much to keep
@@ -35,4 +37,5 @@ class Origin(NamedTuple):
         return self._replace(reading=None, parties=parties, as_log=None, points=points, places=places)
 
     def stored(self) -> dict[str, Any]:
-        return self._replace(as_log=None, atoms=None)._asdict()
+        """A pickle holds the log itself in place of the table that it would be read from."""
+        return self._asdict() | {"as_log": self.as_log and partial(tuple, self.as_log()), "atoms": None}

@@ -97,4 +97,8 @@ def test_faults_get_one_line_without_flags(cli, file, text, message):
 def test_warnings_name_keys_too(cli, file):
     file("g.txt", "# directed\n1 2\n")
     config = file("c.toml", 'problems = ["osi"]\n[[instances]]\nhost = "g.txt"\npattern = "g.txt"')
-    assert cli("run", config, "--dry-run").stderr.splitlines()[0].endswith("set read.directed")
+    assert (
+        cli("run", config, "--dry-run")
+        .stderr.splitlines()[0]
+        .endswith("set read.directed = false or read.directed = true")
+    )

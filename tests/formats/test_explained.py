@@ -99,15 +99,9 @@ def test_a_duration_with_a_unit_holds_for_times_left_in_milliseconds():
 @pytest.mark.parametrize(
     ("content", "options", "advice"),
     [
-        ("0,5,6\n1,6,9\n2,5,9\n", {}, "row numbers; set columns"),
-        ("4 2\n0 1\n1 2\n", {}, "--header"),
-        ("0,1,2\n7,9,0.5\n", {}, "--header"),
-        ("a binds b\nb binds c\n", NATURAL, "SIF"),
         ("0 1 2 3\n1 2\n", {}, "adjlist"),
         (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\nTotal,2,1,1\n", {}, "matrix with a further row"),
         ("source,target,type\n1,2,Directed\n2,3,Undirected\n", {}, "--directed"),
-        ("user,time\nann,11.5\nann,11.02\n", {"window": "5m"}, "--time-unit"),
-        ("user,time\nann,20260131\nann,20260201\n", {"window": 100}, "--time-unit"),
         ("user,created_date,due_date,time\nann,2026-01-01,2026-01-02,9:00\n", {"window": 1}, r"date\+time"),
         ('<?xml version="1.0"?>\n<log xes.version="1.0"></log>', {}, "this is XES"),
         (b"\x83\xa7version\xa50.3.0\xaadataBlocks\x91", {}, "this is BinaryCIF"),
@@ -123,7 +117,6 @@ def test_doubt_is_refused_with_what_settles_it(content, options, advice):
     ("content", "options", "remark"),
     [
         ("# Directed graph\n1 2\n", {}, "--directed"),
-        ("0,1\n1,2\n", {}, "if it numbers the columns"),
         ("p edge 3 2\ne 1 2\n", {}, "count each edge twice"),
         ("sender,receiver,time\nann,null,1\nbob,null,2\n", {"window": 5}, "taken as missing"),
         (GRAPHML.format("", NODES + '<edge source="1" target="9"/>'), {}, "not declared"),

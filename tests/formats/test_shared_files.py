@@ -29,6 +29,13 @@ CASES = {
     "gephi.csv": ({}, "1>2 2>1"),
     "float_ids.csv": ({"window": 60}, "1-2"),
     "ev-na.csv": ({"window": 60}, (2, 0)),
+    "weighted-path.txt": ({}, "0-1 1-2 2-3 3-4 4-5"),
+    "weighted-start.csv": ({}, "0-1 0-3 1-2"),
+    "falling-path.txt": ({}, "0-1 1-2 2-3"),
+    "lone-vertex.txt": ({}, (4, 2)),
+    "chain-to-zero.csv": ({"order": "appearance"}, (5, 4)),
+    "headerless.log": ({"window": 5}, (3, 2)),
+    "decimal-times.csv": ({"window": 15}, (4, 1)),
     "epoch_ms.csv": ({"window": "5m"}, (4, 3)),
     "yyyymmdd.csv": ({"window": "1d"}, (2, 0)),
     "dotted_time.csv": ({"window": "5m"}, (2, 0)),
@@ -56,6 +63,25 @@ CASES = {
     "gquad.dbn": ({}, (21, 3)),
     "hairpin.sto": ({}, (12, 4)),
     "neg.ct": ({}, (3, 1)),
+}
+CYCLE, REPLY = "a>b b>c c>a", "a>b b>a"
+# name: a motif, options, its count, and a part of the one warning that is due
+LOGS = {
+    "pair-banks.csv": (CYCLE, {}, 1, "--sender"),
+    "direction-payee.csv": (CYCLE, {}, 1, None),
+    "zeek-conn.log": ("a>b a>c", {}, 1, None),
+    "time-length.csv": ("a>b b>c", {}, 1, "--time started"),
+    "unit-day.csv": (REPLY, {"max_duration": "7d", "columns": "sender,receiver,day"}, 0, None),
+    "unit-zero.csv": (CYCLE, {"max_duration": "1h"}, 1, None),
+    "year-dash.csv": (REPLY, {"max_duration": "1h"}, 1, "--date-order"),
+    "ties-statement.csv": (CYCLE, {}, 0, "--newest-first"),
+    "sides-card.csv": ("a>m b>m", {}, 1, "--bipartite"),
+    "kind-case.csv": ("a:fail a:login", {}, 1, "'Fail'"),
+    "names-rounded.csv": (REPLY, {}, 1, "looks rounded"),
+    "json-lines.jsonl": (REPLY, {}, 1, None),
+    "stamp-kibana.csv": ("a a", {}, 1, None),
+    "row-no-time.csv": (REPLY, {"skip_untimed": True}, 1, None),
+    "warn-process.csv": ("a:open a:close", {}, 1, None),
 }
 REAL = {
     "proteins/d1aw0a_.ent.gz": (72, 243),
@@ -92,17 +118,33 @@ def test_ordinary_files(case, name):
     assert expected in (edges, (len(graph), len(graph.edges)))
 
 
-@pytest.mark.parametrize(
-    ("name", "cause"), [("iv-fromto.csv", "--format"), ("nm-header.txt", "--header"), ("sif.sif", "SIF")]
-)
-def test_files_with_two_readings_are_refused(case, name, cause):
-    with pytest.raises(cpsolve.InputError, match=cause):
-        case(name)
+@pytest.mark.parametrize("name", LOGS)
+def test_logs(shared, name):
+    motif, options, count, remark = LOGS[name]
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert cpsolve.count(shared / "cases/logs" / name, f"motif:{motif}", **options) == count
+    assert [remark and remark in str(warning.message) for warning in caught] == [True] * bool(remark)
+
+
+def test_logs_that_need_an_option_and_what_their_answers_name(case):
+    assert cpsolve.count(case("ties-statement.csv", newest_first=True), f"motif:{CYCLE}") == 1
+    assert cpsolve.count(case("sides-card.csv", format="events", bipartite=True), "motif:a>m b>m") == 3
+    (found,) = cpsolve.embeddings(case("names-addresses.csv", format="events"), f"motif:{REPLY}")
+    assert found.participants["a"] == "192.168.100.200"
+    (found,) = cpsolve.embeddings(case("ids-transaction.csv", format="events"), f"motif:{CYCLE}")
+    assert list(found.values()) == [3, 1, 2]
+
+
+def test_sif_is_refused_by_name(case):
+    with pytest.raises(cpsolve.InputError, match="SIF"):
+        case("sif.sif")
 
 
 @pytest.mark.parametrize(
     ("name", "remark"),
     [
+        ("iv-fromto.csv", "--format intervals"),
+        ("nm-header.txt", "not as the size.*--header"),
         ("nested.graphml", "nested"),
         ("two.graphml", "first of 2 graphs"),
         ("dangling.graphml", "not declared"),

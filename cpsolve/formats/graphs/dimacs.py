@@ -31,7 +31,7 @@ def read_dimacs(text: Text, options: ReadOptions) -> OrderedGraph:
             header_line = line
             check_size(size, promised, line=line)
             if (pairs := _plain_edges(text, line, size, promised)) is not None:
-                if len(text.content[-200:].rstrip().rpartition("\n")[2].split()) > 3:
+                if len(text.data[-200:].rstrip().rpartition(b"\n")[2].split()) > 3:
                     text.reading.note("not used: edge weights")
                 return assemble(range(1, size + 1), pairs - 1, bool(options.directed), options.order)
         elif kind in ("n", "v", "d", "x") and size is not None:  # weights, coordinates and parameters
@@ -58,7 +58,7 @@ def read_dimacs(text: Text, options: ReadOptions) -> OrderedGraph:
 
 def _plain_edges(text: Text, header_line: int, size: int, promised: int) -> Array | None:
     """The fast way, if exactly the promised edges follow and nothing else. Any fault is left to the slow way."""
-    if promised < 1000 or text.content.count("\ne ") != promised:
+    if promised < 1000 or text.data.count(b"\ne ") != promised:
         return None
     try:
         pairs = np.loadtxt(islice(text.lines(), header_line, None), np.int32, comments=None, usecols=(1, 2), ndmin=2)

@@ -26,7 +26,7 @@ Entry = tuple[int, int, int, list[str]]  # line, row, column, value
 
 
 def read_matrix_market(text: Text, options: ReadOptions) -> OrderedGraph:
-    if not (banner := _BANNER.match(text.content)):
+    if not (banner := _BANNER.match(text.opening)):
         raise InputError("expected a line such as '%%MatrixMarket matrix coordinate real symmetric'", line=1)
     storage, field, symmetry = (word.lower() for word in banner.groups())
     lines, sparse = text.filled_lines(("%",)), storage == "coordinate"

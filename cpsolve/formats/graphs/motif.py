@@ -10,6 +10,7 @@ from cpsolve.graph.events import Motif, Step
 PREFIX = "motif:"
 _WORD = re.compile(r"""(?:[^\s,;:]+(?::(?:"[^"]*"|'[^']*'|[^\s,;]*))?|:)[^\s,;]*""")
 _STEP = re.compile(r"""(\w+)(?:(->|>|<-|<|-)(\w+))?(?::(?:"([^"]+)"|'([^']+)'|([^"']\S*)))?""")
+_SEVERAL_KINDS = re.compile(r"""\w:["']?([^\s,;"']+)["']?, *(\w{2,})(?![\w:<>-])""")
 
 
 def read_motif(text: Text, options: ReadOptions) -> Motif:
@@ -22,6 +23,11 @@ def read_motif(text: Text, options: ReadOptions) -> Motif:
             first, joint, second = found[1], found[2] or ">", found[3]
             first, second = (second, first) if "<" in joint else (first, second)
             steps.append(Step(first, second, joint != "-", found[4] or found[5] or found[6]))
+    letters = [letter for step in steps for letter in step[:2]]
+    for kind, word in _SEVERAL_KINDS.findall(text.content.removeprefix(PREFIX)):
+        if letters.count(word) == 1:
+            advice = f'write "{kind},{word}" if that is one kind, or a space for the comma if {word} is a participant'
+            raise InputError(f"an event has one kind, so it cannot be {kind} or {word}; {advice}")
     if not steps:
         raise InputError("the motif has no event; write one such as motif:a>b b>c")
     return Motif(steps)

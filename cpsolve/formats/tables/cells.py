@@ -1,49 +1,49 @@
-"""What a cell holds, and what the cells of a column have in common."""
+"""Rows of text, what a cell holds, and what the cells of a column have in common."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.dates import shape_of, spelling_of
+from cpsolve.formats.text.numbers import is_number
 from cpsolve.graph.order_rule import numeric_value
 
-MISSING_WORDS = frozenset(
-    ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N", "(null)", "-", "?"]
-)
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_TIME = re.compile(
-    rf"[0-9]{{1,4}}:[0-9]{{2}}|[0-9.]{{1,5}} ?[ap]\.?m\b|[0-9]{{1,4}}([-/.])[0-9]{{1,2}}\1[0-9]{{1,4}}(?![.0-9])"
-    rf"|(\w{{3,9}},? )?([0-9]{{1,2}}\w{{0,2}}[-/ .]+{_MONTH}|{_MONTH}\.? +[0-9]{{1,2}}).*[0-9]{{2}}",
-    re.IGNORECASE,
+HEAD_ROWS = 200  # a table is described from this many
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula whose result a workbook lacks
+SPREADSHEET_ERRORS = frozenset(["#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"])
+MISSING_WORDS = SPREADSHEET_ERRORS.union(
+    ["NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N", "(null)", "-", "?", UNCALCULATED]
 )
 
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]
+    cells: list[str]  # trimmed and unquoted, without empty ones at the end
 
 
-class Kind(Enum):
+class Content(Enum):
     NUMBER = auto()
     TIME = auto()
     TEXT = auto()
 
 
-def kind_of(cell: str) -> Kind | None:
+def content_of(cell: str) -> Content | None:
     if not cell or cell in MISSING_WORDS:
         return None
-    return Kind.NUMBER if numeric_value(cell) is not None else Kind.TIME if _TIME.match(cell) else Kind.TEXT
+    return Content.NUMBER if is_number(cell) else Content.TIME if spelling_of(shape_of(cell)) else Content.TEXT
 
 
 def column_of(rows: Iterable[Row], place: int) -> list[str]:
     return [cells[place] for _, cells in rows if place < len(cells) and cells[place]]
 
 
-def usual_kind(cells: Iterable[str]) -> Kind | None:
-    kinds = Counter(filter(None, map(kind_of, cells)))
-    return kinds.most_common(1)[0][0] if kinds else None
+def usual_content(cells: Sequence[str]) -> Content | None:
+    contents = Counter(map(content_of, cells[:: len(cells) // 12 + 1]))
+    if not any(contents):
+        contents = Counter(map(content_of, cells))
+    return max(contents, key=lambda content: contents[content] * bool(content), default=None)
 
 
 def usual_width(rows: Iterable[Row]) -> int:
@@ -59,6 +59,13 @@ def is_counter(cells: Sequence[str]) -> bool:
 
 def is_whole(cell: str) -> bool:
     return (value := numeric_value(cell)) is not None and value.adjusted() < 30 and value == int(value)
+
+
+def trimmed(cells: Iterable[str]) -> list[str]:
+    kept = [cell.strip() for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
 
 
 def missing_words(options: ReadOptions) -> frozenset[str]:

@@ -1,151 +1,154 @@
-"""Dates and clock times as exact seconds."""
+"""How a date or clock time is spelled: where its fields lie, found from its shape or from a stated format.
+
+The shape of a text has 9 for each digit, as in "Mar 9, 9999 99:99". A column of a million dates has few shapes, so
+each is parsed once here, and the digits are then taken from all cells together.
+"""
 
 import re
-import warnings
-from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
-from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
 
 from cpsolve.errors import InputError
-from cpsolve.formats.text.column import Column
 
+DIGITS_TO_NINES = bytes.maketrans(b"012345678", b"9" * 9)
 DAY = 86400
-_NUMERIC_DATE = re.compile(r"([0-9]{1,2})([/.-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})(?![0-9])(.*)")
-_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
-_HALF_DAY_CLOCK = re.compile(
-    r"(?i)(1[0-2]|0?[0-9])(?:[:.]([0-5][0-9])(?:[:.]([0-5][0-9](?:\.[0-9]+)?))?)?\s*([ap])\.?m\.?"
-)
-DOTTED_CLOCK = re.compile(r"([01]?[0-9]|2[0-4])\.([0-5][0-9])(?:\.([0-5][0-9]))?")
-_WEEKDAY = re.compile(r"(?i)(mon|tue|wed|thu|fri|sat|sun)(?:day|s|sday|nesday|rs?|rsday|urday)?\.?,?\s+(.*)")
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-_DATE_THEN_CLOCK = re.compile(
-    r"([0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{8}|[0-9]{1,2}[-/ ][A-Za-z]{3,9}[-/ ][0-9]{4})(?:,? +|[T:_-])"
-    r"([0-9]{1,2})[.:h]([0-9]{2})(?:[.:]([0-9]{2}))?(?![0-9])(.*)"
-)
-_FRACTION = re.compile(r"(?<=[0-9]:[0-9]{2}:[0-9]{2})[.,:]([0-9]+)(?![0-9]*[:-][0-9]{2}:[0-9]{2}:)")
-# dateutil reads UTC+2 as two hours behind, as POSIX does and no log does.
-_NAMED_OFFSET = re.compile(r"(?i)\s*\(?(?:UTC|GMT)\s*([+\u2212-])([0-9]{1,2}):?([0-9]{2})?\)?(?:\s*\([^()]*\))?$")
-_ZONE_HOURS = {
-    "CET": 1,
-    "CEST": 2,
-    "EET": 2,
-    "EEST": 3,
-    "JST": 9,
-    "EST": -5,
-    "EDT": -4,
-    "MST": -7,
-    "MDT": -6,
-    "PST": -8,
-    "PDT": -7,
+FIELDS = ("year", "month", "day", "hour", "minute", "second", "fraction", "zone_hour", "zone_minute")
+# What may stand for day, month and year: only these, or also month first, or also year first; or else an ISO week.
+FIXED, TWO_ORDERS, THREE_ORDERS, WEEK = range(4)
+
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+_ZONE_HOURS = {"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9}
+_ZONE_HOURS |= {"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+_MONTH = rf"(?P<month_name>{'|'.join(_MONTHS)})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?(?![a-z])\.?"
+_WEEKDAY = rf"(?P<weekday>{'|'.join(_WEEKDAYS)})(?:day|s|sday|nesday|rs?|rsday|urday)?(?![a-z])"
+_DAY, _YEAR = "(?P<day>99?)(?:st|nd|rd|th)?", r"'?(?P<year>9999|99(?![:.]9))(?!9)"
+_HALF = r"(?P<half>[ap])\.?(?:m\.?)?(?![a-z])"
+_OFFSET = r"(?P<sign>[+-]) *(?P<zone_hour>99?)(?::?(?P<zone_minute>99))?(?!9)"
+_DATES = [
+    (FIXED, rf"(?<![9+])(?P<year>9999)[-/. ]*{_MONTH}[-/ ]*{_DAY}(?![9:])"),
+    (FIXED, rf"(?<![9:]){_DAY}(?: of)?[-/. ]*{_MONTH}[-/, ]*{_YEAR}"),
+    (FIXED, rf"{_MONTH}[-/ ]*{_DAY}[-/, ]+{_YEAR}"),
+    (FIXED, rf"{_MONTH} +{_DAY}(?![9:])(?=.*:99.* (?P<year>9999)(?!9)|)"),  # as ctime and syslog write them
+    (FIXED, r"(?<!9)(?P<year>9999)([-/. ])(?P<month>99?)\2(?P<day>99?)(?!9)"),
+    (TWO_ORDERS, r"(?<![9:])(?P<day>99?)([-/.]) ?(?P<month>99?)\2 ?(?P<year>9999)(?!9)"),
+    (THREE_ORDERS, r"(?<![9:])(?P<day>99?)([-/.])(?P<month>99?)\2(?P<year>99)(?![9:]|\.9)"),
+    (FIXED, r"^\s*(?P<year>9999)(?P<month>99)(?P<day>99)(?=(99){2,3}(?!9)|(?!9))"),
+    (WEEK, r"^\s*(?P<year>9999)-?W(?P<month>99)-?(?P<day>9)"),
+]
+_CLOCKS = [
+    r"(?<!9)(?P<hour>9{1,4})(?::|[.h](?=99))(?P<minute>99?)(?:[:.m](?P<second>99?)(?:[.,:](?P<fraction>9+))?s?)?m?(?!9)",
+    r"(?<=[ T_-])(?P<hour>99)(-?)(?P<minute>99)(?:\2(?P<second>99)(?:[.,](?P<fraction>9+))?)(?!9)",
+    r"(?<=[ T_])(?P<hour>99)(?P<minute>99)(?!9)",
+    r"(?<![9.:+-])(?P<hour>99?)h?(?![9.,:])",
+]
+_ZONE = rf"\(?(?:UTC|GMT)? *(?<![a-z]{{2}}(?<!UTC)(?<!GMT)(?<![ap]m)){_OFFSET}\)?( ?\([^()9]*\)| [A-Z]+\b|\[[\w/]+\])?"
+_ZONE_NAME = r"(?<![a-z])(?P<zone>Z|UTC?|(?-i:[A-Z]{2,3}T))(?![a-z])(\[[\w/]+\])?"
+_FILLER = re.compile(r"(?i)(?:[][()\s,@T_:./]|\b(at|on)\b|-(?!\s*$))*")
+_DIRECTIVES = {
+    **{
+        letter: f"(?P<{name}>99?)"
+        for letter, name in zip("mdHIMS", ("month", "day", "hour", *FIELDS[3:6]), strict=True)
+    },
+    **{"Y": "(?P<year>9999)", "y": "(?P<year>99)", "e": " ?(?P<day>99?)", "f": "(?P<fraction>9+)", "%": "%"},
+    **{"b": _MONTH, "B": _MONTH, "a": _WEEKDAY, "A": _WEEKDAY, "p": _HALF},
+    **{"z": f"(?:(?P<utc>Z)|{_OFFSET})", "Z": "(?P<zone>[A-Z]+)"},
 }
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
-def clock_seconds(text: str) -> Decimal | None:
+class Spelling(NamedTuple):
+    origin: str  # what the time counts from: "1970", "New Year", "Monday" or "midnight"
+    spans: tuple[tuple[int, int], ...]  # of FIELDS, in bytes; empty where there is none
+    orders: int
+    month: int  # by its name, or 0
+    afternoon: int  # 1 for PM, 0 for AM, and -1 for a clock of 24 hours
+    sign: int  # of the zone's digits
+    shift: int  # seconds to add for a weekday or a named zone
+    zone: str | None  # "UTC" if the offset is known, else the zone's name if there is one
+
+
+def shape_of(text: str) -> bytes:
+    return text[:100].encode(errors="replace").translate(DIGITS_TO_NINES)
+
+
+@lru_cache(maxsize=1 << 14)
+def spelling_of(shape: bytes, time_format: str | None = None) -> Spelling | None:
+    """None if it is no date or clock time, or not of that format.
+
+    >>> spelling_of(shape_of("2 Mar 2026 9:05 PM")).spans[:5]
+    ((6, 10), (0, 0), (0, 1), (11, 12), (13, 15))
     """
-    >>> clock_seconds("9:00 PM"), clock_seconds("12:30 am"), clock_seconds("9.30")
-    (Decimal('75600'), Decimal('1800'), None)
-    """
-    if found := _CLOCK.fullmatch(text) or (text.count(".") == 2 and DOTTED_CLOCK.fullmatch(text)):
-        hours = int(found[1])
-    elif found := _HALF_DAY_CLOCK.fullmatch(text):
-        hours = int(found[1]) % 12 + 12 * (found[4].lower() == "p")
-    else:
+    text = _by_bytes(shape)
+    if time_format is not None:
+        found = format_pattern(time_format).fullmatch(text)
+        return found and _spelling(text, _spans(found), FIXED)
+    if "9" not in text or len(text) >= 100:
         return None
-    return hours * 3600 + int(found[2] or 0) * 60 + Decimal((found[3] or "0").replace(",", "."))
+    spans: dict[str, tuple[int, int]] = {}
+    rest = text
+
+    def take(pattern: str) -> bool:
+        """Note the fields of the first match, and blank it out."""
+        nonlocal rest
+        if found := re.search(pattern, rest, re.IGNORECASE):
+            spans.update(_spans(found))
+            for start, stop in (found.span(), *_spans(found).values()):
+                rest = rest[:start] + " " * (stop - start) + rest[stop:]
+        return bool(found)
+
+    orders = next((orders for orders, pattern in _DATES if take(pattern)), None)
+    take(_WEEKDAY)
+    if any(map(take, _CLOCKS)):
+        take(rf"(?<![a-z]){_HALF}")
+        _ = take(_ZONE) or take(_ZONE_NAME)
+    is_clock = "half" in spans or ("minute" in spans and text[spans["hour"][1]] in ":h") or "weekday" in spans
+    if not _FILLER.fullmatch(rest) or (orders is None and (not is_clock or "-" in rest or "hour" not in spans)):
+        return None
+    return _spelling(text, spans, orders or FIXED)
 
 
-def date_seconds(cells: Column, order: str | None) -> Iterator[Decimal]:
-    """Seconds since 1970; since midnight for clock times alone, and since Monday for a timetable."""
-    for since in (clock_seconds, _since_monday):
-        if all(since(text) is not None for text in cells.texts()):
-            if since is clock_seconds and all(map(_NUMERIC_DATE.fullmatch, cells.texts())):
-                break  # 01.02.03 is a date
-            yield from (since(text) or Decimal(0) for text in cells.texts())
-            return
-    day_first, zoned = (order or _date_order(cells)) == "dmy", None
-    for line, text in cells:
-        moment, fraction = _moment(line, text, day_first)
-        zoned = moment.tzinfo is not None if zoned is None else zoned
-        if (moment.tzinfo is not None) != zoned:
-            raise InputError(f"{text!r} and {cells[0][1]!r} cannot be compared: only one has a time zone", line=line)
-        yield ((moment if zoned else moment.replace(tzinfo=UTC)) - _EPOCH) // timedelta(seconds=1) + fraction
+@lru_cache
+def format_pattern(time_format: str) -> re.Pattern[str]:
+    """A format of `strptime` as a pattern for shapes."""
 
+    def translated(part: re.Match[str]) -> str:
+        if part[1] is None:
+            return r"\s+" if part[0].isspace() else re.escape(part[0])
+        if part[1] not in _DIRECTIVES:
+            raise InputError(f"time_format has {part[0]}, which is not among %{', %'.join(_DIRECTIVES)}, %F and %T")
+        return _DIRECTIVES[part[1]]
 
-def _since_monday(text: str) -> Decimal | None:
-    found = _WEEKDAY.fullmatch(text)
-    clock = clock_seconds(found[2]) if found else None
-    return None if not found or clock is None else _WEEKDAYS.index(found[1].lower()) * DAY + clock
-
-
-def _date_order(cells: Column) -> str:
-    def dates() -> Iterator[tuple[int, re.Match[str]]]:
-        return ((line, found) for line, text in cells if (found := _NUMERIC_DATE.match(text)))
-
-    for _, found in dates():
-        if max(int(found[1]), int(found[3])) > 12:
-            return "dmy" if int(found[1]) > 12 else "mdy"
-    for line, found in dates():
-        if int(found[1]) != int(found[3]):
-            cause = f"{found[0]!r} could have the day or the month first; set date_order (--date-order) to dmy or mdy"
-            raise InputError(cause, line=line)
-    return "dmy"
-
-
-def _moment(line: int, text: str, day_first: bool) -> tuple[datetime, Decimal]:
-    """To the second, and the fraction beside it, which datetime would cut to microseconds."""
+    spelled_out = _by_bytes(shape_of(time_format)).replace("%F", "%Y-%m-%d").replace("%T", "%H:%M:%S")
     try:
-        spelled, fraction = _regular(text, day_first), Decimal(0)
-        if found := _FRACTION.search(spelled):
-            spelled, fraction = spelled[: found.start()] + spelled[found.end() :], Decimal(f"0.{found[1]}")
-        try:
-            moment = datetime.fromisoformat(spelled)
-        except ValueError:
-            moment = _spelled_out(spelled)
-        moment.utcoffset()
-        if moment.microsecond and not re.search("[0-9]{6}[.,]", spelled):  # a fraction of an hour or a minute
-            raise ValueError(text)
-    except (ValueError, ArithmeticError, Warning):
-        raise InputError(f"{text[:40]!r} is not a number or a whole date", line=line) from None
-    return moment, fraction + Decimal(moment.microsecond).scaleb(-6) if moment.microsecond else fraction
+        return re.compile(r"\s*" + re.sub(r"%-?(.?)|\s+|.", translated, spelled_out) + r"\s*", re.IGNORECASE)
+    except re.error:
+        raise InputError(f"time_format {time_format!r} has a field twice") from None
 
 
-def _regular(text: str, day_first: bool) -> str:
-    """The spellings that the parsers would misread, put into ones that they know."""
-    if found := _NUMERIC_DATE.match(text):
-        day, month = (found[1], found[3]) if day_first else (found[3], found[1])
-        year = found[4] if len(found[4]) == 4 else datetime.strptime(found[4], "%y").year
-        text = f"{datetime(int(year), int(month), int(day)).date()}{found[5]}"
-    if found := _NAMED_OFFSET.search(text):
-        text = f"{text[: found.start()]}{'+' if found[1] == '+' else '-'}{int(found[2]):02}:{found[3] or '00'}"
-    if found := _DATE_THEN_CLOCK.fullmatch(text):
-        seconds = f":{found[4]}" if found[4] else ""
-        text = f"{found[1]} {int(found[2]):02}:{found[3]}{seconds}{found[5]}"
-    return text
+def _by_bytes(shape: bytes) -> str:
+    """One character for each byte, with the minus sign and the narrow spaces of typeset dates made plain."""
+    for typeset, plain in (("\u2212", b"  -"), ("\u202f", b"   "), ("\u00a0", b"  ")):
+        shape = shape.replace(typeset.encode(), plain)
+    return shape.decode("latin-1")
 
 
-def _spelled_out(text: str) -> datetime:
-    """dateutil fills in missing parts, drops unknown zones and reads 11.50 as half past. None of that may pass."""
-    from dateutil import parser
-
-    if not re.match(r"[0-9]{4}[-/.]|[0-9]{8} ", text) and not re.search("[A-Za-z]{3}", text):
-        raise ValueError(text)
-    if re.fullmatch(r"[0-9]{4}[-/.][0-9]+[-/.][0-9]+.*", text) and int(re.split("[-/.]", text)[1]) > 12:
-        raise ValueError(text)
-    if re.search(r"[A-Za-z]{3}[+-][0-9]{1,4}(:[0-9]{2})?(\s|$)", text.partition(":")[2]):
-        raise ValueError(text)
-    text = re.sub(r"(?<= )([0-9]{1,2})\.([0-9]{2})(?![.0-9])", r"\1:\2", text)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        first, second = (
-            parser.parse(text, default=datetime(year, year - 2000, year - 2000), tzinfos=_zone) for year in (2001, 2003)
-        )
-    if first != second:
-        raise ValueError(text)
-    return first
+def _spans(found: re.Match[str]) -> dict[str, tuple[int, int]]:
+    return {name: found.span(name) for name, value in found.groupdict().items() if value}
 
 
-def _zone(name: str | None, offset: int | None) -> int | None:
-    if offset is None and name is not None and name not in _ZONE_HOURS:
-        raise ValueError(name)
-    return _ZONE_HOURS[name] * 3600 if offset is None and name else offset
+def _spelling(text: str, spans: dict[str, tuple[int, int]], orders: int) -> Spelling:
+    words = {name: text[start:stop].lower() for name, (start, stop) in spans.items()}
+    dated = not words.keys().isdisjoint(["day", "month", "month_name"])
+    origin = "1970" if "year" in words else "New Year" if dated else "Monday" if "weekday" in words else "midnight"
+    zone = "UTC" if "sign" in words or "utc" in words else words.get("zone", "").upper() or None
+    shift = DAY * _WEEKDAYS.index(words["weekday"]) if origin == "Monday" else 0
+    return Spelling(
+        origin,
+        tuple(spans.get(name, (0, 0)) for name in FIELDS),
+        orders,
+        _MONTHS.index(words["month_name"]) + 1 if "month_name" in words else 0,
+        "ap".index(words["half"]) if "half" in words else -1,
+        -1 if words.get("sign") == "-" else 1,
+        shift - 3600 * _ZONE_HOURS.get(zone or "", 0),
+        "UTC" if zone in _ZONE_HOURS else zone,
+    )

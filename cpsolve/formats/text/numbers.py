@@ -3,7 +3,13 @@
 import re
 from collections.abc import Iterable
 
+from cpsolve.graph.order_rule import numeric_value
+
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,.'\u2019 \u00a0\u202f])[0-9]{3}(\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
+
+
+def is_number(text: str) -> bool:
+    return numeric_value(text) is not None or bool(GROUPED.fullmatch(text))
 
 
 def decimal_mark(numbers: Iterable[str]) -> str | None:

@@ -8,8 +8,9 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,8 +20,9 @@ from cpsolve.graph import size_limits
 
 Source = str | os.PathLike[str] | IO[Any]
 _BLOCK = 1 << 20
+_OPENING = 1 << 16  # bytes, by which a format is told
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")  # rare in a code page
-_COLOUR_CODE = re.compile("\x1b\\[[0-9;]*[mK]")
+_COLOUR_CODE = re.compile(rb"\x1b\[[0-9;]*[mK]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,28 +32,36 @@ _MARKS = (
 )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Text:
-    """A file's content, with every line end as a newline."""
+    """A file's content in UTF-8, with every line end as a newline. Large tables are never decoded whole."""
 
-    content: str
+    data: bytes
     reading: Reading
-    grid: bool = False  # we wrote it from a table with cells of its own, so commas divide them and nothing is a comment
-    titled: bool = False  # and its first row is known to be the header
 
-    def blocks(self, start: int = 0) -> Iterator[str]:
+    @classmethod
+    def of(cls, content: str, reading: Reading) -> "Text":
+        return cls(content.encode(errors="backslashreplace"), reading)
+
+    @property
+    def content(self) -> str:
+        return self.data.decode()
+
+    @property
+    def opening(self) -> str:
+        return self.data[:_OPENING].decode(errors="ignore")
+
+    def blocks(self) -> Iterator[str]:
         """Whole lines without the last newline, a block at a time, so that a large file is not held twice."""
-        while start < len(self.content):
-            stop = self.content.find("\n", start + min(_BLOCK, 4096 + start))
-            stop = len(self.content) if stop < 0 else stop
-            yield self.content[start:stop]
+        start = 0
+        while start < len(self.data):
+            stop = self.data.find(b"\n", start + min(_BLOCK, 4096 + start))
+            stop = len(self.data) if stop < 0 else stop
+            yield self.data[start:stop].decode()
             start = stop + 1
 
     def lines(self) -> Iterator[str]:
         return chain.from_iterable(block.split("\n") for block in self.blocks())
-
-    def start_of(self, line: int) -> int:
-        return sum(len(text) + 1 for text in islice(self.lines(), line - 1))
 
     def filled_lines(self, comments: tuple[str, ...] = ("#",)) -> Iterator[tuple[int, str]]:
         """Stripped lines with their numbers, without empty lines and comments."""
@@ -80,18 +90,31 @@ def load_bytes(source: Source) -> bytes:
 
 
 def decode_text(data: bytes, encoding: str | None, reading: Reading) -> Text:
-    content = _decode(data, encoding, reading).lstrip("\ufeff").rstrip("\x1a")
-    if "\r" in content:
-        content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\x1b[" in content and "# cpsolve edges" not in content[:20]:  # our own files hold names as they were
-        content = _COLOUR_CODE.sub("", content)
+    if encoding or not data.isascii() or b"\0" in data:
+        data = _decode(data, encoding, reading).lstrip("\ufeff").encode(errors="backslashreplace")
+    data = data.rstrip(b"\x1a")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x1b" in data and b"# cpsolve edges" not in data[:20]:  # our own files hold names as they were
+        data = _COLOUR_CODE.sub(b"", data)
         reading.note("a terminal's colour codes left out")
-    if "\0" in content:
-        line = content.count("\n", 0, content.index("\0")) + 1
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise InputError("this is not a text file; if it is an archive, unpack it", line=line)
-    if not content or content.isspace():
+    if not any(Text(data, reading).filled_lines(())):
         raise InputError("the file is empty")
-    return Text(content, reading)
+    return Text(data, reading)
+
+
+@contextmanager
+def reading_as(format_name: str) -> Iterator[None]:
+    """Libraries raise nearly every built-in exception on damaged files."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"it cannot be read as {format_name}: {' '.join(str(error).split())[:200]}") from None
 
 
 def check_unpacked_size(size: int, packed_size: int) -> None:
@@ -112,7 +135,7 @@ def _packed_bytes(source: Source) -> bytes:
             return _read_within_limit(getattr(sys.stdin, "buffer", sys.stdin))
         _check_length(Path(source).stat().st_size)
         with Path(source).open("rb") as stream:
-            return _read_within_limit(stream)
+            return stream.read() if Path(source).is_file() else _read_within_limit(stream)
     except InputError:
         raise
     except (OSError, ValueError) as error:

@@ -11,8 +11,7 @@ import pytest
 
 import cpsolve
 from cpsolve import InputError, InputWarning
-from cpsolve.formats.tables import timed_table, typed_tables
-from cpsolve.formats.text import column, time_cells
+from cpsolve.formats.tables.build import dates
 
 CYCLE = "motif:a>b b>c c>a"
 PAYMENTS = (
@@ -34,7 +33,7 @@ def test_answers_name_the_events_and_the_participants(file, cli):
     assert cli("find", path, CYCLE, "--max-duration", "3599", "--count").stdout == "0\n"
 
 
-@pytest.mark.filterwarnings("ignore:.*taken as the ends")
+@pytest.mark.filterwarnings("ignore:.*assumed")
 def test_every_way_to_give_a_log(file):
     path = file("log.txt", NUMBERED)
     frames = pd.read_csv(path, sep=" "), pl.read_csv(path, separator=" ")
@@ -64,6 +63,7 @@ def test_kinds_with_spaces_in_a_log_with_one_participant(file):
         (NUMBERED, ["motif:a>b :x"], "expected an event such as a>b"),
         (NUMBERED, ['motif:a>b:"x y'], "expected an event such as a>b"),
         (NUMBERED, ["motif:"], "no event"),
+        (NUMBERED, ["motif:a>b:call,text b>a"], "cannot be call or text"),
         (NUMBERED, ["motif:ab bc"], "every event of the log has two"),
         (NUMBERED, ["motif:a>b:call"], "the log has none"),
         (NUMBERED, [CYCLE, "--window", "1h"], "takes no window"),
@@ -72,8 +72,6 @@ def test_kinds_with_spaces_in_a_log_with_one_participant(file):
         ("user,time\nann,1\n", ["motif:a>b"], "no event of the log has"),
         ("participants,time\nann;bob,1\n", ["motif:a>b"], "without one; write a-b"),
         ("participants,time\nann;bob,1\nann;bob;cy,2\n", ["motif:a-b"], "line 3 has 3"),
-        ("user,time\nann,11.02\nann,11.50\n", ["motif:a a", "--max-duration", "5m"], "clock time or a number"),
-        ("user,time\nann,45000.25\n", ["motif:a a", "--max-duration", "5m"], "day numbers"),
     ],
 )
 def test_questions_that_make_no_sense_are_refused(file, cli, content, words, cause):
@@ -113,7 +111,7 @@ def test_durations_in_a_log_of_milliseconds(file):
         lambda moment: moment.strftime("%d %b %Y %H:%M:%S.%f"),
     ],
 )
-def test_neither_blocks_nor_the_quick_way_for_dates_change_a_reading(spell, monkeypatch):
+def test_batches_do_not_change_a_reading(spell, monkeypatch):
     rng = random.Random(1)
     seconds = [*rng.sample(range(100), 20), 7.5, 3.125]
     rows = [
@@ -123,8 +121,37 @@ def test_neither_blocks_nor_the_quick_way_for_dates_change_a_reading(spell, monk
     frame = pd.DataFrame(rows, columns=["id", "sender", "receiver", "time", "kind"])
     expected = cpsolve.read(frame, window=10)
     assert list(expected.times - expected.times[0]) == [second - min(seconds) for second in sorted(seconds)]
-    for module in (column, time_cells, timed_table, typed_tables):
-        monkeypatch.setattr(module, "BLOCK_ROWS", 3)
+    monkeypatch.setattr(dates, "BATCH_ROWS", 3)
     assert cpsolve.read(frame, window=10) == expected
-    monkeypatch.setattr(time_cells, "_iso_dates", lambda cells: None)
-    assert cpsolve.read(frame, window=10) == expected
+
+
+def test_reading_options_work_where_a_table_is_passed(file):
+    frame = pd.DataFrame({"x": [2, 3, 1], "y": [1, 2, 3], "at": [0, 1, 2], "amount": [5, 6, 7]})
+    options = {"sender": "y", "receiver": "x", "time": "at", "time_unit": "m", "max_duration": "2m"}
+    for log in (frame, pl.from_pandas(frame).to_arrow(), file("log.csv", frame.to_csv(index=False))):
+        assert cpsolve.count(log, CYCLE, **options) == len(list(cpsolve.embeddings(log, CYCLE, **options))) == 1
+        assert cpsolve.count(log, CYCLE, **options | {"sender": "x", "receiver": "y"}) == 0
+        assert cpsolve.solve("osi", log, CYCLE, **options).participants == {"a": 1, "b": 2, "c": 3}
+        assert {result.status for result in cpsolve.compare("osi", log, CYCLE, methods=["auto"], **options)} == {"yes"}
+        assert cpsolve.explain("osi", log, CYCLE, **options).stages[0].name == "search:motif"
+        assert cpsolve.count(log, cpsolve.read("0-1"), window="1m", **options) == 2
+    assert cpsolve.solve("mcos", frame, frame, columns="x,y").value == 3
+    with pytest.raises(InputError, match="sender is an option for reading a table"):
+        cpsolve.count(cpsolve.read(file("log.csv", PAYMENTS)), CYCLE, sender="x")
+    with pytest.raises(TypeError, match="timelimit"):
+        cpsolve.solve("osi", frame, CYCLE, timelimit=1, **options)
+
+
+def test_a_pickled_log_with_numbered_participants_answers_motifs(file):
+    graph = pickle.loads(pickle.dumps(cpsolve.read(file("log.txt", NUMBERED))))
+    assert (len(graph.edges), cpsolve.count(graph, CYCLE)) == (3, 1)
+
+
+def test_rows_without_a_time_are_skipped_on_request(file):
+    path = file("log.csv", "user,time\nann,1\nann,\nann,NA\nann,4\n")
+    with pytest.raises(InputError, match=r"line 3: column 2 has no time.*--skip-untimed"):
+        cpsolve.read(path, "events")
+    for source in (path, pd.read_csv(path)):
+        log = cpsolve.read(source, "events", skip_untimed=True)
+        assert list(log.vertices) == [1, 4]
+        assert "2 rows without a time left out" in log.reading

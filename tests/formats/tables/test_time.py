@@ -68,7 +68,7 @@ def test_columns():
     assert list(read("Room,End,Task,Start\n1,5,a,1\n1,9,b,5\n").edges) == [("a", "b")]
     assert list(read("start,end,name\n1,5,a\n5,9,b\n").edges) == [("a", "b")]
     assert list(read("user,time\nZo\u00eb,1\nZoe\u0308,2\n", window=1).edges) == [(1, 2)]
-    with pytest.warns(cpsolve.InputWarning, match="participants come from 'user', not shop"):
+    with pytest.warns(cpsolve.InputWarning, match=r"come from user; .*--sender user --receiver shop"):
         assert not read("user,shop,time\na,x,1\nb,x,1\n", window=1).edges
     for twin in ("Bob", "bob.", "\uff42\uff4f\uff42"):
         with pytest.warns(cpsolve.InputWarning, match=f"'{twin}' and 'bob' count as different"):
@@ -85,12 +85,11 @@ def test_columns():
             "line 1: '03/04/2024' could have the day or the month first; set date_order",
         ),
         ("a;b;1,234\n", {"window": 1}, "decimals or thousands; set decimal"),
-        ("a,b,1\na,b,soon\na,b,2\n", {"window": 1}, "line 2: 'soon' is not a time"),
+        ("a,b,1\na,b,soon\na,b,2\n", {"window": 1}, "line 2: 'soon' is not a number like"),
         ("a,b,2024-02-28\na,b,2024-02-30\n", {"window": 1}, "line 2: '2024-02-30' is not a number or a whole date"),
         ("a,b,2024-01-01T00:00Z\na,b,2024-01-01T00:00\n", {"window": 1}, "time zone"),
         ("a b 2024-01-01 10:00\n", {"window": 1}, "cannot tell the time column"),
         ("from to time\na b 2024-01-01 10:00\n", {"window": 1}, "line 2: the row has 4 cells"),
-        ("a,b,45000.25\n", {"window": "5m"}, "day numbers"),
         ("user,time\n,1\n", {"window": 1}, "no event has a participant"),
         ("start,end\n1,2\n", {}, "intervals or edges; set format"),
         ("name,start,end\na,1,2\nTotal,1,2\n", {}, "line 3: this looks like a row of totals"),

@@ -155,4 +155,4 @@ print(*sys.modules, file=sys.stderr)
     spawn("-c", script).communicate()  # fills the cache
     loaded = set(spawn("-c", script).communicate()[1].split())
     assert "cpsolve.search.mcos.branch_and_bound" in loaded
-    assert not loaded & {"cpsolve.cli.comparing", "cpsolve.formats.tables.table", "numba.np.arrayobj", "ortools"}
+    assert not loaded & {"cpsolve.cli.comparing", "pyarrow", "pandas", "numba.np.arrayobj", "ortools"}

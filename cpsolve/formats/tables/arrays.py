@@ -1,0 +1,161 @@
+"""Between Arrow's arrays and numpy's or Python's. Arrow's own conversions would import pandas, which takes 0.3 s."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from specialized.types import Array
+
+Column = Any  # a pyarrow.ChunkedArray; pyarrow has no annotations
+EXACT_FLOATS = 1 << 53
+
+
+def from_texts(texts: Sequence[str]) -> Any:
+    encoded = [text.encode(errors="backslashreplace") for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+    return pa.Array.from_buffers(
+        pa.large_string(), len(texts), [None, *map(pa.py_buffer, (offsets, b"".join(encoded)))]
+    )
+
+
+def from_numpy(values: Array) -> Any:
+    buffers = [None, pa.py_buffer(np.ascontiguousarray(values))]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
+
+
+def to_numpy(array: Any, null: float = 0) -> Array:
+    """An array or column of numbers or truth values, with `null` where one is missing. It may be read-only."""
+    if isinstance(array, pa.ChunkedArray):
+        array = array.chunk(0) if array.num_chunks == 1 else array.combine_chunks()
+    if pa.types.is_boolean(array.type):
+        return to_numpy(array.cast(pa.uint8()), null).view(np.bool_)
+    if array.null_count:
+        array = pc.coalesce(array, from_numpy(np.array([null])).cast(array.type)[0])
+    return np.from_dlpack(array)
+
+
+def text_buffers(array: Any) -> tuple[Array, Array]:
+    """The offsets, from 0, and the bytes of an array of strings."""
+    width = np.int64 if pa.types.is_large_string(array.type) else np.int32
+    offsets = np.frombuffer(array.buffers()[1], width)[array.offset : array.offset + len(array) + 1]
+    return offsets - offsets[0], np.frombuffer(array.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]]
+
+
+def value_type(column: Any) -> Any:
+    return column.type.value_type if pa.types.is_dictionary(column.type) else column.type
+
+
+def is_text(kind: Any) -> bool:
+    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_string_view(kind))
+
+
+def is_number(kind: Any) -> bool:
+    return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind))
+
+
+def is_list(kind: Any) -> bool:
+    return bool(pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind))
+
+
+def as_doubles(array: Any) -> Any:
+    """A narrow float stands for its shortest decimal: 0.7 as a float32 is 0.7, not 0.699999988."""
+    if pa.types.is_floating(array.type) and array.type != pa.float64():
+        array = array.cast(pa.float32()).cast(pa.string())
+    elif pa.types.is_decimal(array.type):  # Arrow's direct cast is not correctly rounded
+        array = array.cast(pa.string())
+    return array.cast(pa.float64(), safe=False)
+
+
+def as_text(array: Any) -> Any:
+    """Any array as large strings. A missing value stays null or becomes empty."""
+    kind = array.type
+    if pa.types.is_dictionary(kind):
+        return as_text(array.dictionary).take(array.indices)
+    if pa.types.is_timestamp(kind) and kind.tz:
+        array = pc.local_timestamp(array)
+    if is_text(kind) or pa.types.is_integer(kind) or (pa.types.is_temporal(kind) and not pa.types.is_duration(kind)):
+        return array.cast(pa.large_string())
+    return from_texts(list(map(cell_text, (as_doubles(array) if pa.types.is_floating(kind) else array).to_pylist())))
+
+
+def texts_of(column: Column) -> Column:
+    return pa.chunked_array(list(map(as_text, column.chunks)))
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, float):  # a gap turns a column of integers into floats
+        return "" if value != value else str(int(value) if value.is_integer() and abs(value) <= EXACT_FLOATS else value)
+    if isinstance(value, datetime) and value.tzinfo is None and value.time() == time():
+        return value.date().isoformat()  # a spreadsheet's dates come as midnights
+    if isinstance(value, timedelta):
+        hours, rest = divmod(abs(value), timedelta(hours=1))
+        return f"{'-' * (value.days < 0)}{hours}{str(timedelta(0, rest.seconds, rest.microseconds))[1:]}"
+    if isinstance(value, list | tuple | set | frozenset | np.ndarray):
+        return ";".join(map(cell_text, value))
+    return "" if value is None else value.decode(errors="backslashreplace") if isinstance(value, bytes) else str(value)
+
+
+def encode(columns: Sequence[Column], convert: Callable[[Any], Any] = as_text) -> tuple[list[Array], Any]:
+    """The distinct values of some columns after `convert`, and for each column the places of its cells among them.
+
+    A null has the place -1. A column that is dictionary-encoded already is never expanded.
+    """
+    chunks = [chunk for column in columns for chunk in column.chunks if len(chunk)]
+    values = [getattr(chunk, "dictionary", chunk) for chunk in chunks]
+    if {own.type for own in values} != {pa.string()} or sum(own.nbytes for own in values) >> 31:
+        values = list(map(convert, values))
+    encoded = pa.chunked_array(values).dictionary_encode()
+    distinct = encoded.chunk(0).dictionary if encoded.num_chunks else values[0]
+    indices = pa.chunked_array([chunk.indices for chunk in encoded.chunks], pa.int32())
+    codes, start, done = np.empty(sum(map(len, columns)), np.int32), 0, 0
+    for chunk, own in zip(chunks, values, strict=True):
+        places = to_numpy(indices.slice(start, len(own)), -1) if len(own) else codes[:0]
+        if pa.types.is_dictionary(chunk.type):
+            places = np.append(places, np.int32(-1)).take(to_numpy(chunk.indices.cast(pa.int32()), -1))
+        codes[done : done + len(chunk)] = places
+        start, done = start + len(own), done + len(chunk)
+    if any(pa.types.is_dictionary(column.type) for column in columns):  # a dictionary may hold values that no row has
+        used = np.bincount(codes + 1, minlength=len(distinct) + 1)[1:] > 0
+        if not used.all():
+            codes = np.append(used.cumsum() - 1, -1).astype(np.int32)[codes]
+            distinct = distinct.take(from_numpy(np.flatnonzero(used)))
+    return np.split(codes, np.cumsum(list(map(len, columns)))[:-1]), distinct
+
+
+def distinct_cells(column: Column) -> tuple[Array, list[str]]:
+    """The trimmed texts of a column, and the place of each cell among them. The last text is the empty one."""
+    (codes,), distinct = encode([column])
+    return codes, [*map(str.strip, distinct.to_pylist()), ""]
+
+
+def respelled(column: Column, respell: Callable[[str], str]) -> Column:
+    codes, texts = distinct_cells(column)
+    return pa.chunked_array([from_texts(list(map(respell, texts))).take(from_numpy(codes % len(texts)))])
+
+
+def fixed_width(texts: Any) -> Array:
+    """Short strings as rows of 64-bit words, padded with zeros."""
+    offsets, data = text_buffers(texts)
+    lengths = np.diff(offsets)
+    size = max(1, -(-int(lengths.max()) // 8))
+    rows = np.lib.stride_tricks.sliding_window_view(np.append(data, np.zeros(8 * size, np.uint8)), 8 * size)
+    masks = np.tril(np.full((8 * size + 1, 8 * size), 255, np.uint8), -1).view(np.uint64)
+    return rows[offsets[:-1]].view(np.uint64) & masks.take(lengths, axis=0)
+
+
+def plain_integers(texts: Any) -> Array | None:
+    """The numbers, if every text is an integer in its shortest spelling. 007 and +7 are names of their own."""
+    offsets, data = text_buffers(texts)
+    lengths = np.diff(offsets)
+    if texts.null_count or not len(data) or not 0 < lengths.min() <= lengths.max() <= 19 or data.max() > ord("9"):
+        return None
+    negative = data[offsets[:-1]] == ord("-")
+    if np.count_nonzero(data < ord("0")) != negative.sum() or (lengths == negative).any():
+        return None
+    if ((data[offsets[:-1] + negative] == ord("0")) & (lengths > 1)).any() or (lengths - negative).max() > 18:
+        return None
+    return to_numpy(texts.cast(pa.int64()))

@@ -1,0 +1,1 @@
+"""From columns and their schema to a graph or a log."""

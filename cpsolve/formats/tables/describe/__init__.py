@@ -1,0 +1,1 @@
+"""From titles, first rows and options to a schema: which column has which role, unit and date order."""

@@ -1,0 +1,147 @@
+"""The schema of a log: who takes part in each event, when it happens, and what it is called."""
+
+from typing import NamedTuple
+
+from cpsolve.errors import InputError
+from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.tables.cells import Content, usual_width
+from cpsolve.formats.tables.describe import titles as known
+from cpsolve.formats.tables.describe.ends import as_options, best_pair, counts_rows, stated_ends
+from cpsolve.formats.tables.describe.header import Test, find_header
+from cpsolve.formats.tables.describe.table import Table, listed, stated_titles
+from cpsolve.formats.tables.describe.times import Holds, completed, find_time, holds
+from cpsolve.formats.tables.describe.titles import PARTICIPANT, Fit, column_key, pairs_in, title_words
+from cpsolve.formats.tables.load.grid import Grid
+from cpsolve.formats.text.reading import listing, undecided
+from cpsolve.graph.order_rule import numeric_value
+
+_STATE = "set sender and receiver (--sender, --receiver), or participants (--participants)"
+_MOST_READINGS = 4
+
+
+class EventSchema(NamedTuple):
+    table: Table
+    people: list[int]  # the sender first
+    time: list[int]
+    kind: int | None
+    id: int | None
+
+
+def is_log_header(titles: list[str]) -> bool:
+    return len(titles) > 1 and any(map(known.is_time_title, titles))
+
+
+def timed_table(grid: Grid, options: ReadOptions, is_header: Test) -> Table:
+    """In a table with times, a row of one cell cannot be data."""
+    header = find_header(grid, options, stated_titles(options), is_header, any_names=False)
+    first = next((row for row in grid.head if len(row.cells) > 1 or usual_width(grid.head) == 1), grid.head[0])
+    return Table(grid, options, header, first.line)
+
+
+def kind_column(table: Table, taken: list[int]) -> int | None:
+    return table.role("kind" if table.options.label is None else "label", known.KINDS, taken)
+
+
+def describe_events(grid: Grid, options: ReadOptions) -> EventSchema:
+    table = timed_table(grid, options, is_log_header)
+    people, time = _stated(table)
+    if not table.header:
+        people, time = _by_position(table, people, time)
+    time = time or find_time(table, people)
+    kind = kind_column(table, [*people, *time])
+    people = people or _participants(table, [*time, kind])
+    if shared := set(people) & set(time):
+        raise InputError(f"{table.title(min(shared))} cannot hold both participants and the time")
+    return EventSchema(table, people, time, kind, table.role("id", known.EVENT_IDS, [*people, *time], rivals=False))
+
+
+def _stated(table: Table) -> tuple[list[int], list[int]]:
+    options = table.options
+    people = list(stated_ends(table) or table.places(listed(options.participants, "participants")))
+    time = [] if options.time is None else table.groups([options.time])[0]
+    if options.columns is not None:
+        *groups, last = table.groups(listed(options.columns, "columns")) or [[]]
+        if not groups or any(len(group) > 1 for group in groups):
+            raise InputError("set columns (--columns) to the participant columns and then the time")
+        people = [group[0] for group in groups]
+        time = completed(table, "time", last, people)
+    return people, time
+
+
+def _participants(table: Table, taken: list[int | None]) -> list[int]:
+    titles, directed = table.titles, table.options.window is None
+    free = [at for at in range(table.width) if at not in taken and table.content(at) is not Content.TIME]
+    pairs = [pair for pair in pairs_in(titles) if pair.first in free and pair.second in free]
+    named = [place for place in free if PARTICIPANT.fullmatch(column_key(titles[place]))]
+    if pairs and (pairs[0].fit not in (Fit.NUMBERED_IDENTITIES, Fit.NUMBERED) or not named):
+        return list(best_pair(table, pairs))
+    unfit = known.titled(titles, (*known.EVENT_IDS, "date"))
+    others = [at for at in free if at not in unfit and not known.is_index_title(titles[at]) and at not in named]
+    if len(others) > 2 or named:
+        others = [place for place in others if column_key(titles[place]) not in known.DETAILS]
+    if not named and len(others) > 1 and counts_rows(table, *others[:2]):
+        others = others[len(others) > 2 :]
+    if not named and not 0 < len(others) <= 2:
+        raise InputError(f"cannot tell the participant columns among {listing(titles)}; {_STATE}", line=table.line)
+    people, stems = named or others, {PARTICIPANT.sub(r"\1", column_key(titles[place])) for place in named}
+    readings: list[dict[str, str]] = []
+    if len(people) == 1 and stems != {"case"}:  # a process log has one participant, its case
+        rivals = [
+            at
+            for at in others
+            if at not in people and (len(others) == 1 or holds(table, at) is None or "id" in title_words(titles[at]))
+        ]
+        readings = [{"participants": table.name(people[0])}, *(as_options(table, [people[0], at]) for at in rivals)]
+    elif (
+        len(people) == 2
+        and len(stems) != 1
+        and (directed or named or table.content(people[0]) != table.content(people[1]))
+    ):
+        readings = [as_options(table, people), *[as_options(table, people[::-1])] * directed]
+        readings += [{"participants": table.name(place)} for place in people]
+    elif len(stems) > 1:
+        readings = [
+            {"participants": ",".join(map(table.name, places))} for places in (people, *([at] for at in people))
+        ]
+    if len(readings) > 1:
+        what = "sender and receiver" if len(people) == 2 else "participants"
+        table.reading.doubt(
+            f"{what} come from {listing(map(table.title, people))}", *readings[:_MOST_READINGS], key="sides"
+        )
+    return people
+
+
+def _by_position(table: Table, people: list[int], time: list[int]) -> tuple[list[int], list[int]]:
+    """Without a header: the participants and then the time, unless only another column holds dates."""
+    free = [place for place in range(table.width) if place not in (*people, *time)]
+    dated = [place for place in free if table.content(place) is Content.TIME]
+    if not time and (len(dated) > 1 or not free or (not people and not dated and table.width not in (2, 3))):
+        raise InputError("cannot tell the time column; set time (--time) to its number", line=table.line)
+    if not time:
+        epochs = [place for place in free if holds(table, place) is Holds.EPOCHS]
+        numeric = [place for place in free if table.content(place) is Content.NUMBER]
+        time = dated or (free[-1:] if free[-1] in numeric or len(numeric) != 1 else numeric)
+        rivals = [
+            place for place in numeric if (place in epochs and time[0] not in epochs) or _rises(table, place, time[0])
+        ]
+        if not dated and rivals:
+            readings = ({"time": table.name(place)} for place in (time[0], rivals[0]))
+            table.reading.doubt(f"the time is taken from {table.title(*time)}", *readings)
+    if not people:
+        people = [place for place in free if place not in time]
+        if len(people) not in (1, 2):
+            raise InputError(f"cannot tell the participant columns; {_STATE}", line=table.line)
+        if people == [0, 1] and counts_rows(table, 0, 1):
+            sides = as_options(table, people), {"participants": "2"}
+            if table.content(1) is Content.TEXT:
+                raise undecided("the first column could be row numbers", *sides, line=table.line)
+            table.reading.doubt("the first column is taken as the sender, not as row numbers", *sides)
+    return people, time
+
+
+def _rises(table: Table, place: int, time: int) -> bool:
+    """Whether a column is sorted as times are, while the one taken for the time shares values with the participants."""
+    own, other = ([numeric_value(cell) or 0 for cell in table.sample(column)] for column in (place, time))
+    partners = set(table.sample(1))
+    apart = table.width == 3 and place == 0 and partners.isdisjoint(table.sample(0))
+    return apart and own == sorted(own) and other != sorted(other) and not partners.isdisjoint(table.sample(time))

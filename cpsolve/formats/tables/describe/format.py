@@ -1,0 +1,93 @@
+"""Whether a table holds events, intervals, a matrix or edges."""
+
+from cpsolve.errors import InputError
+from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.tables.cells import Content, Row, column_of, usual_content, usual_width
+from cpsolve.formats.tables.describe.events import is_log_header
+from cpsolve.formats.tables.describe.header import MOST_TITLE_ROWS, commented_rows
+from cpsolve.formats.tables.describe.intervals import is_interval_header
+from cpsolve.formats.tables.describe.matrix import looks_like_matrix
+from cpsolve.formats.tables.describe.titles import (
+    INTERVAL_IDS,
+    PARTICIPANT,
+    Fit,
+    column_key,
+    is_index_title,
+    pairs_in,
+    titled,
+)
+from cpsolve.formats.tables.load.grid import Grid
+from cpsolve.formats.text.reading import undecided
+
+_EDGES, _INTERVALS = {"format": "edges"}, {"format": "intervals"}
+
+
+def format_of(grid: Grid, options: ReadOptions) -> str:
+    def given(names: str) -> bool:
+        return any(getattr(options, name) is not None for name in names.split())
+
+    if given("window time participants") or (given("sender receiver") and given("kind id time_format time_unit")):
+        return "events"
+    if given("start end") or given("columns"):
+        return "edges" if given("columns") else "intervals"
+    head = grid.head
+    comments = [row for row in commented_rows(grid) if len(row.cells) == usual_width(head)]
+    for row in [] if options.header is False else [*head[: 1 if grid.typed else MOST_TITLE_ROWS], *comments]:
+        body = [other for other in head if other.line > row.line]
+        if is_interval_header(row.cells) and not given("sender receiver") and _holds_intervals(grid, row, body):
+            return "intervals"
+        if is_log_header(row.cells) and _holds_events(row, body, given("order directed threshold edge_label score")):
+            return "events"
+    if len(head) == 1 and len(head[0].cells) > 3 and all(map(str.isdigit, head[0].cells)):
+        raise undecided(
+            "one row of numbers could be a permutation or an edge", {"format": "permutation"}, _EDGES, line=head[0].line
+        )
+    if not given("sender receiver") and looks_like_matrix(grid, options):
+        return "matrix"
+    _refuse_adjacency_lists(head)
+    return "edges"
+
+
+def _holds_events(header: Row, body: list[Row], wants_edges: bool) -> bool:
+    """Numbered senders and receivers make an edge list too. Names would have no order, and one participant no edge."""
+    if pairs := [pair for pair in pairs_in(header.cells) if pair.fit is not Fit.NUMBERED]:
+        named = usual_content(column_of(body, pairs[0].first)) is Content.TEXT
+        return named and not wants_edges and all(len(row.cells) > 1 for row in body)
+    people = [title for title in header.cells if PARTICIPANT.fullmatch(column_key(title))]
+    dated = (usual_content(column_of(body, place)) is Content.TIME for place in range(len(header.cells)))
+    return len(people) == 1 and any(dated) and (len(header.cells) > 2 or not wants_edges)
+
+
+def _holds_intervals(grid: Grid, header: Row, body: list[Row]) -> bool:
+    """`start` and `end`, or `from` and `to`, can also title the ends of an edge."""
+    titles, pairs = header.cells, [pair for pair in pairs_in(header.cells) if pair.fit <= Fit.NUMBERED_IDENTITIES]
+    if not pairs or usual_content(column_of(body, pairs[0].first)) is Content.TIME:
+        return True
+    first, second = pairs[0][2:]
+    if column_key(titles[first]) == "start":
+        if not titled(titles, INTERVAL_IDS) and all(map(is_index_title, titles[: min(first, second)])):
+            raise undecided("start and end could bound intervals or edges", _INTERVALS, _EDGES, line=header.line)
+        return True
+    contents = [usual_content(column_of(body, place)) for place in range(first + 1)]
+    if column_key(titles[first]) == "from" and Content.TEXT in contents[:-1] and contents[-1] is Content.NUMBER:
+        grid.reading.doubt("from and to are taken as the ends of edges", _EDGES, _INTERVALS, line=header.line)
+    return False
+
+
+def _refuse_adjacency_lists(rows: list[Row]) -> None:
+    """Each row has a vertex of its own, and the rows differ in length."""
+    if multiline := next((row for row in rows if row.cells[1:2] and row.cells[1].startswith(("{'", "{}"))), None):
+        raise InputError("this looks like a multiline adjacency list, which is not read", line=multiline.line)
+    top, below = rows[0].cells, {cell for row in rows[1:] for cell in row.cells}
+    if top[:1] == top[1:2] or (below.isdisjoint(top) and not top[-1].isdigit()):  # a size line, or a header
+        rows = rows[1:]
+    firsts, names = column_of(rows, 0), {cell for row in rows for cell in row.cells[:2]}
+    extras, widths = [cell for row in rows for cell in row.cells[2:]], {len(row.cells) for row in rows}
+    uneven = len(widths - {1}) > 1 and all(cell in names or cell.isdigit() for cell in extras)
+    if (
+        extras
+        and len(set(firsts)) == len(firsts)
+        and (uneven or (len(widths) > 1 and {*names, *extras} <= set(firsts)))
+    ):
+        line = next(row.line for row in rows if len(row.cells) > 2)
+        raise undecided("rows of different lengths look like adjacency lists", {"format": "adjlist"}, _EDGES, line=line)

@@ -1,0 +1,86 @@
+"""A guess that has a rival gives one warning, whose options can be pasted. What is stated is not guessed."""
+
+import json
+import warnings
+
+import pytest
+
+import cpsolve
+from tests.formats.offers import offered_flags, offered_readings
+
+HOUR = {"window": "1h"}
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "taken", "rival"),
+    [
+        ("0,5,6\n1,6,9\n2,5,9\n", {}, "0-5 1-6 2-5", "5-6 5-9 6-9"),
+        ("4 2\n0 1\n1 2\n", {}, "0-1 1-2 2-4", "0-1 1-2"),
+        ("0,1\n1,2\n", {}, "0-1 1-2", "1-2"),
+        ("0,1,2\n7,9,0.5\n", {}, "7-9", "0-1 7-9"),
+        ("a binds b\nb binds c\n", {"order": "natural"}, "a-b b-c", "a-binds b-binds"),
+        ("user,time\nann,11.50\nann,11.02\n", {"window": "5m"}, "2-1", ""),
+        ("user,time\nann,45000.25\nann,45000.75\n", HOUR, "1-2", ""),
+        ("user,time\nann,20260131\nann,20260201\n", {"window": 100}, "1-2", ""),
+        ("user,time\nann,26-03-13 09:00\nann,26-03-14 09:00\n", {"window": "1d"}, "1-2", ""),
+        ("user,created at,timestamp\nann,2026-01-01,2026-05-01\nann,2026-02-01,2026-05-01\n", HOUR, "1-2", ""),
+        ("sender,receiver,src ip,dst ip,time\na,b,x,y,1\nb,c,z,w,2\n", {"window": 5}, "1-2", ""),
+        ("sender,receiver,time\nann,null,1\nbob,null,2\n", {"window": 5}, "", "1-2"),
+    ],
+)
+def test_each_offered_reading_can_be_pasted(file, cli, content, options, taken, rival):
+    path = file("table.txt", content)
+    with pytest.warns(cpsolve.InputWarning) as caught:
+        guessed = cpsolve.read(path, **options)
+    (message,) = (warning.message for warning in caught)
+    with warnings.catch_warnings(action="error"):
+        first, second = (cpsolve.read(path, **options, **stated) for stated in offered_readings(message)[:2])
+    assert [" ".join(f"{a}-{b}" for a, b in graph.edges) for graph in (guessed, first, second)] == [taken, taken, rival]
+    given = [word for name, value in options.items() for word in (f"--{name}", value)]
+    for flags, graph in zip(offered_flags(message), (first, second), strict=False):
+        done = cli("convert", path, "out.json", *given, *flags)
+        assert "warning" not in done.stderr
+        assert len(json.loads((path.parent / "out.json").read_text())["edges"]) == len(graph.edges)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "sender,receiver,amount,timestamp",
+        "payer,payee,amount,date",
+        "srcip,dstip,dstport,ts",
+        "From Account,To Account,Amount Paid,Timestamp",
+        "caller_id,callee_id,duration,call_time",
+    ],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_standard_layouts_get_no_warning_in_either_order(file, titles, step):
+    rows = [titles.split(","), *([a, b, "7", f"2026-03-13 09:0{n}"] for n, (a, b) in enumerate(["pq", "qr", "rp"]))]
+    path = file("log.csv", "".join(",".join(row[::step]) + "\n" for row in rows))
+    with warnings.catch_warnings(action="error"):
+        assert cpsolve.solve("osi", path, "motif:a>b b>c c>a", max_duration="2m").participants["a"] == "p"
+
+
+def test_what_is_stated_overrules_every_title(file):
+    path = file("log.csv", "sender,receiver,time,kind,id\nx,13|03|26,p,q,e1\ny,14|03|26,q,p,e2\n")
+    roles = {"sender": "kind", "receiver": 3, "time": "receiver", "kind": "id", "id": "sender"}
+    with warnings.catch_warnings(action="error"):
+        log = cpsolve.read(path, time_format="%d|%m|%y", **roles)
+        (found,) = cpsolve.embeddings(log, "motif:a>b:e1 b>a:e2", max_duration="1d")
+    assert (found, found.participants) == ({0: "x", 1: "y"}, {"a": "q", "b": "p"})
+
+
+def test_a_duration_with_a_unit_asks_about_an_assumed_unit(file):
+    log = cpsolve.read(file("log.csv", "user,time\nann,1\nann,3\n"), "events")
+    with warnings.catch_warnings(action="error"):
+        assert cpsolve.count(log, "motif:a a", max_duration=2) == 1
+    with pytest.warns(cpsolve.InputWarning, match="assumed: times in seconds.*--time-unit d"):
+        assert cpsolve.count(log, "motif:a a", max_duration="1h") == 1
+
+
+def test_a_config_is_offered_its_own_keys(file, cli):
+    file("log.csv", "user,shop,time\na,x,1\nb,x,1\n")
+    file("edge.txt", "0 1\n")
+    group = 'host = "log.csv"\npattern = "edge.txt"\nhost_read.window = 1\n'
+    config = f'problems = ["osi"]\nmethods = ["auto"]\n[[instances]]\n{group}'
+    assert 'or read.sender = "user", read.receiver = "shop"' in cli("run", file("run.toml", config)).stderr
