@@ -1,12 +1,13 @@
 """What a solve returns, and the exceptions that carry results."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from cpsolve.errors import CheckFailed, CpsolveError
+from cpsolve.errors import CheckFailed, CpsolveError, InputWarning
 
 Progress = Callable[[str, int | None, int | None], None]  # called with the method, the value and the bound
 
@@ -66,6 +67,13 @@ class Result:
                 raise CheckFailed(f"{self.method} says {self.status} with value {self.value}, bound {self.bound}")
         elif (self.status is Status.YES) != (self.mapping is not None):
             raise CheckFailed(f"{self.method} says {self.status}, which does not fit its mapping")
+
+    def __bool__(self) -> bool:
+        """Always true, as in every release. That is a trap for "no" and "unknown", hence the warning."""
+        if self.status in (Status.NO, Status.UNKNOWN):
+            message = f'a Result is true even if its status is "{self.status}"; test result.status == "yes" instead'
+            warnings.warn(message, InputWarning, stacklevel=2)
+        return True
 
     @property
     def proved(self) -> bool:

@@ -63,6 +63,7 @@ def matches(
             f = dict(zip(sources, targets, strict=True))
             if (
                 (match_labels and any(pattern.labels[u] != host.labels[v] for u, v in f.items()))
+                or any((f[a], f[b]) in host.edges for a, b in pattern.non_edges)
                 or any(f.get(u) != v for u, v in (pins or {}).items())
                 or any(u in f and f[u] not in places for u, places in (candidates or {}).items())
                 or (size and max_span is not None and targets[-1] - targets[0] > max_span)

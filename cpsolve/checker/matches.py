@@ -8,6 +8,7 @@ from cpsolve.checker.motifs import participants
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.graph.permutations import count_inversions, ranks_of
 from cpsolve.problem import Problem
 from specialized.types import Array
@@ -24,6 +25,8 @@ def check_image(instance: Instance, image: Array) -> int:
     """
     problem = instance.problem
     _require(image.shape == (len(instance.pattern),), "it has the wrong length")
+    if instance.has_non_edges:
+        _check_non_edges(instance, image[None, :])
     if instance.cells <= _FEW_CELLS and not (instance.restricted or instance.motif or instance.match_edge_labels):
         return _check_small(instance, image.tolist())
     matched = np.flatnonzero(image >= 0)
@@ -84,6 +87,8 @@ def check_embeddings(instance: Instance, images: Array) -> None:
             check_image(instance, image)
         return
     _check_vertices(instance, np.arange(size), images)
+    if instance.has_non_edges:
+        _check_non_edges(instance, images)
     if instance.by_values:
         own, others = _values(instance.pattern), _values(instance.host)[images]
         first, second = np.triu_indices(size, 1)
@@ -101,6 +106,12 @@ def check_embeddings(instance: Instance, images: Array) -> None:
             _edge_keys(instance.host).searchsorted(keys[:, wanted[asked]]),
         )
         _require(_labelled_alike(instance, own, other.ravel()).all(), "edge labels differ")
+
+
+def _check_non_edges(instance: Instance, images: Array) -> None:
+    tails, heads = non_edge_positions(instance.pattern).T
+    keys = images[:, tails].astype(np.int64) << 32 | images[:, heads]
+    _require(not _contains(_edge_keys(instance.host), keys).any(), "a non-edge goes to an edge")
 
 
 def _labelled_alike(instance: Instance, pattern_edges: Array, host_edges: Array) -> Array:

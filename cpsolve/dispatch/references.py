@@ -47,6 +47,8 @@ class Reference(NamedTuple):
             raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
         if bool(instance.motif) != (self.prepare is motifs.prepare):
             raise NotApplicable("it is not for this kind of pattern")
+        if instance.has_non_edges and self.prepare not in (forward_checking.prepare, backtracking.prepare):
+            raise NotApplicable("it cannot match non-edges")
         if self.prepare is not permutations.prepare:
             require_few_inversions(instance)
         return self.prepare(instance)

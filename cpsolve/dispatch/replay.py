@@ -10,9 +10,10 @@ from cpsolve.errors import InputError
 from cpsolve.formats import read, write
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.result import Result
 
-FORMAT_VERSION = 2  # adds match_edge_labels; a question without it is saved as version 1
+FORMAT_VERSION = 3  # 2 adds match_edge_labels and 3 non_edges; a question is saved as the least version that holds it
 _MOST_EDGES = 1_000_000  # writing more would keep the user waiting for minutes
 
 
@@ -42,8 +43,9 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
         "max_duration": instance.max_duration,
     }
     question |= {"match_edge_labels": True} if instance.match_edge_labels else {}
+    question |= {"non_edges": non_edge_positions(instance.pattern).tolist()} if instance.has_non_edges else {}
     saved = {
-        "version": FORMAT_VERSION if instance.match_edge_labels else 1,
+        "version": 3 if instance.has_non_edges else 2 if instance.match_edge_labels else 1,
         "question": question,
         "results": [first.to_dict(), second.to_dict()],
     }
@@ -64,11 +66,12 @@ def load_disagreement(folder: str | os.PathLike[str]) -> dict[str, Any]:
         saved = json.loads(path.read_bytes())
         if saved["version"] > FORMAT_VERSION:
             raise InputError("it was saved by a newer cpsolve", str(path))
-        question = saved["question"]
+        question, non_edges = saved["question"], saved["question"].pop("non_edges", ())
         question |= {"pins": dict(question["pins"]), "candidates": dict(question["candidates"])}
         question["methods"] = list(dict.fromkeys(result["method"] for result in saved["results"]))
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"not a saved disagreement: {getattr(error, 'strerror', error)}", str(path)) from None
-    return question | {role: read(Path(folder, f"{role}.json")) for role in ("host", "pattern")}
+    host, pattern = (read(Path(folder, f"{role}.json")) for role in ("host", "pattern"))
+    return question | {"host": host, "pattern": OrderedGraph(pattern, non_edges=non_edges) if non_edges else pattern}

@@ -26,7 +26,8 @@ def dispatch(run: Run, method: str = "auto", progress: Progress | None = None) -
     if method in STAGES:
         return supervise(run, lambda: _run_forced(run, method), progress)
     planner = Planner(instance, method)
-    if instance.cells <= _BRIEF_CELLS and not (instance.motif or instance.match_edge_labels or instance.limits_span):
+    special = instance.motif or instance.match_edge_labels or instance.limits_span or instance.has_non_edges
+    if instance.cells <= _BRIEF_CELLS and not special:
         return supervise(run, lambda: _run_first(run, planner), brief=True)
     return supervise(run, Scheduler(run, planner).solve, progress)
 

@@ -31,6 +31,7 @@ class Takes(Flag):
     SPANS = auto()
     EDGE_LABELS = auto()
     MOTIFS = auto()
+    NON_EDGES = auto()
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ class Stage:
             raise NotApplicable("it cannot match motifs")
         if instance.match_edge_labels and Takes.EDGE_LABELS not in self.takes:
             raise NotApplicable("it cannot match edge labels")
+        if instance.has_non_edges and Takes.NON_EDGES not in self.takes:
+            raise NotApplicable("it cannot match non-edges")
         if instance.limits_span and Takes.SPANS not in self.takes:
             raise NotApplicable("it cannot limit the span of a match")
 
@@ -74,6 +77,7 @@ STAGES: dict[str, Stage] = {}
 _ALL, _EMBEDDING, _COMMON = tuple(Problem), (Problem.OSI, Problem.OISI), (Problem.MCOS, Problem.MCOIS)
 _OSI, _OISI, _MCOS, _MCOIS = ((problem,) for problem in Problem)
 _ANY_GRAPHS = Takes.SPANS | Takes.EDGE_LABELS
+_EVERYTHING = ~Takes.NOTHING
 
 
 def _row(
@@ -145,14 +149,14 @@ def _values() -> Assess:
     return assess
 
 
-@_row("search:bitsets", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS, terms.by_bitsets)
+@_row("search:bitsets", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS | Takes.NON_EDGES, terms.by_bitsets)
 def _bitsets() -> Assess:
     from cpsolve.search.embedding.by_bitsets import assess
 
     return assess
 
 
-@_row("search:lists", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS, terms.by_lists)
+@_row("search:lists", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS | Takes.NON_EDGES, terms.by_lists)
 def _lists() -> Assess:
     from cpsolve.search.embedding.by_lists import assess
 
@@ -236,14 +240,14 @@ def _dolls() -> Assess:
     return assess
 
 
-@_row("cpsat", "model", Role.PROOF, _ALL, _ANY_GRAPHS | Takes.MOTIFS, terms.cpsat)
+@_row("cpsat", "model", Role.PROOF, _ALL, _EVERYTHING, terms.cpsat)
 def _cpsat() -> Assess:
     from cpsolve.methods.models import assess_cpsat
 
     return assess_cpsat
 
 
-@_row("ilp", "model", Role.PROOF, _ALL, _ANY_GRAPHS | Takes.MOTIFS, terms.ilp)
+@_row("ilp", "model", Role.PROOF, _ALL, _EVERYTHING, terms.ilp)
 def _ilp() -> Assess:
     from cpsolve.methods.models import assess_ilp
 

@@ -78,7 +78,7 @@ def _graph_codec(name: str) -> Codec | None:
         case "typed" | "permutation":
             from cpsolve.formats.graphs import typed
 
-            return Codec(typed.read_typed if name == "typed" else typed.read_permutation)
+            return Codec(typed.read_typed, typed.write_typed) if name == "typed" else Codec(typed.read_permutation)
         case "motif":
             from cpsolve.formats.graphs import motif
 

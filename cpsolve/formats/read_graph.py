@@ -12,7 +12,7 @@ from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.codecs import AtomReader, codec_of
 from cpsolve.formats.graphs import motif
-from cpsolve.formats.graphs.typed import looks_typed
+from cpsolve.formats.graphs.typed import lists_vertices, looks_typed
 from cpsolve.formats.not_read import refuse_known_binary
 from cpsolve.formats.options import ReadOptions, make_options
 from cpsolve.formats.registry import FORMATS, TABLES, Format, declared_format, format_named
@@ -136,7 +136,8 @@ def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges
     if isinstance(graph, Motif | EventLog):
         people = graph.letters if isinstance(graph, Motif) else parties_of(graph).names
         return f"{counted(len(graph), 'events')}, {counted(len(people), 'participants')}"
-    return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}"
+    absent = f", {counted(len(graph.non_edges), 'non-edges')}" if graph.non_edges else ""
+    return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}{absent}"
 
 
 def _load(source: Any, options: ReadOptions, reading: Reading) -> "Text | Grid":
@@ -184,6 +185,6 @@ def _typed_in_place(source: Any, chosen: Format | None, reading: Reading) -> tup
         return text, chosen
     if not source.strip(".()[]{}<>&+") and source.strip(".&+"):
         return text, FORMATS["dot-bracket"]
-    if looks_typed(source) or chosen is FORMATS["typed"]:
+    if looks_typed(source) or lists_vertices(source) or chosen is FORMATS["typed"]:
         return text, FORMATS["typed"]
     return None

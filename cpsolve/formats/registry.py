@@ -12,7 +12,7 @@ class Format:
     name: str
     suffixes: str  # those that settle the format; any other file is told by its content
     options: tuple[str, ...]  # besides `encoding`
-    holds: tuple[str, ...] = ()  # which of arcs, names, labels and edge labels the writer keeps
+    holds: tuple[str, ...] = ()  # which of arcs, names, labels, edge labels and non-edges the writer keeps
     nouns: tuple[str, str] = ("vertices", "edges")
 
     @property
@@ -64,7 +64,7 @@ FORMATS = {
         Format("events", ".events", (*_TIME, *_EVENTS), nouns=("events", "edges")),
         Format("permutation", ".perm", (), nouns=("values", "inversions")),
         Format("motif", ".motif", ()),
-        Format("typed", "", ("directed",)),
+        Format("typed", ".typed", ("directed",), ("arcs", "non-edges")),
     )
 }
 TABLES = {entry.name for entry in FORMATS.values() if "header" in entry.options}

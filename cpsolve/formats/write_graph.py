@@ -26,6 +26,8 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
             raise InputError(f"{chosen.name} files cannot be written; choose from {writable}")
         if graph.directed and "arcs" not in chosen.holds:
             raise InputError(f"{chosen.name} cannot hold a directed graph; use edges, csv, graphml, gml or json")
+        if len(graph.non_edges) and "non-edges" not in chosen.holds:
+            raise InputError(f"{chosen.name} cannot hold a pattern's non-edges; use typed")
         write_text(path, writer(graph))
     except InputError as error:
         raise InputError(error.cause, name) from None

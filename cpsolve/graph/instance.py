@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from fractions import Fraction
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.graph.events import Motif, WithoutEdges
 from cpsolve.graph.motif_question import log_for
-from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, origin_of
+from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, non_edge_positions, origin_of
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
 from cpsolve.graph.times import comparable, has_unit, parse_duration
 from cpsolve.problem import Problem, parse_problem, whole_number
@@ -36,6 +36,7 @@ class Instance:
     match_edge_labels: bool = False
     goal: int | None = field(init=False)  # the value that makes a decision "yes"; an embedding counts as 1
     motif: Motif | None = field(init=False)
+    has_non_edges: bool = field(init=False)
     limits_span: bool = field(init=False)
     restricted: bool = field(init=False)  # whether vertices are limited in where they may go
     by_values: bool = field(init=False)  # whether both are permutations, one too long to list its inversions lightly
@@ -47,9 +48,11 @@ class Instance:
         n, m = len(host), len(pattern)
         self.goal = 1 if self.problem.embedding else self.k
         self.motif = pattern if isinstance(pattern, Motif) else None
+        self.has_non_edges = len(non_edge_positions(pattern)) > 0
         self.limits_span = self.max_span is not None or self.max_duration is not None
         self.restricted = bool(self.match_labels or self.pins or self.candidates or self.limits_span)
-        self.by_values = (n > _SHORT_PERMUTATION or m > _SHORT_PERMUTATION) and _are_long_permutations(host, pattern)
+        long = n > _SHORT_PERMUTATION or m > _SHORT_PERMUTATION
+        self.by_values = long and not self.has_non_edges and _are_long_permutations(host, pattern)
         by_edges = not (self.problem.embedding or self.problem.induced)
         self.sizes, self.cells = (len(host.edges), len(pattern.edges)) if by_edges else (n, m), n * m
 
@@ -80,6 +83,8 @@ def make_instance(
         match_labels = match_edge_labels = False  # the kinds that it names always count
     elif isinstance(edgeless := host, WithoutEdges) or isinstance(edgeless := pattern, WithoutEdges):
         raise edgeless.no_edges()
+    if len(non_edge_positions(host)):
+        raise InputError("the host has non-edges, which only a pattern can have")
     if host.directed != pattern.directed:
         directed, undirected = ("host", "pattern") if host.directed else ("pattern", "host")
         raise InputError(f"the {directed} is directed but the {undirected} is not")
@@ -93,7 +98,7 @@ def make_instance(
     if origin_of(host).permutation and origin_of(pattern).permutation and problem is Problem.OSI:
         message = "osi keeps only the inversions; permutation patterns need induced (--induced) or the problem oisi"
         warnings.warn(message, InputWarning, stacklevel=3)
-    return Instance(
+    instance = Instance(
         problem,
         host,
         pattern,
@@ -109,6 +114,21 @@ def make_instance(
         None if max_duration is None else _in_ticks(max_duration, host),
         bool(match_edge_labels) and _edge_labels_matter(host, pattern),
     )
+    return _with_non_edges(instance) if instance.has_non_edges else instance
+
+
+def _with_non_edges(instance: Instance) -> Instance:
+    """A forbidden loop only limits where one vertex may go, so it becomes that vertex's candidates."""
+    if instance.problem is not Problem.OSI:
+        cause = "keeps every non-edge anyway" if instance.problem.induced else "counts edges alone"
+        raise InputError(f"a pattern with non-edges is for osi; {instance.problem} {cause}")
+    unlooped = [u for u, w in non_edge_positions(instance.pattern).tolist() if u == w]
+    if not unlooped:
+        return instance
+    tails, heads = instance.host.edge_positions.T
+    plain = frozenset(range(len(instance.host))).difference(tails[tails == heads].tolist())
+    narrowed = {u: plain & instance.candidates.get(u, plain) for u in unlooped}
+    return replace(instance, candidates={**instance.candidates, **narrowed})
 
 
 def _edge_labels_matter(host: OrderedGraph, pattern: OrderedGraph) -> bool:

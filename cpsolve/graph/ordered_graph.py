@@ -28,6 +28,7 @@ from specialized.types import Array
 PerVertex = Iterable[Any] | Mapping[Any, Any] | None
 Derived = TypeVar("Derived")
 Arguments = TypeVarTuple("Arguments")
+_NO_PAIRS = normalise(np.zeros((0, 2), np.int64), directed=False)
 
 
 class OrderedGraph:
@@ -36,7 +37,8 @@ class OrderedGraph:
     `vertices` is a count, or the names in order. `edges` are pairs of names or an (m, 2) array; loops are
     allowed and a repeated edge counts once. `labels` and `times` hold one entry for each vertex, as a
     sequence or a dict by name; times must not decrease. `edge_labels` hold one for each of `edges`, as a sequence
-    or a dict by edge.
+    or a dict by edge. `non_edges` make it a pattern for osi: pairs whose images must not be joined, or in a digraph
+    arcs that must be absent. Pairs that are neither edges nor non-edges do not matter.
 
     In place of `vertices` and `edges` it takes a whole graph of networkx, igraph or rustworkx, an adjacency matrix
     of numpy or scipy, or a dict of neighbour lists.
@@ -46,7 +48,7 @@ class OrderedGraph:
     [('a', 'c')]
     """
 
-    __slots__ = ("_derived", "_directed", "_edge_labels", "_ends", "_labels", "_names", "_origin", "_times")
+    __slots__ = ("_absent", "_derived", "_directed", "_edge_labels", "_ends", "_labels", "_names", "_origin", "_times")
 
     def __init__(
         self,
@@ -56,6 +58,7 @@ class OrderedGraph:
         labels: PerVertex = None,
         times: PerVertex = None,
         edge_labels: Iterable[Any] | Mapping[Any, Any] | None = None,
+        non_edges: Iterable[Any] = (),
     ) -> None:
         self._derived: dict[Hashable, Any] = {}
         self._origin = Origin()
@@ -66,6 +69,7 @@ class OrderedGraph:
             vertices, directed = graph.vertices, graph.directed
             labels, times = graph.labels if labels is None else labels, graph.times if times is None else times
             edge_labels = graph.edge_labels if edge_labels is None else edge_labels
+            non_edges = graph.non_edges if _is_left_out(non_edges) else non_edges
         elif isinstance(vertices, list) and _is_left_out(edges) and _looks_like_edges(vertices):
             message = "these pairs are taken as the names of vertices; for edges, write OrderedGraph(vertices, edges)"
             warnings.warn(message, InputWarning, stacklevel=2)
@@ -73,6 +77,9 @@ class OrderedGraph:
         self._directed = bool(directed)
         pairs = locate(edges, self._names, self.position)
         self._ends = normalise(pairs, self._directed)
+        self._absent = _NO_PAIRS
+        if not _is_left_out(non_edges):
+            self._require_absent(locate(non_edges, self._names, self.position))
         self._edge_labels = None if edge_labels is None else self._per_edge(pairs, edge_labels)
         self._labels = None if labels is None else _labels(self._per_vertex(labels, "labels"))
         self._times = None if times is None else _times(self._per_vertex(times, "times"))
@@ -95,6 +102,7 @@ class OrderedGraph:
 
     def to_networkx(self) -> Any:
         """A Graph or DiGraph. Vertices carry `position`, `label` and `time`, and edges `label`, if there are any."""
+        self._warn_of_lost_non_edges("a networkx graph")
         times = None if self._times is None else self._times.tolist()
         return build_networkx(
             self._names, self.edges, self._edge_labels, self._directed, label=self._labels, time=times
@@ -106,6 +114,7 @@ class OrderedGraph:
         >>> OrderedGraph(2, [(1, 0)], directed=True).to_numpy().tolist()
         [[False, False], [True, False]]
         """
+        self._warn_of_lost_non_edges("an adjacency matrix")
         matrix, (tails, heads) = np.zeros((len(self), len(self)), np.bool_), self._ends
         matrix[tails, heads] = True
         if not self._directed:
@@ -125,6 +134,11 @@ class OrderedGraph:
     def edge_positions(self) -> Array:
         """The edges as a read-only (m, 2) array of positions."""
         return self._ends.T
+
+    @property
+    def non_edges(self) -> EdgeView:
+        """The pairs that an embedding of this pattern must send to non-edges."""
+        return EdgeView(self._absent, self._names, self.position, self._directed)
 
     @property
     def directed(self) -> bool:
@@ -169,9 +183,19 @@ class OrderedGraph:
             None if self._labels is None else [self._labels[place] for place in kept],
             None if self._times is None else self._times[kept],
             None if self._edge_labels is None else [self._edge_labels[edge] for edge in inside.tolist()],
+            np.searchsorted(kept, self._absent.T[np.isin(self._absent, kept).all(axis=0)]) if self._absent.size else (),
         )
         part._origin = self._origin.of_part(kept)
         return part
+
+    def _require_absent(self, pairs: Array) -> None:
+        self._absent = normalise(pairs, self._directed)
+        if both := next((pair for pair in self.non_edges if pair in self.edges), None):
+            raise InputError(f"{both!r} is both an edge and a non-edge")
+
+    def _warn_of_lost_non_edges(self, target: str) -> None:
+        if self._absent.size:
+            warnings.warn(f"{target} keeps no non-edges", InputWarning, stacklevel=3)
 
     def _per_vertex(self, values: Iterable[Any] | Mapping[Any, Any], what: str) -> Sequence[Any]:
         if not isinstance(values, Iterable):
@@ -208,6 +232,7 @@ class OrderedGraph:
             (self._directed, self._labels) == (other._directed, other._labels)
             and (self._edge_labels or None) == (other._edge_labels or None)
             and np.array_equal(self._ends, other._ends)
+            and np.array_equal(self._absent, other._absent)
             and np.array_equal(self._times, other._times)  # type: ignore[arg-type]
             and tuple(self._names) == tuple(other._names)
         )
@@ -217,13 +242,14 @@ class OrderedGraph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._names, self.edge_positions, self._directed, self._labels, self._times, self._edge_labels
-        return from_positions, arguments, self._origin.stored()
+        return from_positions, (*arguments, self._absent.T), self._origin.stored()
 
     def __setstate__(self, origin: dict[str, Any]) -> None:
         self._origin = Origin(**origin)
 
     def __repr__(self) -> str:
-        return f"OrderedGraph({len(self)} vertices, {len(self.edges)} {'arcs' if self._directed else 'edges'})"
+        absent = f", {len(self.non_edges)} non-edges" if self._absent.size else ""
+        return f"OrderedGraph({len(self)} vertices, {len(self.edges)} {'arcs' if self._directed else 'edges'}{absent})"
 
 
 def from_positions(
@@ -233,13 +259,21 @@ def from_positions(
     labels: PerVertex = None,
     times: PerVertex = None,
     edge_labels: Sequence[Any] | None = None,
+    non_edges: Any = (),
 ) -> OrderedGraph:
     """A graph whose edges are given as positions that the caller has already checked."""
     graph, pairs = OrderedGraph(vertices, [], directed, labels, times), np.asarray(pairs, np.int64).reshape(-1, 2)
     graph._ends = normalise(pairs, graph.directed)
     if edge_labels is not None:
         graph._edge_labels = labels_in_order(pairs, edge_labels, graph.directed, graph.vertices)
+    if len(non_edges):
+        graph._require_absent(np.asarray(non_edges, np.int64))
     return graph
+
+
+def non_edge_positions(graph: OrderedGraph) -> Array:
+    """As `edge_positions`, for the non-edges."""
+    return graph._absent.T
 
 
 def from_unordered(source: Unordered, order: Order, label: str | None, edge_label: str | None) -> OrderedGraph:
@@ -330,9 +364,10 @@ def _whole_graph(given: Any, edges: Any, directed: bool) -> OrderedGraph:
         if graph.directed or not directed:
             return graph
         arcs, arc_labels = both_ways(graph.edge_positions), graph.edge_labels and graph.edge_labels * 2
-        return from_positions(graph.vertices, arcs, True, graph.labels, graph.times, arc_labels)
+        absent = both_ways(non_edge_positions(graph))
+        return from_positions(graph.vertices, arcs, True, graph.labels, graph.times, arc_labels, absent)
     whole = as_graph(given, "appearance")
-    graph = OrderedGraph(whole.vertices, edges, directed)
+    graph = OrderedGraph(whole.vertices, edges, directed, non_edges=whole.non_edges)
     if not all((a, b) in graph.edges or (not whole.directed and (b, a) in graph.edges) for a, b in whole.edges):
         raise InputError("the first argument has edges that `edges` leaves out; give it alone, or list its vertices")
     return graph

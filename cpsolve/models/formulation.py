@@ -10,11 +10,11 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.models.branching import middle_first, placing_order
-from cpsolve.models.possible_pairs import domains, grouped, links_of
+from cpsolve.models.possible_pairs import Links, domains, grouped, links_of
 from cpsolve.models.program import Program
 from cpsolve.models.pruning import usable_edge_pairs
 from cpsolve.problem import Problem
-from cpsolve.runtime.link_kinds import kind_matrices, shared_loops
+from cpsolve.runtime.link_kinds import kind_matrices, non_edge_graph, shared_loops
 from cpsolve.runtime.restrictions import reach
 from specialized.types import Array
 
@@ -40,6 +40,8 @@ class Formulation:
             self._keep_edges()
             if instance.problem.induced:
                 self._keep_non_edges()
+            elif instance.has_non_edges:
+                self._keep_stated_non_edges()
             return
         self._forbid_crossing()
         if instance.problem is Problem.MCOS:
@@ -119,9 +121,22 @@ class Formulation:
         later = grouped(self.host.low, self.host.high, self.host.n)
         joined = {(a, b) for a, b, _ in self.pattern}
         for a, b in combinations(range(self.pattern.n), 2):
-            for v in () if (a, b) in joined else np.flatnonzero(self.possible[a]).tolist():
-                if clashing := self._present(b, later[v]):
-                    self.program.at_most_one([self.match[a, v], *clashing])
+            if (a, b) not in joined:
+                self._keep_apart(a, b, later)
+
+    def _keep_stated_non_edges(self) -> None:
+        host, absent = Links(self.instance.host), Links(non_edge_graph(self.instance.pattern))
+        for kind in set(absent.kind.tolist()):
+            clashing = host.kind & kind > 0
+            later = grouped(host.low[clashing], host.high[clashing], host.n)
+            for a, b in zip(absent.low[absent.kind == kind], absent.high[absent.kind == kind], strict=True):
+                self._keep_apart(a, b, later)
+
+    def _keep_apart(self, a: int, b: int, later: list[Array]) -> None:
+        """If a goes to v, then b goes to none of `later[v]`."""
+        for v in np.flatnonzero(self.possible[a]).tolist():
+            if clashing := self._present(b, later[v]):
+                self.program.at_most_one([self.match[a, v], *clashing])
 
     def _forbid_crossing(self) -> None:
         """Of any pairwise crossing cells, at most one is chosen.

@@ -36,7 +36,7 @@ def estimate(instance: Instance) -> Size:
     pairs = m * (m - 1) // 2
     if instance.problem.embedding:
         cells = m * max(n - m + 1, 0)
-        links = pairs if instance.problem.induced else pattern_edges
+        links = pairs if instance.problem.induced else pattern_edges + len(instance.pattern.non_edges)
         return Size(2 * cells, 6 * cells + n * m + (2 * links * (host_edges + n) if cells else 0))
     if instance.problem is Problem.MCOS:
         return Size(2 * n * m + host_edges * pattern_edges, 7 * n * m + 8 * host_edges * pattern_edges)

@@ -1,8 +1,9 @@
 """OSI and OISI by backtracking from left to right along adjacency lists, for large sparse hosts.
 
-A placed vertex is open while it, or for OISI its image, has a neighbour that is still to come. Only the open vertices
-and the last image bear on the rest of the search. So if the rest fails once, it fails whenever the open vertices have
-the same images and the last image is no earlier. Such dead ends are remembered.
+A placed vertex is open while it has a neighbour that is still to come. If it must have non-edges too, it is also open
+while its image has such a neighbour. Only the open vertices and the last image bear on the rest of the search. So if
+the rest fails once, it fails whenever the open vertices have the same images and the last image is no earlier. Such
+dead ends are remembered.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -39,6 +40,8 @@ class _Search:
         self.question, self.stop = question, stop
         self.in_host, self.in_pattern = _later_links(question.host), _later_links(question.pattern)
         self.allowed, self.last_in_span = question.allowed(), last_in_span(question.instance)
+        self.absent = set(map(tuple, question.absent_arcs().tolist()))
+        self.last_absent = {min(arc): max(arc) for arc in sorted(self.absent, key=max)}
         self.image: list[int] = []
         self.dead_ends: dict[Hashable, int] = {}  # the earliest last image with which each state has failed
 
@@ -70,7 +73,8 @@ class _Search:
         self.dead_ends[state] = min(last, failed_after)
 
     def _is_open(self, a: int, u: int, last: int) -> bool:
-        return _final(self.in_pattern(a)) >= u or (self.question.induced and _final(self.in_host(self.image[a])) > last)
+        needs_non_edges = self.question.induced or self.last_absent.get(a, -1) >= u
+        return _final(self.in_pattern(a)) >= u or (needs_non_edges and _final(self.in_host(self.image[a])) > last)
 
     def _places(self, u: int, opened: list[int], low: int, high: int) -> list[int] | range:
         for a in opened:
@@ -83,8 +87,11 @@ class _Search:
     def _can_hold(self, u: int, v: int, opened: list[int]) -> bool:
         if not self.allowed[u, v] or len(self.in_host(v)) < len(self.in_pattern(u)):
             return False
-        links = ((self.in_pattern(a).get(u, _NO_LINK), self.in_host(self.image[a]).get(v, _NO_LINK)) for a in opened)
-        return all(all(map(self.question.fits, own, other)) for own, other in links)
+        for a in opened:
+            own, other = self.in_pattern(a).get(u, _NO_LINK), self.in_host(self.image[a]).get(v, _NO_LINK)
+            if not all(map(self.question.fits, own, other, ((a, u) in self.absent, (u, a) in self.absent))):
+                return False
+        return True
 
 
 def _final(neighbours: dict[int, tuple[int, int]]) -> int:

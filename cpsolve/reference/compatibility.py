@@ -27,6 +27,7 @@ def require_bitsets(instance: Instance) -> None:
     n, m = len(instance.host), len(instance.pattern)
     labels = len(set(instance.pattern.edge_labels or ())) if instance.match_edge_labels else 1
     relations = 2 * min(len(instance.pattern.edges) + 1, (labels + 1) ** (1 + instance.host.directed))
+    relations *= 4 if instance.has_non_edges else 1
     require_room(max(8 * n * n, 100 * m * m, (m * m + relations * n) * (n // 8 + 8)))
 
 
@@ -34,12 +35,16 @@ def compatibility(question: Question) -> Compatibility:
     """Two pairs are compatible if they agree in order and in their arcs, and lie within the span."""
     host, pattern = question.host.matrix, question.pattern.matrix
     rows, columns = np.arange(len(pattern)), np.arange(len(host))
-    shape = (3, *[int(pattern.max(initial=0)) + 1] * 2)  # a relation is the order and the two arcs
-    facts = np.ravel_multi_index((np.sign(rows - rows[:, None]) + 1, pattern, pattern.T), shape)
+    absent = np.zeros_like(pattern)
+    absent[tuple(question.absent_arcs().T)] = 1
+    # A relation is the order, the two arcs, and whether each of them must be absent.
+    shape = (3, *[int(pattern.max(initial=0)) + 1] * 2, 2, 2)
+    facts = np.ravel_multi_index((np.sign(rows - rows[:, None]) + 1, pattern, pattern.T, absent, absent.T), shape)
     relations, relation = np.unique(facts, return_inverse=True)
     after = (columns[:, None] < columns) & (columns <= last_in_span(question.instance)[:, None])
     in_order = after.T, np.eye(len(host), dtype=np.bool_), after
     partners = np.empty((len(relations), len(host), len(host) // 64 + 1), np.int64)
-    for number, (order, leaving, entering) in enumerate(zip(*np.unravel_index(relations, shape), strict=True)):
-        partners[number] = bitsets(in_order[order] & question.fits(leaving, host) & question.fits(entering, host.T))
+    for number, (order, *arcs) in enumerate(zip(*np.unravel_index(relations, shape), strict=True)):
+        leaving, entering = question.fits(arcs[0], host, arcs[2]), question.fits(arcs[1], host.T, arcs[3])
+        partners[number] = bitsets(in_order[order] & leaving & entering)
     return Compatibility(relation.reshape(pattern.shape), partners)

@@ -13,6 +13,7 @@ from cpsolve.checker.matches import lasts_at_most
 from cpsolve.errors import NotApplicable, TooLarge
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -97,9 +98,15 @@ class Question:
         self.instance, self.induced = instance, instance.problem.induced
         self.host, self.pattern = Arcs(instance.host, codes), Arcs(instance.pattern, codes)
 
-    def fits(self, own: Any, other: Any) -> Any:
+    def fits(self, own: Any, other: Any, absent: bool = False) -> Any:
         """Whether the host's arc `other` can stand for the pattern's arc `own`. Either may be an array."""
-        return own == other if self.induced else (own == other) | (own == 0)
+        return own == other if self.induced or absent else (own == other) | (own == 0)
+
+    def absent_arcs(self) -> Array:
+        """A row (tail, head) for each arc that the pattern's non-edges forbid, apart from loops."""
+        pairs = non_edge_positions(self.instance.pattern)
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+        return pairs if self.pattern.directed else np.concatenate([pairs, pairs[:, ::-1]])
 
     def allowed(self) -> Array:
         """Whether each pattern vertex may go to each host vertex.

@@ -7,8 +7,9 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph import OrderedGraph, from_positions, per_graph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.loading import loading
 from specialized.types import BACKWARD, FIRST_LABEL, FORWARD, LABEL_BITS, Array, Graph
 
@@ -31,6 +32,12 @@ def kind_matrix(graph: OrderedGraph) -> Array:
     kinds[heads, tails] |= BACKWARD if graph.directed else FORWARD
     kinds.flat[:: len(graph) + 1] = 0
     return kinds
+
+
+@per_graph
+def non_edge_graph(pattern: OrderedGraph) -> OrderedGraph:
+    """The graph whose edges are the pattern's non-edges."""
+    return from_positions(len(pattern), non_edge_positions(pattern), pattern.directed)
 
 
 def label_codes(instance: Instance) -> tuple[Array, Array]:

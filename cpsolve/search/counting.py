@@ -48,7 +48,8 @@ def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
 
 def _can_be_counted_by_shape(instance: Instance) -> bool:
     """Non-edges tie all the vertices of an induced pattern together."""
-    if instance.problem.induced or instance.match_edge_labels or not 1 < len(instance.pattern) <= MOST_VERTICES:
+    tied = instance.problem.induced or instance.has_non_edges
+    if tied or instance.match_edge_labels or not 1 < len(instance.pattern) <= MOST_VERTICES:
         return False
     chain = chain_of(instance.pattern)
     while len(chain) == 1 and chain[0].kind is Kind.ARCH:

@@ -12,7 +12,7 @@ from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays, link_ends
 from cpsolve.runtime.fit import Fit
-from cpsolve.runtime.link_kinds import graph_arrays, kind_matrix, link_matrix, standing_for
+from cpsolve.runtime.link_kinds import graph_arrays, kind_matrix, link_matrix, non_edge_graph, standing_for
 from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.bitset_domains import (
@@ -29,7 +29,7 @@ from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
 from specialized.graphs import can_hold, degree
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.types import Array, Graph, Rules
+from specialized.types import BACKWARD, FORWARD, Array, Graph, Rules
 
 _TASKS_PER_WORKER = 50
 _NEAR_ROOT = 8  # paths, below which a node always gets arc consistency
@@ -81,6 +81,19 @@ def _labelled_tables(instance: Instance, host: Graph, pattern: Graph) -> tuple[A
     return rows, tightness, link_matrix(pattern, (numbers + 1).astype(np.uint8))
 
 
+def _with_non_edges(instance: Instance, rows: Array, tightness: Array, kinds: Array) -> tuple[Array, Array, Array]:
+    """The same tables, with a further kind of link for each combination of required and forbidden arcs."""
+    forbidden, (arcs, information) = kind_matrix(non_edge_graph(instance.pattern)), link_rows(instance.host, False)
+    kinds, all_rows, all_tightness = kinds.copy(), list(rows), list(tightness)
+    for required, absent in np.unique(np.column_stack([kinds[forbidden > 0], forbidden[forbidden > 0]]), axis=0):
+        directions = [direction for direction in (FORWARD, BACKWARD) if absent & direction]
+        kinds[(kinds == required) & (forbidden == absent)] = len(all_rows)
+        all_rows.append(rows[required] & ~np.bitwise_or.reduce(arcs[directions]))
+        share_apart = np.maximum(1 - 2 ** -information[directions], 1 / max(len(instance.host), 1) ** 2)
+        all_tightness.append(tightness[required] - np.log2(share_apart).sum())
+    return np.array(all_rows), np.array(all_tightness), kinds
+
+
 def _vacuous(rows: Array, induced: bool) -> int:
     """The kind of link that any two host vertices satisfy."""
     return len(rows) - 1 if induced else 0
@@ -100,6 +113,8 @@ def walkers(run: Run) -> Walkers:
         rows, tightness, kinds = _labelled_tables(instance, host, pattern)
     else:
         (rows, tightness), kinds = link_rows(instance.host, induced), kind_matrix(instance.pattern)
+    if instance.has_non_edges:
+        rows, tightness, kinds = _with_non_edges(instance, rows, tightness, kinds)
     loose = np.zeros(pattern.n, np.bool_)
     tables = Tables(rows, kinds, tightness, loose, rules.reach, rules.reach_back())
     first = itertools.count()

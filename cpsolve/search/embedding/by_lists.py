@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.restrictions import rules_of
@@ -22,7 +24,7 @@ from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
 from specialized.graphs import can_hold, covers, degree, degrees, edge_kind, first_from, neighbours
 from specialized.kernels.bits import wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.types import Array, Graph, Rules
+from specialized.types import BACKWARD, FORWARD, LABEL_BITS, Array, Graph, Lists, Rules
 
 _ANY, _LEFT_LIST, _RIGHT_LIST = range(3)
 _ROOTS_PER_TASK = 64
@@ -40,6 +42,7 @@ class Plan(NamedTuple):
     beside: Array  # for each turn, the nearest pattern vertices on either side that are placed by then, or -1
     low: Array
     high: Array
+    absent: Lists  # for each pattern vertex its non-edges, each with the bits that the host's link must not have
 
 
 class Stack(NamedTuple):
@@ -66,7 +69,8 @@ def walkers(run: Run) -> Walkers:
     low, high = first.image, last.image
     sequence = _sequence(pattern, high - low)
     turn = np.argsort(sequence)
-    plan = Plan(host, pattern, rules, rules.reach_back(), induced, sequence, turn, _beside(sequence), low, high)
+    beside, absent = _beside(sequence), _absent_links(instance)
+    plan = Plan(host, pattern, rules, rules.reach_back(), induced, sequence, turn, beside, low, high, absent)
     tickets = np.zeros(1, np.int64)
 
     def make() -> Walker:
@@ -78,6 +82,16 @@ def walkers(run: Run) -> Walkers:
         )
 
     return make
+
+
+def _absent_links(instance: Instance) -> Lists:
+    pairs = non_edge_positions(instance.pattern)
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    label = (1 << LABEL_BITS) - 1
+    forward, backward = (label, label << LABEL_BITS) if instance.match_edge_labels else (FORWARD, BACKWARD)
+    bits, (owner, other) = np.where(pairs[:, 0] < pairs[:, 1], forward, backward), both_ways(pairs).T
+    order = owner.argsort()
+    return Lists(owner[order].searchsorted(np.arange(len(instance.pattern) + 1)), other[order], np.tile(bits, 2)[order])
 
 
 def _sequence(pattern: Graph, slack: Array) -> Array:
@@ -146,6 +160,11 @@ def _fits(plan: Plan, stack: Stack, depth: int, u: int, v: int) -> bool:
                 linked += 1
                 if not covers(edge_kind(lists, v, stack.image[own.vertex[place]]), own.kind[place], plan.induced):
                     return False
+    for place in range(plan.absent.start[u], plan.absent.start[u + 1]):
+        if plan.turn[plan.absent.vertex[place]] < depth:
+            w = wide(stack.image[plan.absent.vertex[place]])
+            if edge_kind(plan.host.right, min(v, w), max(v, w)) & plan.absent.kind[place]:
+                return False
     return not plan.induced or _placed_neighbours(plan, stack, depth, v) == linked
 
 

@@ -30,9 +30,11 @@ def bitsets_fit(instance: Instance) -> bool:
     n, m = len(instance.host), len(instance.pattern)
     if instance.match_edge_labels:
         kinds = len(np.unique(graph_arrays(instance)[1].right.kind))
+        kinds = 4 * (kinds + 1) if instance.has_non_edges else kinds  # each may have either arc forbidden, or both
         if kinds > _MOST_KINDS or kinds * n * n // 8 > _MOST_DOMAIN_BYTES:
             return False
     rows = (4 if instance.host.directed else 2) + instance.problem.induced
+    rows *= 4 if instance.has_non_edges else 1  # further kinds of link, beside the host's own rows
     return m * m * (n // 8 + 40) <= _MOST_DOMAIN_BYTES and rows * n * n // 8 <= _MOST_ROW_BYTES
 
 
