@@ -10,7 +10,7 @@ from pathlib import PurePath
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.output import printable
 
-_MOST_LISTED = 8
+_MOST_LISTED, _MOST_READINGS = 8, 5
 _LONGEST_NAME = 60
 _SINGULAR = {"vertices": "vertex", "entries": "entry"}
 Options = Mapping[str, object]  # those that select one reading
@@ -78,7 +78,7 @@ def choices(*readings: Options) -> str:
             flags.append(f"--{'no-' * (not value)}{flag}" if is_flag else f"--{flag} {shlex.quote(str(value))}")
         return f"{', '.join(keywords)} ({' '.join(flags)})"
 
-    return printable(f"set {' or '.join(map(spelled, readings))}")
+    return printable(f"set {' or '.join(map(spelled, readings[:_MOST_READINGS]))}")
 
 
 def undecided(cause: str, *readings: Options, line: int | None = None) -> InputError:

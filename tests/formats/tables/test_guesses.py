@@ -25,6 +25,9 @@ HOUR = {"window": "1h"}
         ("user,time\nann,26-03-13 09:00\nann,26-03-14 09:00\n", {"window": "1d"}, "1-2", ""),
         ("user,created at,timestamp\nann,2026-01-01,2026-05-01\nann,2026-02-01,2026-05-01\n", HOUR, "1-2", ""),
         ("sender,receiver,src ip,dst ip,time\na,b,x,y,1\nb,c,z,w,2\n", {"window": 5}, "1-2", ""),
+        ("time,user,username\n1,U1,ann\n2,U1,anna\n", {"window": 5}, "1-2", ""),
+        ("user name,time,source ip,recipient account\nann,1,p,x\nbob,2,q,x\n", {"window": 5}, "1-2", ""),
+        ("date,time,user\n2026-03-13,930,a\n2026-03-14,930,a\n", {"window": 5}, "1-2", ""),
         ("sender,receiver,time\nann,null,1\nbob,null,2\n", {"window": 5}, "", "1-2"),
     ],
 )
@@ -84,3 +87,41 @@ def test_a_config_is_offered_its_own_keys(file, cli):
     group = 'host = "log.csv"\npattern = "edge.txt"\nhost_read.window = 1\n'
     config = f'problems = ["osi"]\nmethods = ["auto"]\n[[instances]]\n{group}'
     assert 'or read.sender = "user", read.receiver = "shop"' in cli("run", file("run.toml", config)).stderr
+
+
+W3C = "#Fields: date time s-ip c-ip cs(User-Agent)\n2026-03-13 09:00:00 p q Mozilla/4.0+(compatible;+Win32)\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ("person,person2,time\na,b,1\n", "person, person2 and time"),
+        (W3C, "c-ip, s-ip and date + time"),
+        ("Date,Time,user\n20081109,235959,a\n20081110,000001,a\n", "user and Date + Time"),
+        ("timestamp,src_ip,dst_ip,expires\n2026-03-13 09:00,p,q,2027-01-01 08:00\n", "src_ip, dst_ip and timestamp"),
+        ("timestamp,src,dst,zone\n2026-03-13 09:00Z,p,q,us-east1\n2026-03-13 09:01Z,p,q,eu-west2\n", "and timestamp"),
+    ],
+)
+def test_logs_of_common_programs(file, content, columns):
+    with warnings.catch_warnings(action="error"):
+        assert f"{columns};" in cpsolve.read(file("log.txt", content), "events").reading
+
+
+@pytest.mark.parametrize(
+    ("content", "remark"),
+    [
+        ('src,dst,time,note\na,b,1,"oops\nb,c,2,x\nc,d,3,"y"\n', "line 2: a quoted cell runs over lines"),
+        ("time,src,dst,port,size\n1,a,b,80,5\n2,a", "line 3: the last row is short"),
+        ("src,dst,time\na,b,1\n" + "a,,2\n" * 5, "5 rows without a dst"),
+        ("".join(f"{7 * n},{n},1\n" for n in range(9)), "hardly varies"),
+    ],
+)
+def test_rows_that_may_be_lost_are_warned_of(file, content, remark):
+    with pytest.warns(cpsolve.InputWarning, match=remark):
+        cpsolve.read(file("log.txt", content), "events")
+
+
+def test_a_log_whose_columns_change_is_refused(file):
+    assert len(cpsolve.read(file("log.txt", W3C * 2), "events")) == 2
+    with pytest.raises(cpsolve.InputError, match="line 3: the columns change"):
+        cpsolve.read(file("log.txt", W3C + W3C.replace("s-ip c-ip", "c-ip s-ip")), "events")

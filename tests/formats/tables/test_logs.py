@@ -149,7 +149,7 @@ def test_a_pickled_log_with_numbered_participants_answers_motifs(file):
 
 def test_rows_without_a_time_are_skipped_on_request(file):
     path = file("log.csv", "user,time\nann,1\nann,\nann,NA\nann,4\n")
-    with pytest.raises(InputError, match=r"line 3: column 2 has no time.*--skip-untimed"):
+    with pytest.raises(InputError, match=r"line 3: column 2 .time. has no time.*--skip-untimed"):
         cpsolve.read(path, "events")
     for source in (path, pd.read_csv(path)):
         log = cpsolve.read(source, "events", skip_untimed=True)

@@ -97,7 +97,7 @@ def test_columns():
         ("participants,time\nAnn Lee,1\n", {"window": 1}, "set list_separator"),
         ("a,b,1\n", {"window": "soon"}, "length of time"),
         ("name,start,end\na,5,1\n", {}, "line 2: the interval ends before it starts"),
-        ("name,start,end\na,5\n", {}, "line 2: column 3 has no end"),
+        ("name,start,end\na,5\n", {}, "line 2: column 3 .end. has no end"),
         ("a b 1\n" * 50_000, {"window": 1}, "edges are more than the limit .* use a smaller window"),
         ("1 2\n" * 50_000, {"format": "intervals"}, "edges are more than the limit"),
     ],

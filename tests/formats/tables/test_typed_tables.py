@@ -114,3 +114,9 @@ def test_reading_in_threads_leaves_the_warning_filters_alone(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         assert {len(graph.edges) for graph in pool.map(lambda _: cpsolve.read(path, window="5m"), range(64))} == {1}
     assert warnings.filters == before
+
+
+def test_the_parts_of_a_folder_are_read_by_their_numbers(tmp_path):
+    for part in range(12):
+        pq.write_table(pa.table({"id": [part], "user": ["a"], "time": [1]}), tmp_path / f"part-{part}.parquet")
+    assert list(cpsolve.read(tmp_path, "events").vertices) == list(range(12))

@@ -65,7 +65,8 @@ def attendance(table: Table, places: list[int], columns: dict[int, Column], heig
             codes[codes == MISSING] = NOBODY
             present = codes != NOBODY
             if without := height - (int(present.sum()) if own is None else len(np.unique(own[present]))):
-                table.reading.note(f"{counted(without, 'rows')} without a {table.title(place)}")
+                report = table.reading.warn if 2 * without > height > 4 else table.reading.note
+                report(f"{counted(without, 'rows')} without a {table.title(place)}")
     if table.options.bipartite:
         return _kept_apart(table, places, Attendance(people, list(rows), names))
     if table.options.bipartite is None and len(places) == 2 and isinstance(names[0], int):

@@ -25,7 +25,6 @@ from cpsolve.graph.times import has_unit
 from specialized.types import Array
 
 _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
-_SKIP = "to leave out such rows, set skip_untimed=True (--skip-untimed)"
 
 
 class Timed(NamedTuple):
@@ -55,7 +54,7 @@ def load_timed(table: Table, roles: dict[str, list[int]], others: Sequence[int |
     for role, place in ((role, place) for role, group in roles.items() for place in group):
         # In a lone column, the parser finds the words for a missing value.
         if (gaps := _gaps(columns[place], table, words=len(places) > 1)) is not None and gaps.any():
-            raise InputError(f"column {place + 1} has no {role}; {_SKIP}", line=int(lines[gaps.argmax()]))
+            raise _untimed(table, place, role, int(lines[gaps.argmax()]))
     parts = [_one_column([columns[place] for place in group], table) for group in roles.values()]
     if len({part.type for part in parts}) > 1:
         parts = [pa.chunked_array(list(map(_naive_text, part.chunks))) for part in parts]
@@ -65,11 +64,17 @@ def load_timed(table: Table, roles: dict[str, list[int]], others: Sequence[int |
     def fault(row: int, cause: str) -> InputError:
         text, line = str(column[row]).strip(), int(lines[row % len(lines)])
         if not text or text in missing_words(table.options):
-            return InputError(f"column {places[0] + 1} has no time; {_SKIP}", line=line)
+            return _untimed(table, places[0], "time", line)
         return InputError(f"{text[:40]!r} {cause}", line=line)
 
     times = _times(column, table.title(places[0]), table, lines if len(roles) == 1 else np.tile(lines, 2), fault)
     return Timed(columns, lines, numbers, times)
+
+
+def _untimed(table: Table, place: int, role: str, line: int) -> InputError:
+    column = f"column {place + 1}" + (f" ({table.title(place)})" if table.header else "")
+    advice = "to leave out such rows, set skip_untimed=True (--skip-untimed)"
+    return InputError(f"{column} has no {role}; {advice}", line=line)
 
 
 def _gaps(column: Column, table: Table, words: bool) -> Array | None:

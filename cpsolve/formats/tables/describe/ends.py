@@ -134,7 +134,7 @@ def _alike(table: Table, place: int, known: int) -> bool:
 
 def _doubt(table: Table, readings: Sequence[Sequence[int]]) -> None:
     remark = f"{table.title(readings[0][0])} and {table.title(readings[0][1])} are taken as sender and receiver"
-    table.reading.doubt(remark, *(as_options(table, ends) for ends in readings))
+    table.reading.doubt(remark, *(as_options(table, ends) for ends in readings), key="sides")
 
 
 def _refuse_matrix(table: Table, second_end: int) -> None:

@@ -10,13 +10,12 @@ from cpsolve.formats.tables.describe.ends import as_options, best_pair, counts_r
 from cpsolve.formats.tables.describe.header import Test, find_header
 from cpsolve.formats.tables.describe.table import Table, listed, stated_titles
 from cpsolve.formats.tables.describe.times import Holds, completed, find_time, holds
-from cpsolve.formats.tables.describe.titles import PARTICIPANT, Fit, column_key, pairs_in, title_words
+from cpsolve.formats.tables.describe.titles import PARTICIPANT, column_key, pairs_in, title_words
 from cpsolve.formats.tables.load.grid import Grid
 from cpsolve.formats.text.reading import listing, undecided
 from cpsolve.graph.order_rule import numeric_value
 
 _STATE = "set sender and receiver (--sender, --receiver), or participants (--participants)"
-_MOST_READINGS = 4
 
 
 class EventSchema(NamedTuple):
@@ -69,12 +68,16 @@ def _stated(table: Table) -> tuple[list[int], list[int]]:
 
 
 def _participants(table: Table, taken: list[int | None]) -> list[int]:
-    titles, directed = table.titles, table.options.window is None
+    """A pair of titles such as sender and receiver; else titles such as user; else the one or two columns left."""
+    titles = table.titles
     free = [at for at in range(table.width) if at not in taken and table.content(at) is not Content.TIME]
     pairs = [pair for pair in pairs_in(titles) if pair.first in free and pair.second in free]
     named = [place for place in free if PARTICIPANT.fullmatch(column_key(titles[place]))]
-    if pairs and (pairs[0].fit not in (Fit.NUMBERED_IDENTITIES, Fit.NUMBERED) or not named):
-        return list(best_pair(table, pairs))
+    if pairs and not (named and (pairs[0].is_numbered or "start" in title_words(titles[pairs[0].first]))):
+        ends = best_pair(table, pairs)
+        if alone := [{"participants": table.name(at)} for at in named if at not in ends and pairs[0].is_loose]:
+            _doubt(table, list(ends), [as_options(table, ends), *alone])
+        return list(ends)
     unfit = known.titled(titles, (*known.EVENT_IDS, "date"))
     others = [at for at in free if at not in unfit and not known.is_index_title(titles[at]) and at not in named]
     if len(others) > 2 or named:
@@ -84,31 +87,26 @@ def _participants(table: Table, taken: list[int | None]) -> list[int]:
     if not named and not 0 < len(others) <= 2:
         raise InputError(f"cannot tell the participant columns among {listing(titles)}; {_STATE}", line=table.line)
     people, stems = named or others, {PARTICIPANT.sub(r"\1", column_key(titles[place])) for place in named}
-    readings: list[dict[str, str]] = []
-    if len(people) == 1 and stems != {"case"}:  # a process log has one participant, its case
-        rivals = [
-            at
-            for at in others
-            if at not in people and (len(others) == 1 or holds(table, at) is None or "id" in title_words(titles[at]))
-        ]
-        readings = [{"participants": table.name(people[0])}, *(as_options(table, [people[0], at]) for at in rivals)]
-    elif (
-        len(people) == 2
-        and len(stems) != 1
-        and (directed or named or table.content(people[0]) != table.content(people[1]))
-    ):
-        readings = [as_options(table, people), *[as_options(table, people[::-1])] * directed]
-        readings += [{"participants": table.name(place)} for place in people]
+    alone = [{"participants": table.name(place)} for place in people]
+    endings = {PARTICIPANT.sub(r"\2", column_key(titles[place])) for place in named}
+    if len(stems) == 1 < len(endings) and endings <= {"", "id", "name"}:
+        _doubt(table, people := people[:1], alone)  # user and username are one person
+    elif len(people) == 1 and stems != {"case"}:  # a process log has one participant, its case
+        rivals = [at for at in others if len(others) == 1 or not holds(table, at) or "id" in title_words(titles[at])]
+        _doubt(table, people, [*alone, *(as_options(table, [*people, at]) for at in rivals if at not in people)])
+    elif len(people) == 2 and len(stems) != 1:
+        directed = table.options.window is None
+        if directed or named or table.content(people[0]) != table.content(people[1]):
+            _doubt(table, people, [as_options(table, people), *[as_options(table, people[::-1])] * directed, *alone])
     elif len(stems) > 1:
-        readings = [
-            {"participants": ",".join(map(table.name, places))} for places in (people, *([at] for at in people))
-        ]
+        _doubt(table, people, [{"participants": ",".join(map(table.name, people))}, *alone])
+    return people
+
+
+def _doubt(table: Table, people: list[int], readings: list[dict[str, str]]) -> None:
     if len(readings) > 1:
         what = "sender and receiver" if len(people) == 2 else "participants"
-        table.reading.doubt(
-            f"{what} come from {listing(map(table.title, people))}", *readings[:_MOST_READINGS], key="sides"
-        )
-    return people
+        table.reading.doubt(f"{what} come from {listing(map(table.title, people))}", *readings, key="sides")
 
 
 def _by_position(table: Table, people: list[int], time: list[int]) -> tuple[list[int], list[int]]:
@@ -124,7 +122,9 @@ def _by_position(table: Table, people: list[int], time: list[int]) -> tuple[list
         rivals = [
             place for place in numeric if (place in epochs and time[0] not in epochs) or _rises(table, place, time[0])
         ]
-        if not dated and rivals:
+        if len(table.body) > 4 and len(set(table.sample(time[0]))) <= 2:  # as the signs of a signed network are
+            table.reading.warn(f"the time is taken from {table.title(*time)}, which hardly varies", "set time (--time)")
+        elif not dated and rivals:
             readings = ({"time": table.name(place)} for place in (time[0], rivals[0]))
             table.reading.doubt(f"the time is taken from {table.title(*time)}", *readings)
     if not people:

@@ -59,6 +59,8 @@ class Table:
             if column_key(name) and column_key(name) in keys and (by_title or not name.isdigit()):
                 places.append(self.titles.index(name) if name in self.titles else keys.index(column_key(name)))
             elif re.fullmatch(r"[1-9][0-9]{0,5}", name):
+                if int(name) > (width := max(self.width, *(len(cells) for _, cells in self.body))) > 1:
+                    raise InputError(f"there is no column {name}; the table has {width}", line=self.line)
                 places.append(int(name) - 1)
             elif self.header is None:
                 raise InputError(f"no header row has the column {name!r}; give columns by number, from 1")

@@ -10,6 +10,7 @@ from cpsolve.formats.tables.describe.table import Table
 from cpsolve.formats.tables.describe.titles import (
     CLOCK_WORDS,
     DAY_WORDS,
+    STARTS,
     TIMES,
     ZONE_WORDS,
     is_time_title,
@@ -23,6 +24,8 @@ from cpsolve.graph.order_rule import numeric_value
 
 MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?$")
 _WEEKDAY = re.compile(r"(?i)(mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\.?")
+_ZONE = re.compile(r"[A-Z]{0,5} ?[-+]?[0-9:.]*|\w+/[\w/+-]+")
+_COMPACT_CLOCK = re.compile(r"([01][0-9]|2[0-3])([0-5][0-9]){2}")
 _EPOCH_SIZED = 10**8
 
 
@@ -67,12 +70,25 @@ def find_time(table: Table, taken: Collection[int]) -> list[int]:
     whole = [group for group in whole if table.content(group[0]) is Content.TIME or group[0] in (*named, *worded)]
     first = holds(table, groups[0][0])
     best = whole[0] if whole and len(groups[0]) == 1 and first in (Holds.CLOCKS, None) else groups[0]
-    rivals = [group for group in groups if group in whole or best not in whole or group == groups[0]]
+    # A rival has a time in every row. Where the best has both the title and the content, a rival needs a title too.
+    titled_only = best in whole and not set(best).isdisjoint(named)
     rivals = [
-        group for group in rivals if set(group).isdisjoint(best) and table.sample(group[0]) != table.sample(best[0])
+        group
+        for group in groups
+        if (group in whole or best not in whole or group == groups[0])
+        and set(group).isdisjoint(best)
+        and table.content(group[0]) is not Content.TEXT
+        and len(cells := table.sample(group[0])) >= len(table.sample(best[0]))
+        and cells != table.sample(best[0])
+        and (not titled_only or not set(group).isdisjoint([*named, *worded, *titled(table.titles, STARTS)]))
     ]
     if rivals:
-        readings = ({"time": table.name(*group)} for group in (best, *rivals[:3]))
+        alone = [
+            group[0] for group in (best, *rivals) if len(group) == 1 and holds(table, group[0]) is not Holds.MOMENTS
+        ]
+        days, clocks = ([at for at in alone if _has_word(table, at, words)] for words in (DAY_WORDS, CLOCK_WORDS))
+        joined = [(day, clock) for day in days[:1] for clock in clocks[:1] if day != clock]
+        readings = ({"time": table.name(*group)} for group in (best, *joined, *rivals))
         table.reading.doubt(f"the time is taken from {table.title(*best)}", *readings)
     rest = {*taken, *(place for group in rivals for place in group)}
     return completed(table, "time", [next(place for place in candidates if place in best)], rest)
@@ -95,6 +111,7 @@ def completed(
     )
     for place in (place for place in free if place not in found and len(set(table.sample(place))) > 1):
         is_zone = _has_word(table, place, ZONE_WORDS) and table.content(found[0]) is Content.TIME
+        is_zone = is_zone and all(map(_ZONE.fullmatch, table.sample(place)))
         if is_zone or (len(found) == 1 and _has_word(table, place, words)):
             both = [place, column] if words is DAY_WORDS and not is_zone else [*found, place]
             remark = f"{table.title(place)} is not taken as part of {table.title(*found)}"
@@ -105,7 +122,9 @@ def completed(
 def _joined(table: Table, column: int, free: list[int], role: Sequence[str] = ()) -> list[list[int]]:
     """The equally good ways to complete a column."""
     what, free = holds(table, column), [place for place in free if place != column]
-    if what in (Holds.CLOCKS, Holds.DOTTED_CLOCKS) or (what is Holds.NUMBERS and table.options.time_unit == "clock"):
+    unit = table.options.time_unit
+    compact = unit == "clock" or (unit is None and all(map(_COMPACT_CLOCK.fullmatch, table.sample(column))))
+    if what in (Holds.CLOCKS, Holds.DOTTED_CLOCKS) or (what is Holds.NUMBERS and compact):
         partners = [place for place in free if holds(table, place) is Holds.DATES]
         partners = partners or [place for place in free if holds(table, place) is Holds.WEEKDAYS]
     elif what is Holds.DATES:

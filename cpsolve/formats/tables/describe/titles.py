@@ -59,6 +59,7 @@ _NAMES_SOMEBODY = re.compile(f"({_IDENTITY}|customer|wallet|iban|phone)*")
 _SIDES = "|".join(sorted({word for pair in _DIRECTIONS for word in pair}, key=lambda word: (-len(word), word)))
 _RUN_TOGETHER = re.compile(f"({_SIDES})((?:{_IDENTITY}){{0,2}})|({_IDENTITY})({_SIDES}|[ab])")
 _INDEX = re.compile("(unnamed[0-9]*|index|idx|level0|row(id|name|names|num|number|nr)?|no|nr)?")
+_W3C_ADDRESSES = {"c-ip": "clientip", "s-ip": "serverip"}
 _MOST_PAIRED = 100  # titles
 
 
@@ -78,6 +79,15 @@ class Pair(NamedTuple):
     rank: int
     first: int
     second: int
+
+    @property
+    def is_numbered(self) -> bool:
+        return self.fit in (Fit.NUMBERED_IDENTITIES, Fit.NUMBERED)
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether the titles may name unlike things, as source_ip and recipient_account do, or nobody at all."""
+        return self.rank >= len(_PAIRINGS) or self.fit is Fit.ATTRIBUTES
 
 
 def column_key(name: object) -> str:
@@ -144,7 +154,7 @@ def pairs_in(titles: Sequence[str]) -> list[Pair]:
 
 def _sides(title: str) -> list[tuple[str, str]]:
     """Each word of a title with the rest of it."""
-    if found := _RUN_TOGETHER.fullmatch(title_key(title)):
+    if found := _RUN_TOGETHER.fullmatch(_W3C_ADDRESSES.get(title, title_key(title))):
         return [(found[1], found[2]) if found[1] else (found[4], found[3])]
     words = title_words(re.sub(r"(?<=.)\s*\(.*\)$", "", title))[:8]
     return [(word, "".join(words[:place] + words[place + 1 :])) for place, word in enumerate(words)]

@@ -1,5 +1,6 @@
 """Parquet files, folders of them, and Arrow's own files. Only the columns that are asked for are decoded."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -98,7 +99,7 @@ def _is_within_limit(size: int, packed_size: int) -> bool:
 
 def parquet_folder(folder: Path, reading: Reading) -> Frame:
     """As Spark and Arrow write one: files that start with _ or . are no data, and a folder `day=3` gives a column."""
-    paths = (path.relative_to(folder) for path in sorted(folder.rglob("*")) if not path.is_dir())
+    paths = (path.relative_to(folder) for path in sorted(folder.rglob("*"), key=_by_numbers) if not path.is_dir())
     files = []
     for path in (path for path in paths if not any(part.startswith(("_", ".")) for part in path.parts)):
         try:
@@ -113,6 +114,11 @@ def parquet_folder(folder: Path, reading: Reading) -> Frame:
         raise InputError("is a directory without Parquet files")
     reading.note(counted(len(files), "Parquet files"))
     return parquet_frame(files, reading)
+
+
+def _by_numbers(path: Path) -> str:
+    """part-2 comes before part-10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), str(path))
 
 
 def arrow_frame(data: bytes, reading: Reading) -> Frame:

@@ -25,6 +25,7 @@ _LONGEST_CELL_LINES = 100
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 _RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")  # as under the header of a Markdown or SQL table
 _NOT_STRUCTURE = re.compile(r'"[^"]*"|(?<=[0-9]) +#.*|\s# +(?![0-9]).*|\s\{.*')
+_FIELDS = re.compile(r"(?im)^#fields:?\s.*\S")  # the header of Zeek's logs, and of the W3C format that IIS writes
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _Lines = Iterator[tuple[int, str]]
 
@@ -37,7 +38,9 @@ class Delimited(Grid):
         self._marks = () if options.comments is False else MARKS
         hint = re.match(r'"?sep=(.)"?[,;]*\n', text.opening)  # Excel's own marker
         self._first_line = 2 if hint else 1
-        given = options.delimiter or (hint[1] if hint else "")
+        self._fields = _FIELDS.search(text.opening)
+        declared = hint[1] if hint else " " if self._fields and not re.search("[\t,;|]", self._fields[0]) else ""
+        given = options.delimiter or (declared if declared != " " or "\t" not in text.opening else "")
         lines = (line for _, line in islice(text.filled_lines(self._marks), HEAD_ROWS))
         self.delimiter = _NAMED_DELIMITERS.get(given, given) or _sniff(lines)
         if len(self.delimiter) != 1 or self.delimiter in '"\n\r':
@@ -72,6 +75,9 @@ class Delimited(Grid):
                 parts.append(columns_of(list(self._rows(stream, count(line), stop)), request))
                 line += data.count(b"\n", start, stream.tell())
             check_size(edges=sum(len(lines) for _, lines in parts))
+        *_, before, last = (b"", *data[-BLOCK_BYTES:].rsplit(b"\n", 2))
+        if 0 < last.count(mark := self.delimiter.encode()) < request.width - 2 < before.count(mark):
+            self.reading.warn("the last row is short and has no line end, so the file may be cut off", line=line)
         return joined(parts, request)
 
     def release(self) -> None:
@@ -121,6 +127,8 @@ class Delimited(Grid):
     def _is_no_row(self, number: int, line: str) -> bool:
         if not line.lstrip().startswith(self._marks):
             return bool(_RULE.fullmatch(line))
+        if self._fields and (later := _FIELDS.match(line)) and later[0] != self._fields[0]:
+            raise InputError("the columns change here; split the file at this line", line=number)
         if self._comments:
             return True
         cells = self._loose_cells(number, line)
@@ -161,9 +169,14 @@ class Delimited(Grid):
             raise InputError("a quote is never closed", line=number)
 
         try:
-            return next(csv.reader(continued(), delimiter=self.delimiter, skipinitialspace=True))
+            cells = next(csv.reader(continued(), delimiter=self.delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"bad quoting: {error}", line=number) from None
+        further_lines = (more for cell in cells for more in cell.split("\n")[1:])
+        if any(more.count(self.delimiter) >= max(len(cells) - 1, 1) for more in further_lines):
+            remark = "a quoted cell runs over lines that look like rows"
+            self.reading.warn(remark, "check that its quote is closed", number)
+        return cells
 
 
 def _sniff(head: Iterable[str]) -> str:
