@@ -16,14 +16,17 @@ if TYPE_CHECKING:
     from cpsolve.calls.check import check
     from cpsolve.calls.classify import Classification, classify
     from cpsolve.calls.compare import Comparison, compare
+    from cpsolve.calls.contains import contains
     from cpsolve.calls.count import Count, count
     from cpsolve.calls.embeddings import Occurrence, embeddings
     from cpsolve.calls.explain import Plan, PlannedStage, explain
+    from cpsolve.calls.find_ordering import find_ordering
     from cpsolve.calls.model import Model
     from cpsolve.calls.nearest import Hit, Neighbours, nearest
     from cpsolve.calls.solve import solve
     from cpsolve.calls.superpose import Superposition, superpose
     from cpsolve.checker.certificate import Certificate
+    from cpsolve.dispatch.ordering_result import Ordering
     from cpsolve.errors import (
         CheckFailed,
         CpsolveError,
@@ -58,6 +61,7 @@ __all__ = [
     "NotApplicable",
     "Occurrence",
     "OrderedGraph",
+    "Ordering",
     "Plan",
     "PlannedStage",
     "Result",
@@ -71,10 +75,12 @@ __all__ = [
     "check",
     "classify",
     "compare",
+    "contains",
     "count",
     "draw",
     "embeddings",
     "explain",
+    "find_ordering",
     "generate",
     "nearest",
     "permutation_graph",
@@ -89,9 +95,12 @@ _NAMES_BY_MODULE = {
     "calls.check": "check",
     "calls.classify": "Classification classify",
     "calls.compare": "Comparison compare",
+    "calls.contains": "contains",
     "calls.count": "Count count",
     "calls.embeddings": "Occurrence embeddings",
     "calls.explain": "Plan PlannedStage explain",
+    "calls.find_ordering": "find_ordering",
+    "dispatch.ordering_result": "Ordering",
     "calls.nearest": "Hit Neighbours nearest",
     "calls.solve": "solve",
     "calls.superpose": "Superposition superpose",

@@ -100,9 +100,12 @@ def json_name(name: object) -> object:
 
 
 class Disagreement(CpsolveError):
-    """Two methods contradict each other. `saved` is a folder from which the instance can be replayed."""
+    """Two methods contradict each other. `saved` is a folder from which the instance can be replayed.
 
-    def __init__(self, first: Result, second: Result, saved: Path | None = None) -> None:
+    `first` and `second` are each a Result, or for `find_ordering` an Ordering.
+    """
+
+    def __init__(self, first: Any, second: Any, saved: Path | None = None) -> None:
         super().__init__(first, second, saved)
         self.first, self.second, self.saved = first, second, saved
 

@@ -19,8 +19,8 @@ from cpsolve.version import __version__
 # Each command with its module, in the order of the help page.
 _MODULES = {
     "solve": "solving", "nearest": "neighbours", "find": "finding", "compare": "comparing", "classify": "graphs",
-    "convert": "graphs", "generate": "graphs", "run": "experiments", "matrix": "experiments", "model": "proofs",
-    "check": "proofs", "replay": "comparing", "compile": "compiling",
+    "order": "ordering", "filter": "filtering", "convert": "graphs", "generate": "graphs", "run": "experiments",
+    "matrix": "experiments", "model": "proofs", "check": "proofs", "replay": "comparing", "compile": "compiling",
 }  # fmt: skip
 
 

@@ -13,6 +13,8 @@ from itertools import product
 import click
 
 import cpsolve
+from cpsolve.calls.contains import patterns_of
+from cpsolve.cli.filtering import kept_lines
 from cpsolve.cli.help import command
 from cpsolve.cli.terminal import Exit
 from cpsolve.dispatch.references import REFERENCES, run_reference
@@ -89,6 +91,17 @@ def _use_counting() -> None:
     cpsolve.count(make("permutation", n=400), cpsolve.permutation_graph("2413"), induced=True)
 
 
+def _use_orderings() -> None:
+    for graph, name in product(("0-1-2-3-0 3-4", "0-1-2-3 1-3-4"), ("interval", "comparability", "cocomparability")):
+        cpsolve.find_ordering(graph, name)
+
+
+def _use_batches() -> None:
+    for hosts in ([(1, 2)], [OrderedGraph(2)]):
+        cpsolve.contains(hosts, "0-1")
+    kept_lines(b"A_\n", patterns_of("0-1", None), [True], 1, "", 0)
+
+
 def _use_references() -> None:
     long = cpsolve.permutation_graph(range(400)), cpsolve.permutation_graph("12")
     for reference, (host, pattern) in product(REFERENCES, [*_samples(labelled=False), long]):
@@ -104,6 +117,8 @@ TASKS: dict[str, Callable[[], None]] = {
     **{name: _using(name) for name in _ENGINES},
     **{f"{name} with edge labels": _using(name, labelled=True) for name in _ENGINES},
     "reference solvers": _use_references,
+    "orderings": _use_orderings,
+    "batches": _use_batches,
     "counting": _use_counting,
     "other calls": _use_other_calls,
 }

@@ -7,12 +7,11 @@ import click
 import cpsolve
 from cpsolve.cli.help import command
 from cpsolve.cli.inputs import as_json, load_graph, reads_graphs
+from cpsolve.cli.parameters import to_option
 from cpsolve.cli.terminal import Exit, show_json, show_table
 from cpsolve.errors import InputError
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.generate.catalogue import PAIRS, describe
-
-_to = click.option("--to", metavar="FORMAT", help="The format to write [default: from the name].")
 
 
 @reads_graphs
@@ -41,7 +40,7 @@ def classify(graph: str, as_json: bool, **options: Any) -> Exit:
 @command("examples/proteins/bundle-a.pdb contacts.graphml --cutoff 8", '"0-2 1-3" - --to dimacs')
 @click.argument("graph")
 @click.argument("out")
-@_to
+@to_option
 def convert(graph: str, out: str, to: str | None, **options: Any) -> Exit:
     """Write a graph in another format, keeping its order, isolated vertices and direction."""
     cpsolve.write(load_graph(graph, options), out, to)
@@ -59,7 +58,7 @@ def convert(graph: str, out: str, to: str | None, **options: Any) -> Exit:
 @click.option("--shuffle", is_flag=True, help="Put the vertices in random order.")
 @click.option("--out", "-o", default="-", help="The file for the graph, or for the host.")
 @click.option("--pattern-out", help="The file for the pattern of a pair.")
-@_to
+@to_option
 def generate(
     family: str | None,
     parameters: tuple[str, ...],

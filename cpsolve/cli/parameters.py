@@ -17,6 +17,7 @@ time_limit_option = click.option("--time-limit", type=float, metavar="SECONDS", 
 time_each_option = click.option(
     "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."
 )
+to_option = click.option("--to", metavar="FORMAT", help="The format to write [default: from the name].")
 workers_option = click.option("--workers", type=int, help="Threads [default: all cores].")
 seed_option = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
 

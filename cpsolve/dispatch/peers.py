@@ -30,6 +30,8 @@ def require_plain_question(instance: Instance) -> None:
         raise NotApplicable(
             "a function or peer gets only the two graphs, so it cannot take k, a restriction or a motif"
         )
+    if instance.has_non_edges:
+        raise NotApplicable("a function or peer would pass over the pattern's non-edges")
 
 
 def ask(name: str, peer: Peer, instance: Instance, time_limit: float | None, workers: int) -> Result:

@@ -53,6 +53,8 @@ class Group(_Section):
     k: Annotated[int, Field(ge=0)] | None = None
     match_labels: bool = False
     match_edge_labels: bool = False
+    host_ordering: str | None = None
+    pattern_ordering: str | None = None
     expect: str | int | None = None
     reference: list[Reference] = []
     family: str | None = None

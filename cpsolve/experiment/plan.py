@@ -20,6 +20,7 @@ from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.folder import files_in
 from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
 from cpsolve.graph.events import WithoutEdges
+from cpsolve.graph.ordering_question import ordering_named
 from cpsolve.version import __version__
 
 MAX_RUNS = 5_000_000  # the plan is held in memory
@@ -106,6 +107,12 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
     # numpy may change its random streams between releases.
     versions = f"{__version__} {np.__version__}" if group.family else __version__
     cases = _generated(group) if group.family else _from_files(config, group)
+    orderings = {role: own for role in ("host", "pattern") if (own := getattr(group, f"{role}_ordering"))}
+    if orderings and group.nearest:
+        raise InputError(f"{min(orderings)}_ordering must not go with nearest")
+    if orderings:
+        added = {"orderings": {role: ordering_named(name) for role, name in orderings.items()}}
+        cases = (case._replace(recipe=case.recipe | added) for case in cases)
     for case, problem, method in product(cases, dict.fromkeys(problems), dict.fromkeys(methods)):
         question = {"problem": problem, "k": group.k, "match_labels": group.match_labels}
         question |= {"match_edge_labels": True} if group.match_edge_labels else {}  # else stored keys would change

@@ -40,7 +40,7 @@ _warm: set[tuple[str, str]] = set()
 def perform(parcel: dict[str, Any], started: Callable[[float], None]) -> dict[str, Any]:
     try:
         reset_peak_memory()
-        graphs = _graphs_of(parcel)
+        graphs, ordering = _ordered(parcel, _graphs_of(parcel), started)
         outcomes = []
         for _ in range(parcel["limits"].repeats):
             outcomes.append(_warm_outcome(parcel, graphs, started))
@@ -54,7 +54,7 @@ def perform(parcel: dict[str, Any], started: Callable[[float], None]) -> dict[st
             for what in ("vertices", "edges")
         }
         median = statistics.median(outcome["seconds"] for outcome in outcomes)
-        outcome = {"peak_mb": peak_memory_mb(), **outcomes[-1], "seconds": median, **sizes}
+        outcome = {"peak_mb": peak_memory_mb(), **outcomes[-1], "seconds": median, **sizes, **ordering}
         result = outcome.pop("_result", None)
         if parcel["check_seconds"] is None:
             return outcome
@@ -100,6 +100,22 @@ def _graphs_of(parcel: dict[str, Any]) -> Sequence[OrderedGraph]:
     if "pair" in recipe:
         return generate_pair(**recipe["pair"])
     return _graph(recipe["host"], parcel["contents"]), _graph(recipe["pattern"], parcel["contents"])
+
+
+def _ordered(
+    parcel: dict[str, Any], graphs: Sequence[OrderedGraph], started: Callable[[float], None]
+) -> tuple[Sequence[OrderedGraph], dict[str, float]]:
+    """The graphs in the orderings that the group asks for, and the field with the time that finding those took."""
+    if not (orderings := parcel["recipe"].get("orderings")):
+        return graphs, {}
+    limits, by_role, seconds = parcel["limits"], dict(zip(("host", "pattern"), graphs, strict=True)), 0.0
+    for role, name in orderings.items():
+        started(limits.seconds)
+        found = cpsolve.find_ordering(by_role[role], name, time_limit=limits.seconds, seed=limits.seed)
+        if found.graph is None:
+            raise cpsolve.NotApplicable(f"whether the {role} has the {name} ordering is answered {found.status}")
+        by_role[role], seconds = found.graph, seconds + found.seconds - found.compile_seconds
+    return list(by_role.values()), {"ordering_seconds": seconds}
 
 
 def _graph(recipe: dict[str, Any], contents: dict[str, bytes]) -> OrderedGraph:

@@ -6,7 +6,7 @@ from typing import Any
 
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.formats.codecs import codec_of
-from cpsolve.formats.registry import FORMATS, format_named, suffix_of
+from cpsolve.formats.registry import FORMATS, Format, format_named, suffix_of
 from cpsolve.graph import as_graph
 from cpsolve.output import write_text
 
@@ -17,17 +17,14 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     Losing names or labels gives an InputWarning. The file is replaced whole or not at all.
     """
     graph, name = as_graph(graph), os.fspath(path)
+    chosen = format_to_write(name, format)
     try:
-        if format is None and name != "-" and not suffix_of(name):
-            raise InputError("the name gives no format; set one (--to)")
-        chosen = format_named(format or suffix_of(name)[1:] or "edges")
-        if (writer := codec_of(chosen.name).write) is None:
-            writable = ", ".join(known for known in FORMATS if codec_of(known).write)
-            raise InputError(f"{chosen.name} files cannot be written; choose from {writable}")
         if graph.directed and "arcs" not in chosen.holds:
             raise InputError(f"{chosen.name} cannot hold a directed graph; use edges, csv, graphml, gml or json")
         if len(graph.non_edges) and "non-edges" not in chosen.holds:
             raise InputError(f"{chosen.name} cannot hold a pattern's non-edges; use typed")
+        writer = codec_of(chosen.name).write
+        assert writer
         write_text(path, writer(graph))
     except InputError as error:
         raise InputError(error.cause, name) from None
@@ -37,3 +34,16 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
     if lost := [what for what, has in present.items() if has and what not in chosen.holds]:
         words = ["labels or times" if what == "labels" else what for what in lost]
         warnings.warn(f"{name}: {chosen.name} keeps no {' or '.join(words)}", InputWarning, stacklevel=2)
+
+
+def format_to_write(name: str, format: str | None) -> Format:
+    try:
+        if format is None and name != "-" and not suffix_of(name):
+            raise InputError("the name gives no format; set one (--to)")
+        chosen = format_named(format or suffix_of(name)[1:] or "edges")
+        if codec_of(chosen.name).write is None:
+            writable = ", ".join(known for known in FORMATS if codec_of(known).write)
+            raise InputError(f"{chosen.name} files cannot be written; choose from {writable}")
+    except InputError as error:
+        raise InputError(error.cause, name) from None
+    return chosen

@@ -12,6 +12,7 @@ from cpsolve.errors import InputError
 
 Order = str | os.PathLike[str] | Iterable[Hashable] | None
 Attributes = Mapping[Hashable, Mapping[str, Any]]
+NO_ORDER = "an edge list has no order of its own"
 KEYWORDS = ("natural", "appearance")
 _DIGITS = re.compile("([0-9]{1,100})")
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,4})?")
@@ -65,7 +66,7 @@ def _default(names: Sequence[Hashable], listed: bool) -> list[Hashable]:
 
 def no_order_message(name: object) -> str:
     return (
-        f"the vertex {name!r} is not a number and an edge list has no order of its own; "
+        f"the vertex {name!r} is not a number and {NO_ORDER}; "
         "set order (--order) to natural, appearance or a file that lists the vertices"
     )
 

@@ -4,10 +4,12 @@ import pickle
 import random
 import tracemalloc
 
+import numpy as np
 import pytest
 
 import cpsolve
 from cpsolve import InputError, InputWarning, NotApplicable, OrderedGraph
+from cpsolve.checker.matches import check_image
 from cpsolve.dispatch.references import REFERENCES, run_reference
 from cpsolve.dispatch.replay import load_disagreement
 from cpsolve.dispatch.stages import STAGES
@@ -59,9 +61,7 @@ def test_reference_solvers(title):
 
 def test_the_checker_rejects_a_non_edge_that_goes_to_an_edge():
     with pytest.raises(cpsolve.CheckFailed, match="a non-edge goes to an edge"):
-        cpsolve.compare(
-            "osi", cpsolve.read("0-2 1-2"), PATTERN, methods=[lambda *_: {"status": "yes", "image": [0, 1, 2]}]
-        )
+        check_image(make_instance("osi", cpsolve.read("0-2 1-2"), PATTERN), np.arange(3))
 
 
 def test_the_others_decline_with_the_cause():

@@ -1,0 +1,79 @@
+"""Finding an order of a graph's vertices."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from cpsolve.calls.operands import listed_patterns
+from cpsolve.dispatch.ordering_result import Ordering
+from cpsolve.dispatch.ordering_stages import stages_of
+from cpsolve.dispatch.orderings import confirm, find
+from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
+from cpsolve.errors import InputError
+from cpsolve.formats.unordered import read_unordered
+from cpsolve.graph import as_graph
+from cpsolve.graph.exchange import is_data_frame
+from cpsolve.graph.ordering_question import make_question
+from cpsolve.result import Progress
+from cpsolve.runtime.ordering_run import OrderingRun
+from cpsolve.runtime.run import deadline_after, worker_count
+
+
+def find_ordering(
+    graph: Any,
+    ordering: str | None = None,
+    *,
+    avoid: Iterable[Any] | Any = (),
+    method: str = "auto",
+    time_limit: float | None = None,
+    cross_check: bool = False,
+    check_time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    **reading: Any,
+) -> Ordering:
+    """Find an order of the vertices that has a property, or prove that there is none.
+
+    The graph in its new order is a new instance: what `solve` finds in it says nothing about the old order.
+
+    Args:
+        graph: An OrderedGraph, another library's graph, a table or a file. It needs no order of its own.
+        ordering: The name of an ordering that `classify` tests, such as "interval" or "perfect-elimination".
+            "pathwidth" asks for the order of least pathwidth.
+        avoid: In place of a name, the patterns that the order must not contain, such as "0-2 1/2".
+        method: "auto", or one stage, such as "cpsat". `auto` takes a polynomial algorithm where there is one.
+        time_limit: Seconds, after which the status is "unknown", or "feasible" for the pathwidth.
+        cross_check: Whether a second method must confirm a "no" or a least pathwidth.
+        check_time_limit: Seconds for the cross-check. The default is `time_limit`, or else 20.
+        workers: The most threads to use. Each stage needs only one.
+        seed: The seed of CP-SAT.
+        progress: A function that is called ten times a second with the stage, the value and the bound.
+        **reading: Options of `read`, for a table or a file.
+
+    Returns:
+        The order, which has passed the independent checker, or the proof's outcome.
+
+    Raises:
+        InputError: An argument or the file is wrong.
+        NotApplicable: The forced method does not fit, or the graph is too large for the model.
+        Disagreement: The cross-check contradicts the answer.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Examples:
+        >>> import cpsolve
+        >>> cpsolve.find_ordering("0-1 0-2", "perfect-elimination").order
+        [2, 1, 0]
+        >>> cpsolve.find_ordering("0-1-2-3-0 3-4", avoid=["0-2 1/2"]).witness
+        (0, 1, 2, 3)
+    """
+    if isinstance(graph, str | os.PathLike) or is_data_frame(graph) or hasattr(graph, "read"):
+        graph = read_unordered(graph, reading)
+    elif reading:
+        raise InputError(f"{next(iter(reading))} is no argument of find_ordering, or is one for reading a file")
+    question, stages = make_question(as_graph(graph), ordering, listed_patterns(avoid)), stages_of(method)
+    deadline_after(check_time_limit, "check_time_limit")
+    worker_count(workers)
+    found = find(OrderingRun(question, time_limit, seed), stages, progress)
+    limit = next(limit for limit in (check_time_limit, time_limit, DEFAULT_TIME_LIMIT) if limit is not None)
+    return confirm(found, question, limit, seed) if cross_check else found

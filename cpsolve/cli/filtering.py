@@ -1,0 +1,90 @@
+"""The command that filters a stream of small graphs or permutations."""
+
+import io
+import re
+import sys
+from collections.abc import Iterator
+from itertools import compress
+from typing import Any
+
+import click
+import numpy as np
+
+from cpsolve.calls.contains import patterns_of
+from cpsolve.cli.help import command
+from cpsolve.cli.parameters import workers_option
+from cpsolve.cli.terminal import Exit
+from cpsolve.dispatch.batches import Hosts, Pattern, answer
+from cpsolve.errors import InputError
+from cpsolve.formats import read
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.size_limits import MAX_FILE_BYTES
+from cpsolve.search.batches import rows
+from specialized.types import Array
+
+_BLOCK_BYTES = 1 << 20
+_HEADER = re.compile(rb"(?m)^(\xef\xbb\xbf)?(>>\w+6<<)?[ \t]*(#.*)?|[ \t\r]+$")
+_NEEDS_CLEANING = (b">>", b"\r", b"#", b"\xef")
+
+
+@command('examples/graphs.g6 --avoid "0-2 1/2"', "examples/permutations.txt --avoid 1324 --contain 21 --count")
+@click.argument("file", type=click.File("rb"), default="-")
+@click.option("--avoid", multiple=True, metavar="PATTERN", help="Keep the lines without this pattern. Repeatable.")
+@click.option("--contain", multiple=True, metavar="PATTERN", help="Keep the lines with this pattern. Repeatable.")
+@click.option("--induced/--no-induced", default=None, help="Keep non-edges too [default: for permutations only].")
+@click.option("--count", is_flag=True, help="Print only the number of lines that are kept.")
+@workers_option
+def filter(
+    file: Any, avoid: tuple[str, ...], contain: tuple[str, ...], induced: bool | None, count: bool, workers: int | None
+) -> Exit:
+    """Copy the lines that avoid and contain the given patterns.
+
+    Each line of FILE, or of standard input, is a graph in graph6, sparse6 or digraph6, or a permutation. A pattern is
+    typed as "0-2 1/2", or is a permutation such as 1324, or a file.
+    """
+    if not avoid and not contain:
+        raise InputError("give a pattern with --avoid or --contain")
+    patterns, wanted = patterns_of([*avoid, *contain], induced), [False] * len(avoid) + [True] * len(contain)
+    name, lines_before, total = str(getattr(file, "name", "<stdin>")).replace("<stdin>", "standard input"), 0, 0
+    for block in _blocks(file, name):
+        kept = kept_lines(block, patterns, wanted, workers, name, lines_before)
+        lines_before, total = lines_before + len(kept), total + int(kept.sum())
+        if not count:
+            sys.stdout.buffer.write(b"".join(compress(io.BytesIO(block), kept.tolist())))
+            sys.stdout.buffer.flush()
+    if count:
+        print(total)
+    return Exit.PROVED
+
+
+def _blocks(file: Any, name: str) -> Iterator[bytes]:
+    """Whole lines, as soon as they have come. A header or a comment leaves its line empty."""
+    rest = b""
+    while more := file.read1(_BLOCK_BYTES) or b"\n" * bool(rest):
+        block, newline, rest = (rest + more).rpartition(b"\n")
+        if len(rest) > MAX_FILE_BYTES >> 4:
+            raise InputError(f"a line is longer than the limit of {MAX_FILE_BYTES >> 24} MB", name)
+        if newline:
+            yield (_HEADER.sub(b"", block) if any(mark in block for mark in _NEEDS_CLEANING) else block) + newline
+
+
+def kept_lines(
+    block: bytes, patterns: list[Pattern], wanted: list[bool], workers: int | None, name: str, lines_before: int
+) -> Array:
+    text = np.frombuffer(block, np.uint8)
+    start = np.append(0, np.flatnonzero(text == ord("\n")) + 1)
+    filled = np.ones(len(start) - 1, np.bool_)
+
+    def fill(batch: rows.Batch, first: int, stop: int) -> None:
+        rows.from_lines(batch, text, start[first : stop + 1], np.empty(rows.MOST_VERTICES, np.int64))
+
+    def graph(row: int) -> OrderedGraph | None:
+        if not (line := block[start[row] : start[row + 1]].strip()):
+            filled[row] = False
+            return None
+        try:
+            return read(io.BytesIO(line), "permutation" if re.search(b"[0-9]", line) else "graph6")
+        except InputError as error:
+            raise InputError(error.cause, name, lines_before + row + 1) from None
+
+    return (answer(Hosts(len(filled), fill, graph), patterns, workers) == wanted).all(axis=1) & filled

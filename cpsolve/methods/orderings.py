@@ -1,0 +1,38 @@
+"""The stages that wrap `specialized.orderings`."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from cpsolve.graph.ordering_question import INCLUSION_CLASSES
+from cpsolve.runtime.arrays import arrays
+from cpsolve.runtime.ordering_run import OrderingRun
+from specialized.orderings import by_degrees, chordal, interval, transitive
+from specialized.orderings.obstruction import obstruction
+from specialized.types import Array, Graph
+
+
+def _any_inclusion(graph: Graph) -> Array | None:
+    orders = (by_degrees.inclusion(graph, graph_class) for graph_class in INCLUSION_CLASSES)
+    return next((order for order in orders if order is not None), None)
+
+
+_FINDERS: dict[str, Callable[[Graph], Array | None]] = {
+    "interval": interval.interval,
+    "perfect-elimination": chordal.perfect_elimination,
+    "comparability": transitive.comparability,
+    "cocomparability": transitive.cocomparability,
+    "inclusion": _any_inclusion,
+    **{graph_class: partial(by_degrees.inclusion, graph_class=graph_class) for graph_class in INCLUSION_CLASSES},
+}
+
+
+def find(run: OrderingRun, name: str, mirrored: bool) -> None:
+    graph = arrays(run.question.graph)
+    if (order := _FINDERS[name](graph)) is not None:
+        run.offer(order[::-1] if mirrored else order)
+        return
+    run.refute(np.arange(graph.n))  # the answer stands, even if the time ends before the witness is small
+    cycle = chordal.chordless_cycle(graph) if name in ("interval", "perfect-elimination") else None
+    run.refute(obstruction(graph, _FINDERS[name], run.stop) if cycle is None else cycle)

@@ -1,0 +1,1 @@
+"""The CP-SAT model of an order of the vertices."""

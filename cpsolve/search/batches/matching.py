@@ -1,0 +1,77 @@
+"""OSI and OISI in hosts of up to 64 vertices, by backtracking from left to right with forward checking.
+
+The places that a pattern vertex can still take are the bits of one word, so a node costs one AND for each link.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.ordered_graph import non_edge_positions
+from cpsolve.search.batches.rows import ENTERING, LEAVING, MOST_VERTICES, UNFIT, Batch
+from specialized.kernels.bits import drop_lowest, lowest_bit, read_shared, through_bit
+from specialized.kernels.compiled import helper, kernel
+from specialized.types import Array
+
+
+class Rules(NamedTuple):
+    """For a < b, `wanted[LEAVING, a, b]` is 1 if the arc from a to b must be there, -1 if it must not, and else 0."""
+
+    size: int
+    wanted: Array
+
+
+def rules_of(pattern: OrderedGraph, induced: bool) -> Rules:
+    size = len(pattern) if len(pattern) <= MOST_VERTICES else 0  # a larger one fits no host of a batch
+    wanted = np.full((2, size, size), -induced, np.int64)
+    for pairs, sign in ((pattern.edge_positions, 1), (non_edge_positions(pattern), -1)) if size else ():
+        wanted[LEAVING, pairs[:, 0], pairs[:, 1]] = sign
+    wanted[ENTERING] = wanted[LEAVING].T if pattern.directed else 0
+    return Rules(len(pattern), wanted)
+
+
+def match(batch: Batch, rules: Rules, stop: Array) -> Array:
+    """Whether each host contains the pattern. Hosts that are UNFIT do not."""
+    found = np.zeros(len(batch.size), np.bool_)
+    _match(batch, rules, found, np.empty((MOST_VERTICES, MOST_VERTICES), np.int64), stop)
+    return found
+
+
+@kernel
+def _match(batch: Batch, rules: Rules, found: Array, places: Array, stop: Array) -> None:
+    for host in range(len(found)):
+        if batch.size[host] != UNFIT and rules.size <= batch.size[host]:
+            found[host] = not rules.size or _contains(batch.rows[host], batch.size[host], rules, places, stop)
+
+
+@helper
+def _contains(rows: Array, n: int, rules: Rules, places: Array, stop: Array) -> bool:
+    """`places[u, b]` holds the untried places of b >= u, given the images of the vertices before u."""
+    k, wanted, looped = rules.size, rules.wanted, 0
+    for v in range(n):
+        looped |= rows[LEAVING, v] & 1 << v
+    for u in range(k):
+        places[0, u] = _narrowed(through_bit(n - k + u) & -1 << u, looped, wanted[LEAVING, u, u])
+    u = 0
+    while u >= 0 and not read_shared(stop):
+        if not places[u, u]:
+            u -= 1
+            continue
+        if u == k - 1:
+            return True
+        v = least = lowest_bit(places[u, u])
+        places[u, u], b = drop_lowest(places[u, u]), u + 1
+        while b < k:
+            left = _narrowed(places[u, b] & -2 << least, rows[LEAVING, v], wanted[LEAVING, u, b])
+            places[u + 1, b] = left = _narrowed(left, rows[ENTERING, v], wanted[ENTERING, u, b])
+            if not left:
+                break
+            least, b = lowest_bit(left), b + 1
+        u += b == k
+    return False
+
+
+@helper
+def _narrowed(places: int, row: int, wanted: int) -> int:
+    return places if not wanted else places & (row if wanted > 0 else ~row)
