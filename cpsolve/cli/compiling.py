@@ -96,6 +96,12 @@ def _use_orderings() -> None:
         cpsolve.find_ordering(graph, name)
 
 
+def _use_non_edges() -> None:
+    host, pattern = _with_labels(cpsolve.read("0-2 1-2")), _with_labels(cpsolve.read("0-2 1/2"))
+    for labelled in (False, True):
+        cpsolve.solve("osi", host, pattern, "search:lists", match_edge_labels=labelled)
+
+
 def _use_batches() -> None:
     for hosts in ([(1, 2)], [OrderedGraph(2)]):
         cpsolve.contains(hosts, "0-1")
@@ -118,6 +124,7 @@ TASKS: dict[str, Callable[[], None]] = {
     **{f"{name} with edge labels": _using(name, labelled=True) for name in _ENGINES},
     "reference solvers": _use_references,
     "orderings": _use_orderings,
+    "non-edges": _use_non_edges,
     "batches": _use_batches,
     "counting": _use_counting,
     "other calls": _use_other_calls,

@@ -42,7 +42,6 @@ class Plan(NamedTuple):
     beside: Array  # for each turn, the nearest pattern vertices on either side that are placed by then, or -1
     low: Array
     high: Array
-    absent: Lists  # for each pattern vertex its non-edges, each with the bits that the host's link must not have
 
 
 class Stack(NamedTuple):
@@ -70,7 +69,7 @@ def walkers(run: Run) -> Walkers:
     sequence = _sequence(pattern, high - low)
     turn = np.argsort(sequence)
     beside, absent = _beside(sequence), _absent_links(instance)
-    plan = Plan(host, pattern, rules, rules.reach_back(), induced, sequence, turn, beside, low, high, absent)
+    plan = Plan(host, pattern, rules, rules.reach_back(), induced, sequence, turn, beside, low, high)
     tickets = np.zeros(1, np.int64)
 
     def make() -> Walker:
@@ -78,13 +77,16 @@ def walkers(run: Run) -> Walkers:
         holder = np.zeros(host.n if induced else 0, np.int32)
         stack = Stack(source, cursor, end, np.full(pattern.n, -1, np.int32), holder, new_registers())
         return Walker(
-            lambda found, effort: _walk(plan, stack, tickets, found, effort), stack.registers, _SECONDS_PER_WORK
+            lambda found, effort: _walk(plan, absent, stack, tickets, found, effort), stack.registers, _SECONDS_PER_WORK
         )
 
     return make
 
 
-def _absent_links(instance: Instance) -> Lists:
+def _absent_links(instance: Instance) -> Lists | None:
+    """Each vertex's non-edges, with the bits that the host's link must not have. None compiles their test away."""
+    if not instance.has_non_edges:
+        return None
     pairs = non_edge_positions(instance.pattern)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     label = (1 << LABEL_BITS) - 1
@@ -160,12 +162,18 @@ def _fits(plan: Plan, stack: Stack, depth: int, u: int, v: int) -> bool:
                 linked += 1
                 if not covers(edge_kind(lists, v, stack.image[own.vertex[place]]), own.kind[place], plan.induced):
                     return False
-    for place in range(plan.absent.start[u], plan.absent.start[u + 1]):
-        if plan.turn[plan.absent.vertex[place]] < depth:
-            w = wide(stack.image[plan.absent.vertex[place]])
-            if edge_kind(plan.host.right, min(v, w), max(v, w)) & plan.absent.kind[place]:
-                return False
     return not plan.induced or _placed_neighbours(plan, stack, depth, v) == linked
+
+
+@inline
+def _is_joined(absent: Lists, host: Lists, turn: Array, image: Array, u: int, v: int) -> bool:
+    """Whether v is joined to the image of a placed non-neighbour of u."""
+    for place in range(absent.start[u], absent.start[u + 1]):
+        if turn[absent.vertex[place]] < turn[u]:
+            w = wide(image[absent.vertex[place]])
+            if edge_kind(host, min(v, w), max(v, w)) & absent.kind[place]:
+                return True
+    return False
 
 
 @helper
@@ -185,7 +193,9 @@ def _placed_neighbours(plan: Plan, stack: Stack, depth: int, v: int) -> int:
 
 
 @kernel
-def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -> tuple[int, int, bool]:
+def _walk(
+    plan: Plan, absent: Lists | None, stack: Stack, tickets: Array, found: Array, effort: int
+) -> tuple[int, int, bool]:
     m, registers = plan.pattern.n, stack.registers
     depth, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     if not registers[WORK]:
@@ -204,6 +214,8 @@ def _walk(plan: Plan, stack: Stack, tickets: Array, found: Array, effort: int) -
         if stack.source[depth] != _ANY:
             v = wide((plan.host.left if stack.source[depth] == _LEFT_LIST else plan.host.right).vertex[v])
         if not _fits(plan, stack, depth, u, v):
+            continue
+        if absent is not None and _is_joined(absent, plan.host.right, plan.turn, stack.image, u, v):
             continue
         stack.image[u] = v
         if depth == m - 1:
