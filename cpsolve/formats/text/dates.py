@@ -101,7 +101,10 @@ def spelling_of(shape: bytes, time_format: str | None = None) -> Spelling | None
     if any(map(take, _CLOCKS)):
         take(rf"(?<![a-z]){_HALF}")
         _ = take(_ZONE) or take(_ZONE_NAME)
-    is_clock = "half" in spans or ("minute" in spans and text[spans["hour"][1]] in ":h") or "weekday" in spans
+    if "minute" in spans:
+        is_clock = "half" in spans or "weekday" in spans or text[spans["hour"][1]] in ":h"
+    else:  # 9am is a time, but p1 and 2a are names
+        is_clock = bool(re.search(r"(?i)9 ?[ap]\.?m", text))
     if not _FILLER.fullmatch(rest) or (orders is None and (not is_clock or "-" in rest or "hour" not in spans)):
         return None
     return _spelling(text, spans, orders or FIXED)

@@ -125,3 +125,12 @@ def test_a_log_whose_columns_change_is_refused(file):
     assert len(cpsolve.read(file("log.txt", W3C * 2), "events")) == 2
     with pytest.raises(cpsolve.InputError, match="line 3: the columns change"):
         cpsolve.read(file("log.txt", W3C + W3C.replace("s-ip c-ip", "c-ip s-ip")), "events")
+
+
+@pytest.mark.parametrize("name", ["p{}", "a{}", "{}a", "mon{}", "12-03-2{}", "Mar {}", "1{}:30"])
+@pytest.mark.parametrize("titles", ["sender,receiver", "user,customer"])
+def test_names_that_look_like_times(file, name, titles):
+    path = file("log.csv", f"{titles},time\n" + "".join(f"{name.format(n + 1)},hub,{n}\n" for n in range(5)))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert "and time; 5 events, 6 participants" in cpsolve.read(path, "events").reading
+    assert len(caught) == (titles == "user,customer")

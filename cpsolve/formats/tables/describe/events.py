@@ -10,7 +10,7 @@ from cpsolve.formats.tables.describe.ends import as_options, best_pair, counts_r
 from cpsolve.formats.tables.describe.header import Test, find_header
 from cpsolve.formats.tables.describe.table import Table, listed, stated_titles
 from cpsolve.formats.tables.describe.times import Holds, completed, find_time, holds
-from cpsolve.formats.tables.describe.titles import PARTICIPANT, column_key, pairs_in, title_words
+from cpsolve.formats.tables.describe.titles import PARTICIPANT, Fit, column_key, pairs_in, title_words
 from cpsolve.formats.tables.load.grid import Grid
 from cpsolve.formats.text.reading import listing, undecided
 from cpsolve.graph.order_rule import numeric_value
@@ -46,7 +46,7 @@ def describe_events(grid: Grid, options: ReadOptions) -> EventSchema:
     people, time = _stated(table)
     if not table.header:
         people, time = _by_position(table, people, time)
-    time = time or find_time(table, people)
+    time = time or find_time(table, people or _titled_people(table))
     kind = kind_column(table, [*people, *time])
     people = people or _participants(table, [*time, kind])
     if shared := set(people) & set(time):
@@ -67,12 +67,22 @@ def _stated(table: Table) -> tuple[list[int], list[int]]:
     return people, time
 
 
+def _titled_people(table: Table) -> list[int]:
+    """The columns that name somebody, even if their cells look like dates, as the sort code 12-03-26 does."""
+    pairs = (pair[2:] for pair in pairs_in(table.titles) if pair.fit <= Fit.IDENTITIES)
+    bounds = known.titled(table.titles, (*known.STARTS, *known.ENDS))
+    named = [place for place, title in enumerate(table.titles) if PARTICIPANT.fullmatch(column_key(title))]
+    return [*named, *(place for pair in pairs for place in pair if place not in bounds)]
+
+
 def _participants(table: Table, taken: list[int | None]) -> list[int]:
     """A pair of titles such as sender and receiver; else titles such as user; else the one or two columns left."""
     titles = table.titles
-    free = [at for at in range(table.width) if at not in taken and table.content(at) is not Content.TIME]
-    pairs = [pair for pair in pairs_in(titles) if pair.first in free and pair.second in free]
-    named = [place for place in free if PARTICIPANT.fullmatch(column_key(titles[place]))]
+    left = [place for place in range(table.width) if place not in taken]
+    free = [place for place in left if table.content(place) is not Content.TIME]
+    usable = set(left).intersection([*free, *_titled_people(table)])
+    pairs = [pair for pair in pairs_in(titles) if pair.first in usable and pair.second in usable]
+    named = [place for place in left if PARTICIPANT.fullmatch(column_key(titles[place]))]
     if pairs and not (named and (pairs[0].is_numbered or "start" in title_words(titles[pairs[0].first]))):
         ends = best_pair(table, pairs)
         if alone := [{"participants": table.name(at)} for at in named if at not in ends and pairs[0].is_loose]:
