@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from cpsolve.calls.find_ordering import find_ordering
     from cpsolve.calls.model import Model
     from cpsolve.calls.nearest import Hit, Neighbours, nearest
+    from cpsolve.calls.occurrences import occurrences
     from cpsolve.calls.solve import solve
     from cpsolve.calls.superpose import Superposition, superpose
     from cpsolve.checker.certificate import Certificate
@@ -83,6 +84,7 @@ __all__ = [
     "find_ordering",
     "generate",
     "nearest",
+    "occurrences",
     "permutation_graph",
     "read",
     "solve",
@@ -102,6 +104,7 @@ _NAMES_BY_MODULE = {
     "calls.find_ordering": "find_ordering",
     "dispatch.ordering_result": "Ordering",
     "calls.nearest": "Hit Neighbours nearest",
+    "calls.occurrences": "occurrences",
     "calls.solve": "solve",
     "calls.superpose": "Superposition superpose",
     "checker.certificate": "Certificate",

@@ -1,9 +1,12 @@
 """Counting embeddings."""
 
 import threading
+from contextlib import suppress
 from typing import Any
 
 from cpsolve.calls.operands import operands
+from cpsolve.dispatch.listing import checked_batches
+from cpsolve.errors import LimitReached
 from cpsolve.graph.instance import make_instance
 from cpsolve.loading import loading
 from cpsolve.problem import Problem, whole_number
@@ -35,9 +38,12 @@ def count(
     time_limit: float | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
+    per: str | None = None,
     **restrictions: Any,
 ) -> Count:
     """The number of embeddings, without building them. Counting stops at `limit`.
+
+    With `per`, a letter of a motif, it is the number of participants that the letter can stand for.
 
     >>> from cpsolve import OrderedGraph
     >>> count(OrderedGraph(5), OrderedGraph(2))
@@ -67,11 +73,14 @@ def count(
     def counted() -> Count:
         return Count(total, complete) if most is None or total <= most else Count(most, False)
 
-    if not len(instance.pattern) or run.settled:
-        total, complete = int(not len(instance.pattern)), True
-        return counted()
     try:
-        watch(run, work, progress and (lambda method, _value, _bound: progress(method, total, None)))
+        if per is not None or not len(instance.pattern) or run.settled:
+            with suppress(LimitReached):
+                for images, _ in checked_batches(run, per):
+                    total += len(images)
+                complete = True
+        else:
+            watch(run, work, progress and (lambda method, _value, _bound: progress(method, total, None)))
     except KeyboardInterrupt:
         raise Interrupted(counted()) from None
     return counted()

@@ -38,6 +38,7 @@ def solve(
     progress: Progress | None = None,
     certificate: bool = False,
     match_edge_labels: bool = False,
+    strictly_later: bool = False,
     **reading: Any,
 ) -> Result:
     """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
@@ -60,8 +61,9 @@ def solve(
     for name in reading:
         raise TypeError(f"solve() got an unexpected keyword argument {name!r}")
     instance = make_instance(
-        problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels
-    )
+        problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels,
+        strictly_later,
+    )  # fmt: skip
     method = method_named(method)
     if solver is not None and method != "ilp":
         raise InputError("solver names an ILP solver, so it needs method ilp")

@@ -34,7 +34,7 @@ def check_image(instance: Instance, image: Array) -> int:
     _require(not problem.embedding or len(matched) == len(image), "it leaves a pattern vertex out")
     _check_vertices(instance, matched, targets[None, :])
     if instance.motif:
-        participants(instance.host, instance.motif, image.tolist())
+        participants(instance, image.tolist())
         return 1
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
@@ -76,7 +76,7 @@ def check_occurrences(instance: Instance, images: Array) -> list[dict[str, Any]]
     """Check a motif's occurrences, one in each row, and return their participants."""
     assert instance.motif
     _check_vertices(instance, np.arange(len(instance.motif)), images)
-    return [participants(instance.host, instance.motif, events) for events in images.tolist()]
+    return [participants(instance, events) for events in images.tolist()]
 
 
 def check_embeddings(instance: Instance, images: Array) -> None:

@@ -1,36 +1,40 @@
 """The check that some events are an occurrence of a motif."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from cpsolve.errors import CheckFailed
-from cpsolve.graph import OrderedGraph
 from cpsolve.graph.events import Motif
+from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
 
 
-def participants(log: OrderedGraph, motif: Motif, events: Sequence[int]) -> dict[str, Any]:
+def participants(instance: Instance, events: Sequence[int]) -> dict[str, Any]:
     """The participant that each letter stands for. Raises CheckFailed unless the events fit the motif."""
-    parties = parties_of(log)
+    log, motif, parties = instance.host, instance.motif, parties_of(instance.host)
+    assert motif
     ends = parties.ends[list(events)].tolist()
-    person = _only_candidate(motif, ends)
+    person = _only_candidate(motif, ends, instance.people)
     holds = len(set(person.values()) - {NOBODY}) == len(motif.letters)
     for step, event, actual in zip(motif.steps, events, ends, strict=True):
         wanted = [person[step.first], NOBODY if step.second is None else person[step.second]]
         holds &= actual == wanted or (not step.directed and actual == wanted[::-1])
         holds &= step.kind is None or step.kind == (log.labels or ())[event]
+    holds &= not instance.strictly_later or len(set(np.asarray(log.times)[list(events)].tolist())) == len(events)
     if not holds:
         raise CheckFailed("a mapping failed the check: the events do not form the motif")
     return {letter: parties.names[person[letter]] for letter in motif.letters}
 
 
-def _only_candidate(motif: Motif, ends: list[list[int]]) -> dict[str, int]:
+def _only_candidate(motif: Motif, ends: list[list[int]], pinned: Mapping[str, int]) -> dict[str, int]:
     """If any assignment of the letters fits, this one does.
 
     A letter that is left with two people shares all its events with those two, so it takes whichever remains.
     """
-    options: dict[str, list[int]] = {}
+    options = {letter: [person] for letter, person in pinned.items()}
     for step, actual in zip(motif.steps, ends, strict=True):
         for side, letter in enumerate([step.first, step.second] if step.second else [step.first]):
             possible = actual[side : side + 1] if step.directed else actual

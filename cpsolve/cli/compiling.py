@@ -87,7 +87,9 @@ def _use_other_calls() -> None:
 
 def _use_counting() -> None:
     make = cpsolve.generate.generate_graph
-    cpsolve.count(cpsolve.read(io.StringIO("from,to,time\n1,2,0\n2,1,1\n"), "events"), "motif:a>b b>a")
+    log = cpsolve.read(io.StringIO("from,to,time\n1,2,0\n2,1,1\n3,1,2\n4,1,3\n"), "events")
+    for motif, per in (("a>b b>a", None), ("a>b b>a", "a"), ("a>m b>m c>m", None)):
+        cpsolve.count(log, motif, per=per)
     cpsolve.count(make("permutation", n=400), cpsolve.permutation_graph("2413"), induced=True)
 
 

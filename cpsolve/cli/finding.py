@@ -1,6 +1,7 @@
 """The command that lists and counts embeddings."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 import click
@@ -16,26 +17,49 @@ from cpsolve.cli.parameters import (
     workers_option,
 )
 from cpsolve.cli.terminal import Exit, live_status, note, show_json
-from cpsolve.errors import LimitReached
+from cpsolve.errors import InputError, LimitReached
+from cpsolve.formats.text.reading import counted
+from cpsolve.loading import loading
+from cpsolve.output import check_folder_of
 from cpsolve.result import Interrupted, json_name
 
 
 @reads_pair
-@command(
-    'examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/payments.csv "motif:a>b b>c c>a" --max-duration 1h'
-)
+@command('examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/payments.csv "a>b b>c c>a" --max-duration 1h')
 @host_argument
 @pattern_argument
 @click.option("--induced", is_flag=True, help="Non-edges must be kept too.")
 @click.option("--count", is_flag=True, help="Print only their number.")
 @click.option("--limit", type=int, help="Stop after this many.")
+@click.option("--per", metavar="LETTER", help="Only the first occurrence for each participant that the letter can be.")
+@click.option("--out", "-o", metavar="FILE", help="Write the matched rows of a log: .csv, .tsv, .parquet, or -.")
 @time_limit_option
 @as_json
 @workers_option
-def find(host: str, pattern: str, count: bool, as_json: bool, workers: int | None, **options: Any) -> Exit:
+def find(host: str, pattern: str, count: bool, as_json: bool, out: str | None, **options: Any) -> Exit:
     """List or count all embeddings of the pattern, or occurrences of the motif."""
-    question = load_pair(host, pattern, options) | {name: options[name] for name in ("induced", "time_limit", "limit")}
-    return _count(question | {"workers": workers}, as_json) if count else _list(question, as_json)
+    if out and (count or as_json):
+        raise InputError("--out writes a table, so it goes with neither --count nor --json")
+    question = load_pair(host, pattern, options)
+    question |= {name: options[name] for name in ("induced", "time_limit", "limit", "per")}
+    if out:
+        return _write(question, out)
+    return _count(question | {"workers": options["workers"]}, as_json) if count else _list(question, as_json)
+
+
+def _write(question: dict[str, Any], out: str) -> Exit:
+    with loading():
+        from cpsolve.calls.occurrences import table_of_occurrences
+        from cpsolve.formats.tables.matched_rows import check_table_name, write_rows
+    check_table_name(out)
+    check_folder_of(Path(out))
+    log, motif, per, limit, time_limit, _ = map(
+        question.pop, ("host", "pattern", "per", "limit", "time_limit", "induced")
+    )
+    table, cut_short = table_of_occurrences(log, motif, per, limit, time_limit, out.endswith(".parquet"), question)
+    write_rows(table, out)
+    note(str(cut_short or counted(len(table) // len(motif), "occurrences")))
+    return Exit.LIMIT if cut_short else Exit.PROVED
 
 
 def _count(question: dict[str, Any], as_json: bool) -> Exit:

@@ -14,6 +14,7 @@ from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.read_graph import is_typed_motif
 from cpsolve.formats.registry import FORMATS
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.events import Motif
 
 ROLES = ("host", "pattern")
 READING = {
@@ -24,11 +25,13 @@ _restriction = partial(Option, section="Restricting the match")
 _RESTRICTING = (
     _restriction(["--match-labels"], is_flag=True, help="Match only vertices with equal labels."),
     _restriction(["--match-edge-labels"], is_flag=True, help="Match only edges with equal labels."),
-    _restriction(["--pin"], multiple=True, metavar="U=V", help="Pattern vertex U goes to host vertex V. Repeatable."),
+    _restriction(["--pin"], multiple=True, metavar="U=V", help="Vertex U goes to V, or letter U is V. Repeatable."),
     _restriction(["--candidates"], multiple=True, metavar="U=V1,V2", help="U may go only to these. Repeatable."),
     _restriction(["--max-span"], type=int, help="Most places from the first to the last matched host vertex."),
     _restriction(["--max-duration"], help="Most time from the first to the last: 600, 10m, 2h."),
+    _restriction(["--strictly-later"], is_flag=True, help="The events of a motif have different times."),
 )
+_PASSED_ON = ("match_labels", "match_edge_labels", "max_span", "max_duration", "strictly_later")
 # A section runs from its first option to the next section's.
 _SECTION_STARTS = {
     "format": "Reading any graph",
@@ -59,7 +62,7 @@ def reads_pair(command: click.Command) -> click.Command:
     command.params += [*_RESTRICTING, *(option for role in ("", *ROLES) for option in _reading_options(role))]
     command.epilog = (
         "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. For a log of events, "
-        "PATTERN may be a motif such as 'motif:a>b b>c'. The reading options apply to both. For one alone, put "
+        "PATTERN may be a motif such as 'a>b b>c'. The reading options apply to both. For one alone, put "
         "host- or pattern- before the name."
     )
     return command
@@ -83,13 +86,15 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
     if stray := sorted(shared.keys() - taken):
         raise InputError(f"--{stray[0].replace('_', '-')} applies to the format of neither graph")
     in_host, in_pattern = (_finder(graphs[role], role) for role in ROLES)
+    letters = graphs["pattern"].letters if isinstance(graphs["pattern"], Motif) else ()
+    pins = _assignments(options["pin"], "--pin")
     return graphs | {
-        "pins": {in_pattern(u): in_host(v) for u, v in _assignments(options["pin"], "--pin")},
+        "pins": dict((u, v) if u in letters else (in_pattern(u), in_host(v)) for u, v in pins),
         "candidates": {
             in_pattern(u): list(map(in_host, places.split(",")))
             for u, places in _assignments(options["candidates"], "--candidates")
         },
-        **{name: options[name] for name in ("match_labels", "match_edge_labels", "max_span", "max_duration")},
+        **{name: options[name] for name in _PASSED_ON},
     }
 
 

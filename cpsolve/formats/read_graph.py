@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
@@ -25,6 +25,7 @@ from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.ordered_graph import with_origin
 from cpsolve.graph.origin import LogReading
 from cpsolve.loading import loading
+from specialized.types import Array
 
 if TYPE_CHECKING:
     from cpsolve.formats.tables.load.grid import Grid
@@ -68,9 +69,13 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
         raise _in_file(error, reading) from None
     if not isinstance(text, Text) and chosen.name not in TABLES:  # such as a permutation in a sheet
         text = Text.of("\n".join(",".join(cells) for _, cells in text.rows()), reading)
+    kept = _kept_source(source, text)
     graph = _read_text(text, chosen, options)
-    if named is None and reading.could_be_events:
-        with_origin(graph, as_log=partial(_read_as_log, text, options))
+    rows = partial(_read_rows, kept, options, reading.name)
+    if chosen.name == "events":
+        with_origin(graph, rows=rows)
+    elif named is None and reading.could_be_events:
+        with_origin(graph, as_log=partial(_read_as_log, text, options, rows))
     if (atoms := codec_of(chosen.name).atoms) and isinstance(text, Text):
         is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
         again = Path(source).resolve() if is_file else text
@@ -79,7 +84,7 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
 
 
 def is_typed_motif(source: Any) -> bool:
-    return isinstance(source, str) and source.startswith(motif.PREFIX) and not os.path.exists(source)  # noqa: PTH110
+    return isinstance(source, str) and motif.looks_like_motif(source) and not os.path.exists(source)  # noqa: PTH110
 
 
 def _detected(source: "Text | Grid", options: ReadOptions) -> Format:
@@ -108,14 +113,51 @@ def _read_text(text: Any, chosen: Format, options: ReadOptions, quiet: bool = Fa
     return with_origin(graph, reading=line, ticks_per_second=reading.ticks_per_second, time_doubt=reading.time_doubt)
 
 
-def _read_as_log(source: "Text | Grid", options: ReadOptions) -> LogReading:
+def _read_as_log(source: "Text | Grid", options: ReadOptions, rows: Any) -> LogReading:
     """Sender, receiver and time make an edge list too, until a motif shows what was meant."""
     source, reading = copy(source), Reading(source.reading.name)
     vars(source)["reading"] = reading
     try:
-        return _read_text(source, FORMATS["events"], options, quiet=True), tuple(reading.warnings.values())
+        log = _read_text(source, FORMATS["events"], options, quiet=True)
+        return with_origin(log, rows=rows), tuple(reading.warnings.values())
     except InputError as error:
         return error, ()
+
+
+class _File(NamedTuple):
+    path: Path
+    stamp: tuple[int, int]  # its size, and when it was changed
+
+    @classmethod
+    def at(cls, path: Path) -> "_File":
+        status = path.stat()
+        return cls(path, (status.st_size, status.st_mtime_ns))
+
+
+def _kept_source(source: Any, loaded: "Text | Grid") -> Any:
+    """What a log holds on to, so that its rows can be read again. A file is not kept in memory."""
+    if isinstance(source, str | os.PathLike) and source != "-" and os.path.isfile(source):  # noqa: PTH113
+        return _File.at(Path(source).resolve())
+    if hasattr(source, "iloc"):
+        return source.copy(deep=False)
+    return source if hasattr(source, "collect_schema") else copy(loaded)
+
+
+def _read_rows(kept: Any, options: ReadOptions, name: str, places: Array, typed: bool) -> Any:
+    with loading():
+        from cpsolve.formats.tables.load.sources import grid_of
+        from cpsolve.formats.tables.matched_rows import rows_of_frame, rows_of_grid
+    if is_data_frame(kept):
+        return rows_of_frame(kept, places)
+    reading = Reading(name)  # never finished, since its warnings were given the first time
+    try:
+        if isinstance(kept, _File):
+            if not kept.path.is_file() or kept != _File.at(kept.path):
+                raise InputError("the file has changed since it was read")
+            kept = _load(kept.path, options, reading)
+        return rows_of_grid(grid_of(kept, options), options, places, typed)
+    except InputError as error:
+        raise _in_file(error, reading) from None
 
 
 def _read_atoms(source: Path | Text, reader: AtomReader, options: ReadOptions, name: str) -> list[Any]:

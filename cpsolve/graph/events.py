@@ -77,7 +77,7 @@ class EventLog(WithoutEdges):
         kept = sorted(set(map(self.position, vertices)))
         kinds = self._labels and tuple(self._labels[place] for place in kept)
         part = EventLog([self._names[place] for place in kept], kinds, np.asarray(self._times)[kept], self._source)
-        return with_origin(part, **origin_of(self).of_part(kept).stored())
+        return with_origin(part, **origin_of(self).of_part(kept)._asdict())
 
     def no_edges(self) -> InputError:
         advice = "unless the pattern is a motif; for a list of edges, set format (--format) to edges"

@@ -1,6 +1,9 @@
 """Whether a log can answer for a motif. A count of 0 must not stand for a question that makes no sense."""
 
+import unicodedata
 import warnings
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +33,7 @@ def log_for(motif: Motif, host: OrderedGraph, limited: bool) -> OrderedGraph:
         if step.directed and step.second not in (None, step.first) and not parties.directed:
             raise InputError(f"{step} has a direction, but the log lists its participants without one; write a-b")
         if step.kind is not None and log.labels is None:
-            raise InputError(f"{step} names a kind, but the log has none; set label (--label) to their column")
+            raise InputError(f"{step} names a kind, but the log has none; set kind (--kind) to their column")
         if step.kind is not None and step.kind not in _kinds(log):
             kinds = _kinds(log)[:_MOST_KINDS_SHOWN]
             warnings.warn(f"no event matches: {unknown('kind', step.kind, kinds)}", InputWarning, stacklevel=4)
@@ -38,6 +41,40 @@ def log_for(motif: Motif, host: OrderedGraph, limited: bool) -> OrderedGraph:
         message = "the window plays no part in a motif; max_duration limits how long one may last"
         warnings.warn(message, InputWarning, stacklevel=4)
     return log
+
+
+def pinned_people(motif: Motif, log: OrderedGraph, pins: Mapping[str, Any]) -> dict[str, int]:
+    """The number of each pinned letter's participant. A letter that only looks like a pin gets a warning."""
+    for letter, name in pins.items():
+        require_letter(motif, letter)
+        if _person(log, name) is None:
+            raise InputError(f"{name!r} is not a participant of the log")
+    for letter in motif.letters:
+        if len(letter) > 1 and letter not in pins and _person(log, letter) is not None:
+            advice = f'to mean that participant, set pins={{"{letter}": "{letter}"}} (--pin {letter}={letter})'
+            warnings.warn(f"the letter {letter} stands for anybody; {advice}", InputWarning, stacklevel=4)
+    return {letter: person for letter, name in pins.items() if (person := _person(log, name)) is not None}
+
+
+def require_letter(motif: Motif, letter: object) -> None:
+    if letter not in motif.letters:
+        raise InputError(unknown("letter", letter, motif.letters))
+
+
+def _person(log: OrderedGraph, name: object) -> int | None:
+    """Names are compared as text, since a reader decides by the whole column whether 17 is a number."""
+    return _people_by_text(log).get(unicodedata.normalize("NFC", str(name)))
+
+
+@per_graph
+def _people_by_text(log: OrderedGraph) -> dict[str, int]:
+    return {str(name): person for person, name in enumerate(parties_of(log).names)}
+
+
+@per_graph
+def has_ties(log: OrderedGraph) -> bool:
+    times = np.asarray(log.times)
+    return bool((times[1:] == times[:-1]).any())
 
 
 def parties_of(log: OrderedGraph) -> Parties:

@@ -28,8 +28,9 @@ class Origin(NamedTuple):
     parties: Parties | None = None
     as_log: Callable[[], LogReading] | None = None  # reads the same table as events, if it could be a log
     points: Array | None = None  # the alpha carbons of a structure
-    places: Array | None = None  # the line or row at which each residue starts
+    places: Array | None = None  # the line at which each residue starts, or the row of each event
     atoms: Callable[[], list[Any]] | None = None  # reads the whole model again, which would be much to keep
+    rows: Callable[[Array, bool], Any] | None = None  # reads those rows of a log again, with or without types
 
     def of_part(self, kept: Sequence[int]) -> "Origin":
         parties = self.parties and self.parties._replace(ends=self.parties.ends[list(kept)])
@@ -38,4 +39,4 @@ class Origin(NamedTuple):
 
     def stored(self) -> dict[str, Any]:
         """A pickle holds the log itself in place of the table that it would be read from."""
-        return self._asdict() | {"as_log": self.as_log and partial(tuple, self.as_log()), "atoms": None}
+        return self._asdict() | {"as_log": self.as_log and partial(tuple, self.as_log()), "atoms": None, "rows": None}

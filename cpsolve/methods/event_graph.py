@@ -24,6 +24,7 @@ from cpsolve.runtime.run import Run
 from specialized.types import Array
 
 _MOST_EVENTS = 2000  # the graph is made from all their pairs
+_TIED = 1 << 4  # a label that no pattern has
 _MOST_UNDIRECTED = 8  # each doubles the number of patterns
 
 
@@ -40,10 +41,19 @@ def assess_through_graph(instance: Instance, assess: Callable[[Instance], Fit]) 
     if sum(not step.directed for step in instance.motif.steps) > _MOST_UNDIRECTED:
         raise TooLarge(f"the motif has more than {_MOST_UNDIRECTED} events without a direction")
     ends = parties_of(instance.host).ends[events]
-    host = _graph_of(np.where(ends == NOBODY, ends[:, :1], ends), np.asarray(instance.host.times)[events])
-    candidates = {place: frozenset(events.searchsorted(own).tolist()) for place, own in enumerate(fits)}
-    common = replace(instance, problem=Problem.OISI, host=host, pins={}, candidates=candidates, match_edge_labels=True)
-    questions = [replace(common, pattern=pattern) for pattern in _patterns(instance.motif)]
+    ends = np.where(ends == NOBODY, ends[:, :1], ends)
+    host = _graph_of(ends, np.asarray(instance.host.times)[events], instance.strictly_later)
+    common = replace(
+        instance, problem=Problem.OISI, host=host, pins={}, match_edge_labels=True, people={}, strictly_later=False
+    )
+    questions = []
+    for way in _ways(instance.motif):
+        candidates = {}
+        for place, (letters, own) in enumerate(zip(way, map(events.searchsorted, fits), strict=True)):
+            for side, letter in enumerate(letters):
+                own = own[ends[own, side] == instance.people[letter]] if letter in instance.people else own
+            candidates[place] = frozenset(own.tolist())
+        questions.append(replace(common, pattern=_graph_of(np.array(way), None, False), candidates=candidates))
     return Fit(f"{assess(questions[0]).reason} of the event graph", partial(_run, assess, questions, events))
 
 
@@ -57,14 +67,15 @@ def _run(assess: Callable[[Instance], Fit], questions: list[Instance], events: A
     run.exhausted()
 
 
-def _patterns(motif: Motif) -> Iterator[OrderedGraph]:
-    """One for each way to direct the events that have no direction."""
-    ways = [[step.letters] if step.directed else [step.letters, step.letters[::-1]] for step in motif.steps]
-    return (_graph_of(np.array(ends), None) for ends in product(*ways))
+def _ways(motif: Motif) -> Iterator[tuple[tuple[str, str], ...]]:
+    """The letters of each event, for each way to direct the events that have no direction."""
+    return product(*([step.letters] if step.directed else [step.letters, step.letters[::-1]] for step in motif.steps))
 
 
-def _graph_of(ends: Array, times: Array | None) -> OrderedGraph:
+def _graph_of(ends: Array, times: Array | None, without_ties: bool) -> OrderedGraph:
     roles = np.zeros((len(ends), len(ends)), np.uint8)
+    if times is not None and without_ties:
+        roles[times[:, None] == times] = _TIED
     for bit, (own, other) in enumerate(product(ends.T, repeat=2)):
         roles |= (own[:, None] == other).astype(np.uint8) << bit
     pairs = np.argwhere(np.triu(roles, 1))

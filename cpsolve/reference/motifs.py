@@ -24,7 +24,7 @@ def prepare(instance: Instance) -> Solver:
 def _find(instance: Instance, stop: Array) -> Finding:
     assert instance.motif
     steps, ends, kinds = instance.motif.steps, parties_of(instance.host).ends, instance.host.labels or ()
-    allowed, last = placeable(instance), last_in_span(instance)
+    allowed, last, times = placeable(instance), last_in_span(instance), np.asarray(instance.host.times)
     events_of = defaultdict(list)
     for event in range(len(ends)):
         if stop[0]:
@@ -42,13 +42,15 @@ def _find(instance: Instance, stop: Array) -> Finding:
             event = events[place]
             if stop[0] or (chosen and event > last[chosen[0]]):
                 break
+            if instance.strictly_later and chosen and times[event] == times[chosen[-1]]:
+                continue
             if allowed[len(chosen), event] and (step.kind is None or step.kind == kinds[event]):
                 for more in _assignments(step, ends[event].tolist(), people):
                     if found := complete([*chosen, event], more):
                         return found
         return None
 
-    found = complete([], {None: NOBODY})
+    found = complete([], dict([(None, NOBODY), *instance.people.items()]))
     return Finding(0) if found is None else Finding(1, np.array(found))
 
 

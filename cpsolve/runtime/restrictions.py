@@ -59,6 +59,8 @@ def fitting_events(instance: Instance, place: int) -> Array:
         fits = (first != NOBODY) & (second == NOBODY)
     else:
         fits = (second != NOBODY) & ((first == second) == (step.first == step.second))
+    for letter in set(step.letters).intersection(instance.people):
+        fits &= (first == instance.people[letter]) | (second == instance.people[letter])
     if step.kind is not None:
         codes, kinds = _label_codes(instance.host)
         fits &= kinds == codes.get(step.kind, -1)

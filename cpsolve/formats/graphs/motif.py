@@ -13,6 +13,20 @@ _STEP = re.compile(r"""(\w+)(?:(->|>|<-|<|-)(\w+))?(?::(?:"([^"]+)"|'([^']+)'|([
 _SEVERAL_KINDS = re.compile(r"""\w:["']?([^\s,;"']+)["']?, *(\w{2,})(?![\w:<>-])""")
 
 
+def looks_like_motif(argument: str) -> bool:
+    """Without the prefix it needs an arrow, or only single letters, so that a mistyped file name is none."""
+    if argument.startswith(PREFIX):
+        return True
+    steps = [found for word in _WORD.findall(argument) if (found := _STEP.fullmatch(word))]
+    letters = [letter for step in steps for letter in (step[1], step[3]) if letter]
+    if not steps or len(steps) < len(_WORD.findall(argument)) or all(map(str.isdigit, letters)):
+        return False
+    has_arrow = any(step[2] not in (None, "-") for step in steps)
+    return has_arrow or (
+        not re.search(r"[/\\.]", argument) and (max(map(len, letters)) == 1 or (len(steps) > 1 and ":" in argument))
+    )
+
+
 def read_motif(text: Text, options: ReadOptions) -> Motif:
     """`a-b` goes either way, `a` has one participant, and `a>b:call` or `a:"log in"` names the event's kind."""
     steps: list[Step] = []

@@ -15,7 +15,7 @@ from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
 
 FIRST, SECOND = range(2)  # the sides of an entry
-_MOST_RECENT = 1 << 22
+_MOST_RECENT, _LONG_LIST = 1 << 22, 64
 
 
 class Lists(NamedTuple):
@@ -24,6 +24,7 @@ class Lists(NamedTuple):
     party: Array
     start: Array
     entry: Array
+    partner: Array  # of each entry, in lists that are grouped by partner; `party` would miss the cache
 
 
 class Recipe(NamedTuple):
@@ -44,7 +45,7 @@ def make_lists(
 ) -> Lists:
     if (size := sum(len(sources[recipe.source]) for recipe in recipes)) >= 2**31:
         raise TooLarge(f"the motif would need lists of {size:,} events")
-    entry = np.empty(size, np.int32)
+    entry, partner = np.empty((2, size), np.int32)
     start, used = np.zeros((len(recipes), people + 2), np.int32), 0
     for starts, (source, side, by_partner) in zip(start, recipes, strict=True):
         checkpoint()
@@ -56,9 +57,11 @@ def make_lists(
             if by_partner:
                 _group(party, entries, 1 - side, np.zeros_like(starts), entries := np.empty_like(entries))
             _group(party, entries, side, starts, target)
+            if by_partner:
+                _look_up(party, target, 1 - side, partner[used : used + len(entries)])
         starts += used
         used += len(entries)
-    return Lists(party, start, entry)
+    return Lists(party, start, entry, partner)
 
 
 def new_recent(lists: Lists) -> Array:
@@ -80,41 +83,54 @@ def _group(party: Array, entries: Array, side: int, start: Array, grouped: Array
         start[place] += 1
 
 
+@kernel
+def _look_up(party: Array, entries: Array, side: int, people: Array) -> None:
+    for place, entry in enumerate(entries):
+        people[place] = party[at(entry ^ side)]
+
+
 @inline
-def _is_before(lists: Lists, place: int, side: int, partner: int, event: int) -> bool:
+def _is_before(lists: Lists, place: int, partner: int, event: int) -> bool:
     entry = lists.entry[at(place)]
-    other = lists.party[at(entry ^ side ^ 1)] if partner >= 0 else partner
+    other = lists.partner[at(place)] if partner >= 0 else partner
     return (other < partner) | ((other == partner) & (entry < 2 * event))
 
 
 @inline
-def _first_from(lists: Lists, low: int, high: int, guess: int, side: int, partner: int, event: int) -> int:
+def _first_from(lists: Lists, low: int, high: int, guess: int, partner: int, event: int) -> int:
     """A binary search that first strides out from a guess, so it takes the logarithm of the guess's error."""
     stride = 1
-    if guess < high and _is_before(lists, guess, side, partner, event):
-        while guess + stride < high and _is_before(lists, guess + stride, side, partner, event):
+    if guess < high and _is_before(lists, guess, partner, event):
+        while guess + stride < high and _is_before(lists, guess + stride, partner, event):
             stride *= 2
         low, high = guess + stride // 2 + 1, min(high, guess + stride)
     else:
-        while guess - stride >= low and not _is_before(lists, guess - stride, side, partner, event):
+        while guess - stride >= low and not _is_before(lists, guess - stride, partner, event):
             stride *= 2
         low, high = max(low, guess - stride + 1), guess - stride // 2
+    return _bisect(lists, low, high, partner, event)
+
+
+@inline
+def _bisect(lists: Lists, low: int, high: int, partner: int, event: int) -> int:
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if _is_before(lists, middle, side, partner, event) else (low, middle)
+        low, high = (middle + 1, high) if _is_before(lists, middle, partner, event) else (low, middle)
     return low
 
 
 @inline
-def run_of(
-    lists: Lists, recent: Array, number: int, side: int, person: int, partner: int, low: int, high: int
-) -> tuple[int, int]:
+def run_of(lists: Lists, recent: Array, number: int, person: int, partner: int, low: int, high: int) -> tuple[int, int]:
     """The places of a person's events from `low` to `high`. `partner` is -1 unless the list is grouped by partner.
 
     `recent` keeps where each person's last run began, since the next is near. People may share a place in it.
     """
     first, end = wide(lists.start[at(number), at(person)]), wide(lists.start[at(number), at(person + 1)])
     slot = at(person & (recent.shape[1] - 1))
-    start = _first_from(lists, first, end, min(max(recent[at(number), slot], first), end), side, partner, low)
+    guess = min(max(recent[at(number), slot], first), end)
+    if partner >= 0 and end - first > _LONG_LIST and (guess == end or lists.partner[at(guess)] != partner):
+        start = _bisect(lists, first, end, partner, low)  # the guess is no help, and the first steps are in the cache
+    else:
+        start = _first_from(lists, first, end, guess, partner, low)
     recent[at(number), slot] = start
-    return start, _first_from(lists, start, end, start, side, partner, high + 1)
+    return start, _first_from(lists, start, end, start, partner, high + 1)

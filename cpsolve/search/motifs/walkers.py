@@ -8,13 +8,16 @@ import numpy as np
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.motif_question import parties_of
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.residues import from_residues
 from cpsolve.runtime.run import Run, Stopped
 from cpsolve.search.embedding import walker
 from cpsolve.search.embedding.walker import Walker, Walkers
-from cpsolve.search.motifs.plan import Plan, make_plan
-from cpsolve.search.motifs.walk import SATURATED, new_stack, walk
+from cpsolve.search.motifs import fans
+from cpsolve.search.motifs.plan import Plan, Variants, make_plan
+from cpsolve.search.motifs.walk import SATURATED, new_stack, walk, walk_for_firsts
+from specialized.types import Array
 
 _SECONDS_PER_WORK = 2.5e-9
 
@@ -26,11 +29,13 @@ def assess(instance: Instance) -> Fit:
 
 
 def walkers(run: Run) -> Walkers:
-    return _sharing(make_plan(run), 0)
+    return _sharing(*make_plan(run), 0)
 
 
 def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
     """Count, reporting in instalments. Returns whether that ended, and the total if it outgrew a machine word."""
+    if (total := fans.count(run)) is not None:
+        return True, total
     plan, listing = make_plan(run), run.side_question(run.instance)
 
     def report(number: int) -> None:
@@ -40,11 +45,11 @@ def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
 
     def count_modulo(modulus: int) -> int:
         parts: list[int] = []
-        if not walker.count(_sharing(plan, modulus), run, parts.append):
+        if not walker.count(_sharing(*plan, modulus), run, parts.append):
             raise Stopped
         return sum(parts)
 
-    ended = walker.count(_sharing(plan, 0), listing, report)
+    ended = walker.count(_sharing(*plan, 0), listing, report)
     if not listing.stopped:
         return ended, None
     try:
@@ -54,13 +59,32 @@ def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
         return False, None
 
 
-def _sharing(plan: Plan, modulus: int) -> Walkers:
+def first_occurrences(run: Run, letter: str) -> tuple[Array, Array, bool]:
+    """The people that the letter can be, each with the events of their first occurrence, in the order of those.
+
+    The last part says whether that is all of them. If the run stops, the earliest ones are still right.
+    """
+    plan, variants = make_plan(run, letter)
+    plan, never = _own_copy(plan), len(run.instance.host)
+    firsts = np.full((len(parties_of(run.instance.host).names), len(plan.rules)), never, np.int32)
+    stack, tickets, ended = new_stack(plan, variants), np.zeros(1, np.int64), False
+    while not (ended or run.stopped):
+        ended = walk_for_firsts(plan, variants, stack, tickets, firsts, int(walker.SLICE / _SECONDS_PER_WORK))
+    people = np.flatnonzero(firsts[:, 0] < (never if ended else stack.image[0]))
+    people = people[np.lexsort(firsts[people].T[::-1])]
+    return people, firsts[people], ended
+
+
+def _own_copy(plan: Plan) -> Plan:
+    return plan._replace(rules=plan.rules.copy(), sequence=plan.sequence.copy())
+
+
+def _sharing(plan: Plan, variants: Variants, modulus: int) -> Walkers:
     tickets = np.zeros(1, np.int64)
 
     def make() -> Walker:
-        stack = new_stack(plan)
-        return Walker(
-            lambda found, effort: walk(plan, stack, tickets, modulus, found, effort), stack.registers, _SECONDS_PER_WORK
-        )
+        stack = new_stack(plan, variants)
+        step = partial(walk, _own_copy(plan), variants, stack, tickets, modulus)
+        return Walker(step, stack.registers, _SECONDS_PER_WORK)
 
     return make

@@ -50,7 +50,7 @@ def read_events(grid: Grid, options: ReadOptions) -> OrderedGraph:
         graph: OrderedGraph = EventLog(names, labels, times.values(), table.reading.name)
     else:
         graph = from_positions(names, _pairs(present, rows, times, window), False, labels, times.values())
-    return with_origin(graph, parties=present.parties(order, lines))
+    return with_origin(graph, parties=present.parties(order, lines), places=numbers[order] - 1)
 
 
 def _time_order(ticks: Array, table: Table) -> Array | slice:

@@ -1,0 +1,60 @@
+"""All embeddings, or each participant's first, in batches that have passed the checker."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cpsolve.checker.matches import check_embeddings, check_occurrences
+from cpsolve.errors import InputError, LimitReached
+from cpsolve.graph.motif_question import require_letter
+from cpsolve.loading import loading
+from cpsolve.runtime.run import Run
+from cpsolve.runtime.supervise import watch
+from specialized.types import Array
+
+Batch = tuple[Array, list[dict[str, Any]] | None]  # a row of positions for each embedding; a motif's participants
+_CUT_SHORT = "the time limit was reached; there may be more embeddings"
+
+
+def checked_batches(run: Run, per: str | None) -> Iterator[Batch]:
+    """A wrong `per` is refused at once. The iterator raises LimitReached at the time limit."""
+    if per is None:
+        return _all(run)
+    if not run.instance.motif:
+        raise InputError("per names a letter, so the pattern must be a motif")
+    require_letter(run.instance.motif, per)
+    return _firsts(run, per)
+
+
+def _all(run: Run) -> Iterator[Batch]:
+    instance = run.instance
+    if not len(instance.pattern):
+        yield np.zeros((1, 0), np.int32), None
+    if not len(instance.pattern) or run.settled:
+        return
+    with loading():
+        from cpsolve.search.embedding.listing import watched_batches
+    for images, last in watched_batches(run):
+        if not instance.motif:
+            check_embeddings(instance, images)
+        yield images, check_occurrences(instance, images) if instance.motif else None
+        if not last and not run.seconds_left:
+            raise LimitReached(_CUT_SHORT)
+
+
+def _firsts(run: Run, letter: str) -> Iterator[Batch]:
+    if run.settled:
+        return
+    with loading():
+        from cpsolve.search.motifs.walkers import first_occurrences
+    instance, outcome = run.instance, list[tuple[Array, Array, bool]]()
+    watch(run, lambda: outcome.append(first_occurrences(run, letter)))
+    if not outcome:
+        raise LimitReached(_CUT_SHORT)
+    people, images, ended = outcome[0]
+    for person, image in zip(people.tolist(), images[:, None], strict=True):
+        yield image, check_occurrences(replace(instance, people={letter: person, **instance.people}), image)
+    if not ended:
+        raise LimitReached(_CUT_SHORT)
