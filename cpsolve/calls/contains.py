@@ -1,7 +1,5 @@
 """Testing many small hosts for a few patterns."""
 
-import os
-from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import chain
 from numbers import Real
@@ -9,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from cpsolve.dispatch.batches import Hosts, Pattern, answer
+from cpsolve.calls.patterns import graph_of, is_one_graph, patterns_of
+from cpsolve.dispatch.batches import Hosts, answer
 from cpsolve.errors import InputError
-from cpsolve.formats import read
-from cpsolve.graph import OrderedGraph, as_graph
-from cpsolve.graph.exchange import library_of
-from cpsolve.graph.ordered_graph import origin_of
-from cpsolve.graph.permutations import PermutationGraph, permutation_graph
+from cpsolve.graph import OrderedGraph
+from cpsolve.graph.exchange import is_data_frame
+from cpsolve.graph.permutations import PermutationGraph
 from cpsolve.search.batches import rows
 from specialized.types import Array
 
+_NOT_A_LIST = "hosts must be a list of graphs or permutations, or an array; for one host, write [host]"
 _NO_EDGES = np.zeros((0, 2), np.int32)
 
 
@@ -51,38 +49,14 @@ def contains(hosts: Any, patterns: Any, induced: bool | None = None, *, workers:
     return answer(_hosts(hosts), patterns_of(patterns, induced), workers)
 
 
-def patterns_of(given: Any, induced: bool | None) -> list[Pattern]:
-    listed = [given] if _is_one_graph(given) else list(given)
-    patterns = []
-    for one in [listed] if listed and isinstance(listed[0], Real) else listed:
-        graph = _graph(one)
-        is_classical = origin_of(graph).permutation and not isinstance(one, OrderedGraph)
-        patterns.append(Pattern(graph, is_classical if induced is None else bool(induced)))
-        if patterns[-1].induced and graph.non_edges:
-            raise InputError("a pattern with non-edges is for osi; induced keeps every non-edge anyway")
-    return patterns
-
-
-def _is_one_graph(given: Any) -> bool:
-    graph = isinstance(given, OrderedGraph) or (library_of(given) and not isinstance(given, np.ndarray))
-    return bool(graph) or isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
-
-
-def _graph(given: Any) -> OrderedGraph:
-    if isinstance(given, str) and given.isdecimal():
-        return permutation_graph(given)
-    if isinstance(given, str | os.PathLike):
-        return read(given)
-    is_sequence = given.ndim == 1 if isinstance(given, np.ndarray) else isinstance(given, Sequence)
-    return permutation_graph(given) if is_sequence else as_graph(given)
-
-
 def _hosts(given: Any) -> Hosts:
     if isinstance(given, np.ndarray) and given.ndim == 2 and given.dtype.kind in "iu" and given.dtype != np.uint64:
         return _permutations(given, np.arange(len(given) + 1) * given.shape[1], given.astype(np.int64).ravel())
-    if _is_one_graph(given):
-        raise InputError("hosts must be a list of graphs or permutations; for one host, write [host]")
+    if is_one_graph(given) or is_data_frame(given):
+        raise InputError(_NOT_A_LIST)
     hosts = list(given)
+    if hosts and isinstance(hosts[0], Real):
+        raise InputError(_NOT_A_LIST)
     if hosts and all(issubclass(kind, tuple | list) for kind in set(map(type, hosts))):
         try:  # the usual values fit a byte, and `bytes` gathers those several times as fast as numpy
             values = np.frombuffer(bytes(chain.from_iterable(hosts)), np.uint8).astype(np.int64)
@@ -103,7 +77,7 @@ def _permutations(hosts: Any, start: Array, values: Array) -> Hosts:
 
 def _host_graph(hosts: Any, row: int) -> OrderedGraph:
     try:
-        return _graph(hosts[row])
+        return graph_of(hosts[row])
     except InputError as error:
         raise InputError(f"hosts[{row}]: {error}") from None
 

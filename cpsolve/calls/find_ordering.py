@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from cpsolve.calls.operands import listed_patterns
+from cpsolve.calls.patterns import patterns_of, with_its_non_edges
 from cpsolve.dispatch.ordering_result import Ordering
 from cpsolve.dispatch.ordering_stages import stages_of
 from cpsolve.dispatch.orderings import confirm, find
@@ -41,7 +41,8 @@ def find_ordering(
         graph: An OrderedGraph, another library's graph, a table or a file. It needs no order of its own.
         ordering: The name of an ordering that `classify` tests, such as "interval" or "perfect-elimination".
             "pathwidth" asks for the order of least pathwidth.
-        avoid: In place of a name, the patterns that the order must not contain, such as "0-2 1/2".
+        avoid: In place of a name, the patterns that the order must not contain, such as "0-2 1/2". A permutation,
+            such as "132", stands for its induced inversion graph.
         method: "auto", or one stage, such as "cpsat". `auto` takes a polynomial algorithm where there is one.
         time_limit: Seconds, after which the status is "unknown", or "feasible" for the pathwidth.
         cross_check: Whether a second method must confirm a "no" or a least pathwidth.
@@ -71,7 +72,9 @@ def find_ordering(
         graph = read_unordered(graph, reading)
     elif reading:
         raise InputError(f"{next(iter(reading))} is no argument of find_ordering, or is one for reading a file")
-    question, stages = make_question(as_graph(graph), ordering, listed_patterns(avoid)), stages_of(method)
+    graph = as_graph(graph)
+    patterns = list(map(with_its_non_edges, patterns_of(avoid, None, graph.directed)))
+    question, stages = make_question(graph, ordering, patterns), stages_of(method)
     deadline_after(check_time_limit, "check_time_limit")
     worker_count(workers)
     found = find(OrderingRun(question, time_limit, seed), stages, progress)

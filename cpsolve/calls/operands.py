@@ -1,16 +1,14 @@
 """The shortcuts of a call: a motif may be given as text, and a graph or log as a table with its reading options."""
 
 import os
-from collections.abc import Iterable
 from typing import Any
 
 from cpsolve.errors import InputError
 from cpsolve.formats import read
 from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.read_graph import is_typed_motif, read_sharing
-from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.events import Motif
-from cpsolve.graph.exchange import is_data_frame, library_of
+from cpsolve.graph.exchange import is_data_frame
 
 
 def operands(host: Any, pattern: Any, keywords: dict[str, Any]) -> tuple[Any, Any]:
@@ -23,10 +21,3 @@ def operands(host: Any, pattern: Any, keywords: dict[str, Any]) -> tuple[Any, An
     elif options and not is_data_frame(pattern):
         raise InputError(f"{next(iter(options))} is an option for reading a table, but both graphs are read already")
     return host, read_sharing(pattern, options, {})[0] if is_data_frame(pattern) else pattern
-
-
-def listed_patterns(given: Any) -> list[OrderedGraph]:
-    """One pattern or several, each a graph, or text such as "0-2 1/2", or a file."""
-    single = isinstance(given, str | os.PathLike | OrderedGraph) or library_of(given) or not isinstance(given, Iterable)
-    patterns = [given] if single else given
-    return [read(pattern) if isinstance(pattern, str | os.PathLike) else as_graph(pattern) for pattern in patterns]

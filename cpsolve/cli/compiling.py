@@ -13,7 +13,7 @@ from itertools import product
 import click
 
 import cpsolve
-from cpsolve.calls.contains import patterns_of
+from cpsolve.calls.patterns import patterns_of
 from cpsolve.cli.filtering import kept_lines
 from cpsolve.cli.help import command
 from cpsolve.cli.terminal import Exit
@@ -107,7 +107,7 @@ def _use_non_edges() -> None:
 def _use_batches() -> None:
     for hosts in ([(1, 2)], [OrderedGraph(2)]):
         cpsolve.contains(hosts, "0-1")
-    kept_lines(b"A_\n", patterns_of("0-1", None), [True], 1, "", 0)
+    kept_lines(patterns_of("0-1", None), [True], 1, b"A_\n")
 
 
 def _use_references() -> None:

@@ -1,23 +1,27 @@
 """The command that filters a stream of small graphs or permutations."""
 
+import gzip
 import io
 import re
 import sys
+import zlib
 from collections.abc import Iterator
-from itertools import compress
+from functools import partial
+from itertools import compress, islice
 from typing import Any
 
 import click
 import numpy as np
 
-from cpsolve.calls.contains import patterns_of
+from cpsolve.calls.patterns import patterns_of
 from cpsolve.cli.help import command
 from cpsolve.cli.parameters import workers_option
 from cpsolve.cli.terminal import Exit
-from cpsolve.dispatch.batches import Hosts, Pattern, answer
+from cpsolve.dispatch.batches import Hosts, answer
 from cpsolve.errors import InputError
 from cpsolve.formats import read
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.pattern import Pattern
 from cpsolve.graph.size_limits import MAX_FILE_BYTES
 from cpsolve.search.batches import rows
 from specialized.types import Array
@@ -32,11 +36,10 @@ _NEEDS_CLEANING = (b">>", b"\r", b"#", b"\xef")
 @click.option("--avoid", multiple=True, metavar="PATTERN", help="Keep the lines without this pattern. Repeatable.")
 @click.option("--contain", multiple=True, metavar="PATTERN", help="Keep the lines with this pattern. Repeatable.")
 @click.option("--induced/--no-induced", default=None, help="Keep non-edges too [default: for permutations only].")
+@click.option("--directed", is_flag=True, help="A pattern of non-edges alone is directed.")
 @click.option("--count", is_flag=True, help="Print only the number of lines that are kept.")
 @workers_option
-def filter(
-    file: Any, avoid: tuple[str, ...], contain: tuple[str, ...], induced: bool | None, count: bool, workers: int | None
-) -> Exit:
+def filter(file: Any, avoid: tuple[str, ...], contain: tuple[str, ...], count: bool, **options: Any) -> Exit:
     """Copy the lines that avoid and contain the given patterns.
 
     Each line of FILE, or of standard input, is a graph in graph6, sparse6 or digraph6, or a permutation. A pattern is
@@ -44,14 +47,26 @@ def filter(
     """
     if not avoid and not contain:
         raise InputError("give a pattern with --avoid or --contain")
-    patterns, wanted = patterns_of([*avoid, *contain], induced), [False] * len(avoid) + [True] * len(contain)
+    patterns = patterns_of([*avoid, *contain], options["induced"], options["directed"])
     name, lines_before, total = str(getattr(file, "name", "<stdin>")).replace("<stdin>", "standard input"), 0, 0
-    for block in _blocks(file, name):
-        kept = kept_lines(block, patterns, wanted, workers, name, lines_before)
-        lines_before, total = lines_before + len(kept), total + int(kept.sum())
+    keep = partial(kept_lines, patterns, [False] * len(avoid) + [True] * len(contain), options["workers"])
+
+    def copy(block: bytes) -> int:
+        kept = keep(block)
         if not count:
             sys.stdout.buffer.write(b"".join(compress(io.BytesIO(block), kept.tolist())))
             sys.stdout.buffer.flush()
+        return int(kept.sum())
+
+    for block in _blocks(file, name):
+        try:
+            total += copy(block)
+        except InputError as error:
+            if error.line is None:
+                raise
+            copy(b"".join(islice(io.BytesIO(block), error.line - 1)))  # the lines before it are not lost
+            raise InputError(error.cause, name, lines_before + error.line) from None
+        lines_before += block.count(b"\n")
     if count:
         print(total)
     return Exit.PROVED
@@ -59,8 +74,15 @@ def filter(
 
 def _blocks(file: Any, name: str) -> Iterator[bytes]:
     """Whole lines, as soon as they have come. A header or a comment leaves its line empty."""
-    rest = b""
-    while more := file.read1(_BLOCK_BYTES) or b"\n" * bool(rest):
+    rest, stream = b"", file if hasattr(file, "peek") else io.BufferedReader(file)
+    unpacked = gzip.GzipFile(fileobj=stream) if stream.peek(2).startswith(b"\x1f\x8b") else stream
+    while True:
+        try:
+            more = unpacked.read1(_BLOCK_BYTES) or b"\n" * bool(rest)
+        except (OSError, EOFError, zlib.error) as error:
+            raise InputError(f"it cannot be read: {error}", name) from None
+        if not more:
+            return
         block, newline, rest = (rest + more).rpartition(b"\n")
         if len(rest) > MAX_FILE_BYTES >> 4:
             raise InputError(f"a line is longer than the limit of {MAX_FILE_BYTES >> 24} MB", name)
@@ -68,9 +90,7 @@ def _blocks(file: Any, name: str) -> Iterator[bytes]:
             yield (_HEADER.sub(b"", block) if any(mark in block for mark in _NEEDS_CLEANING) else block) + newline
 
 
-def kept_lines(
-    block: bytes, patterns: list[Pattern], wanted: list[bool], workers: int | None, name: str, lines_before: int
-) -> Array:
+def kept_lines(patterns: list[Pattern], wanted: list[bool], workers: int | None, block: bytes) -> Array:
     text = np.frombuffer(block, np.uint8)
     start = np.append(0, np.flatnonzero(text == ord("\n")) + 1)
     filled = np.ones(len(start) - 1, np.bool_)
@@ -85,6 +105,6 @@ def kept_lines(
         try:
             return read(io.BytesIO(line), "permutation" if re.search(b"[0-9]", line) else "graph6")
         except InputError as error:
-            raise InputError(error.cause, name, lines_before + row + 1) from None
+            raise InputError(error.cause, line=row + 1) from None
 
     return (answer(Hosts(len(filled), fill, graph), patterns, workers) == wanted).all(axis=1) & filled

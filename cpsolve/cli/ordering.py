@@ -10,6 +10,7 @@ from cpsolve.cli.help import command, option
 from cpsolve.cli.inputs import READING, as_json, reads_graphs
 from cpsolve.cli.parameters import seed_option, time_limit_option, to_option, workers_option
 from cpsolve.cli.terminal import Exit, live_log, live_status, note, show_json, show_reading
+from cpsolve.errors import InputError
 from cpsolve.formats.unordered import read_unordered
 from cpsolve.formats.write_graph import format_to_write
 from cpsolve.graph.ordering_question import ORDERINGS
@@ -40,6 +41,8 @@ _MOST_SHOWN = 200
 @as_json
 def order(graph: str, out: str | None, to: str | None, verbose: bool, as_json: bool, **options: Any) -> Exit:
     """Find an order of the vertices that has a property or avoids patterns, or prove that there is none."""
+    if out == "-" and as_json:
+        raise InputError("--json and --out - cannot both have standard output")
     if out:
         check_folder_of(Path(out))
         format_to_write(out, to)
@@ -55,7 +58,7 @@ def order(graph: str, out: str | None, to: str | None, verbose: bool, as_json: b
         cpsolve.write(found.graph, out, to)
     elif out:
         note(f"warning: no order was found, so {out} is not written")
-    if as_json and out != "-":
+    if as_json:
         show_json(found.to_dict() | {"reading": loaded.reading})
     else:
         for line in _lines(found):

@@ -13,6 +13,7 @@ from cpsolve.errors import InputError, InputWarning
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import make_instance
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.graph.pattern import Pattern
 from cpsolve.result import Status
 from cpsolve.runtime.run import Run, worker_count
 from cpsolve.runtime.supervise import watching
@@ -24,11 +25,6 @@ _HOSTS_IN_A_TASK = 1024
 _TICK = 0.1
 
 
-class Pattern(NamedTuple):
-    graph: OrderedGraph
-    induced: bool
-
-
 class Hosts(NamedTuple):
     number: int
     fill: Callable[[Batch, int, int], None]  # with the hosts from a start to a stop
@@ -37,7 +33,7 @@ class Hosts(NamedTuple):
 
 def answer(hosts: Hosts, patterns: Sequence[Pattern], workers: int | None) -> Array:
     """A matrix of hosts by patterns."""
-    found, rules = np.zeros((hosts.number, len(patterns)), np.bool_), [rules_of(*pattern) for pattern in patterns]
+    found, rules = np.zeros((hosts.number, len(patterns)), np.bool_), [rules_of(*pattern[:2]) for pattern in patterns]
     kinds, stop, starts = np.empty(hosts.number, np.int64), stop_flag(), queue.SimpleQueue[int]()
     for start in range(0, hosts.number, _HOSTS_IN_A_TASK):
         starts.put(start)
@@ -62,10 +58,13 @@ def answer(hosts: Hosts, patterns: Sequence[Pattern], workers: int | None) -> Ar
 
 
 def _require_alike(kinds: set[int], patterns: Sequence[Pattern]) -> None:
-    for graph, induced in patterns:
+    for graph, induced, doubtful_text in patterns:
         if any((kind == DIGRAPH) != graph.directed for kind in kinds):
             directed, undirected = ("pattern", "host") if graph.directed else ("host", "pattern")
-            raise InputError(f"a {directed} is directed but a {undirected} is not")
+            raise InputError(f"a {directed} is directed but a {undirected} is not; type arcs as 0>1, or set directed")
+        if PERMUTATION in kinds and doubtful_text:
+            advice = "write each permutation by itself, as in 132, or set induced to say that a graph is meant"
+            warnings.warn(f"{doubtful_text!r} is taken as a graph; {advice}", InputWarning, stacklevel=4)
         if PERMUTATION in kinds and origin_of(graph).permutation and not induced:
             warnings.warn("only the inversions are kept; permutation patterns need induced", InputWarning, stacklevel=4)
 

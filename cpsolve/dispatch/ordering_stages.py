@@ -48,6 +48,14 @@ def _name_of(patterns: tuple[OrderedGraph, ...]) -> tuple[str | None, bool]:
     return None, False
 
 
+def _for_matchings(question: OrderingQuestion) -> Work:
+    if question.name not in ("matching", "nested"):
+        raise NotApplicable("it finds only matching and nested orderings")
+    with loading():
+        from cpsolve.methods.orderings import find_for_matching
+    return find_for_matching
+
+
 def _for_pathwidth(exact: bool, question: OrderingQuestion) -> Work:
     if question.name != PATHWIDTH:
         raise NotApplicable("it only looks for the least pathwidth")
@@ -83,6 +91,7 @@ ORDERING_STAGES = (
     OrderingStage("clique-path", "partition refinement of the maximal cliques", partial(_polynomial, ("interval",))),
     OrderingStage("orientation", "transitive orientation by partition refinement", partial(_polynomial, _TRANSITIVE)),
     OrderingStage("degrees", "sorting each side by degree", partial(_polynomial, _INCLUSION)),
+    OrderingStage("pairs", "listing the edges one after another", _for_matchings),
     OrderingStage("greedy", "a greedy order, and a bound by contracting edges", partial(_for_pathwidth, False)),
     OrderingStage("branching", "branch and bound on the set of placed vertices", partial(_for_pathwidth, True)),
     OrderingStage("cpsat", "CP-SAT model of the order", _cpsat),

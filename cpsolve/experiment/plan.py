@@ -18,6 +18,7 @@ from cpsolve.experiment.job import File, Job, Limits
 from cpsolve.formats import read
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.folder import files_in
+from cpsolve.formats.unordered import with_an_order
 from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
 from cpsolve.graph.events import WithoutEdges
 from cpsolve.graph.ordering_question import ordering_named
@@ -162,7 +163,8 @@ def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
         if isinstance(order := options.get("order"), str) and config.path(order).is_file():
             options["order"] = explicit_order(config.path(order))
         file = File.at(path)
-        graph = read(path, **options)
+        reordered = [group.host_ordering] * (role != "pattern") + [group.pattern_ordering] * (role != "host")
+        graph, options = with_an_order(path, options) if all(reordered) else (read(path, **options), options)
         if isinstance(graph, WithoutEdges):
             raise graph.no_edges()
         if graph.labels is None and group.match_labels:

@@ -47,7 +47,8 @@ def ordering_named(name: object) -> str:
     """The standard spelling."""
     spelling = str(name).lower().replace("_", "-").replace(" ", "-").replace("chordal", "perfect-elimination")
     if spelling not in ORDERINGS:
-        raise InputError(unknown("ordering", name, ORDERINGS))
+        advice = "; for a pattern, set avoid (--avoid)" * spelling[:1].isdigit()
+        raise InputError(unknown("ordering", name, ORDERINGS) + advice)
     return spelling
 
 

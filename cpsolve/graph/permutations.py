@@ -25,7 +25,8 @@ class PermutationGraph(OrderedGraph):
 
     def __init__(self, names: Sequence[Any]) -> None:
         super().__init__(tuple(names))
-        self.ranks: Array = np.array(names).argsort().argsort()
+        numbers = np.array(names)  # as floats, large integers would tie
+        self.ranks: Array = (np.array(names, object) if numbers.dtype.kind == "f" else numbers).argsort().argsort()
         del self._ends
         with_origin(self, permutation=True)
 

@@ -8,8 +8,10 @@ import numpy as np
 from cpsolve.graph.ordering_question import INCLUSION_CLASSES
 from cpsolve.runtime.arrays import arrays
 from cpsolve.runtime.ordering_run import OrderingRun
+from specialized.graphs import owners
 from specialized.orderings import by_degrees, chordal, interval, transitive
 from specialized.orderings.obstruction import obstruction
+from specialized.recognition import matchings
 from specialized.types import Array, Graph
 
 
@@ -36,3 +38,14 @@ def find(run: OrderingRun, name: str, mirrored: bool) -> None:
     run.refute(np.arange(graph.n))  # the answer stands, even if the time ends before the witness is small
     cycle = chordal.chordless_cycle(graph) if name in ("interval", "perfect-elimination") else None
     run.refute(obstruction(graph, _FINDERS[name], run.stop) if cycle is None else cycle)
+
+
+def find_for_matching(run: OrderingRun) -> None:
+    """No edges cross if the two ends of each are neighbours in the order."""
+    graph = arrays(run.question.graph)
+    if crowded := matchings.matching(graph):
+        run.refute(np.unique(crowded))
+        return
+    first_end = np.arange(graph.n)
+    first_end[graph.right.vertex] = owners(graph.right)
+    run.offer(first_end.argsort(kind="stable"))

@@ -1,5 +1,6 @@
 """Batches of small questions, from Python and as a stream."""
 
+import gzip
 import random
 from itertools import permutations
 
@@ -99,3 +100,23 @@ def test_filter_reads_digraph6_and_names_a_bad_line(cli):
     for stream, cause in [("12\n\n1 1\n", "line 3: '1' comes twice"), ("A_\nA__\n", "line 2: not valid graph6")]:
         done = cli("filter", "--avoid", "12", stdin=stream)
         assert (done.exit_code, cause in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("pattern", ["123", "1 2 3", "1,2,3", "perm:123"])
+def test_the_spellings_of_a_permutation(pattern):
+    assert contains([(1, 2, 3), (3, 2, 1)], [pattern, "3 2 1", "2 1 0"]).tolist() == [[1, 0, 0], [0, 1, 1]]
+    assert contains([(2**63 + 2, 2**63 + 1, 1)], ["321", pattern]).tolist() == [[True, False]]
+
+
+@pytest.mark.parametrize("pattern", ["1-32", "132,213", "0 1 2"])
+def test_text_that_may_have_been_meant_as_a_permutation(pattern):
+    with pytest.warns(cpsolve.InputWarning, match="is taken as a graph"):
+        contains([(1, 3, 2)], pattern)
+
+
+def test_filter_unpacks_gzip_and_keeps_what_came_before_a_bad_line(cli):
+    packed = gzip.compress(b"213\n132\n(1,2)(3,4)\n")
+    done = cli("filter", "--avoid", "132", stdin=packed)
+    assert (done.stdout, "line 3: this is cycle notation" in done.stderr) == ("213\n", True)
+    assert "cannot be read" in cli("filter", "--avoid", "132", stdin=gzip.compress(b"12\n" * 99)[:-9]).stderr
+    assert cli("filter", "--avoid", "0/1", "--directed", "--count", stdin="&AO\n&A?\n").stdout == "1\n"

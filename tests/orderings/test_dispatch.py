@@ -103,3 +103,14 @@ def test_an_experiment_orders_its_graphs_first(cli, file, tmp_path):
         (True, False),
         (False, True),
     }
+
+
+def test_patterns_mean_what_they_do_for_contains():
+    assert find_ordering("0-1-2-0", avoid="132").status == "yes"
+    assert find_ordering("0-1-2-0", avoid="3 2 1").status == "no"
+    assert find_ordering("0>1", avoid="0/1").order == [0, 1]
+
+
+def test_a_pace_instance(file):
+    found = find_ordering(file("cycle.gr", "c a cycle and a lone vertex\np tw 5 4\n1 2\n2 3\n3 4\n4 1\n"), "pathwidth")
+    assert (found.value, len(found.order)) == (2, 5)

@@ -20,6 +20,7 @@ def read_dimacs(text: Text, options: ReadOptions) -> OrderedGraph:
     ends, kinds, unused = array("i"), set(), set()
     for line, content in text.filled_lines(("c", "C", "#", "%")):
         words = content.split()
+        words = ["e", *words] if len(words) == 2 and words[0].isdigit() else words  # as PACE's .gr files have edges
         kind = words[0].lower()
         if kind in ("e", "a") and size is not None and len(words) >= 3:
             kinds.add(kind)

@@ -11,7 +11,7 @@ MOST_VERTICES = 64
 UNFIT = -1  # the size of a host that is too large or not plainly valid, and is left to the general code
 LEAVING, ENTERING = range(2)
 GRAPH, DIGRAPH, PERMUTATION = range(3)
-_FIRST_SEXTET, _LAST_SEXTET, _ZERO, _NINE, _DIGRAPH_MARK = b"?~09&"
+_FIRST_SEXTET, _LAST_SEXTET, _ZERO, _NINE, _DIGRAPH_MARK, _OPENING = b"?~09&("
 _SEPARATES = np.isin(np.arange(256), list(b" \t\r,;()[]"))
 _MOST_DIGITS = 18
 
@@ -117,7 +117,7 @@ def _parse_numbers(line: Array, values: Array) -> int:
             if count > len(values) or digits > _MOST_DIGITS:
                 return 0
             values[count - 1] = (10 * values[count - 1] if digits > 1 else 0) + character - _ZERO
-        elif _SEPARATES[character]:
+        elif _SEPARATES[character] and not (count and character == _OPENING):  # that would be a second cycle
             digits = 0
         else:
             return 0
