@@ -4,20 +4,26 @@ import os
 import warnings
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from cpsolve.dispatch.ranking import Candidate, Ranking
+from cpsolve.dispatch.ranking import Candidate, Goal, Ranking
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.formats import read_sharing
-from cpsolve.formats.folder import files_in
+from cpsolve.formats.folder import files_under
+from cpsolve.formats.options import make_options
+from cpsolve.formats.read_graph import read_chains
 from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.instance import Instance, make_instance
+from cpsolve.graph.ordered_graph import origin_of
 from cpsolve.problem import parse_problem, whole_number
 from cpsolve.result import Interrupted, Result, json_name
 from cpsolve.runtime.run import deadline_after, worker_count
 
+PROTEIN_FLOOR = 0.55  # docs/proteins.md says what related and unrelated domains score
 StageProgress = Callable[[str, int, int], None]
 _Ask = Callable[[Any], Instance]
 
@@ -34,17 +40,22 @@ class Hit:
     result: Result = field(repr=False)
     graph: OrderedGraph = field(repr=False)
 
+    @property
+    def chain(self) -> str | None:
+        """The chain of a structure, and None for any other graph."""
+        return origin_of(self.graph).chain
+
     def to_dict(self) -> dict[str, Any]:
         figures = {name: getattr(self, name) for name in ("value", "bound", "similarity", "similarity_bound")}
-        return {"name": json_name(self.name), **figures}
+        return {"name": json_name(self.name), **({} if self.chain is None else {"chain": self.chain}), **figures}
 
 
 class Neighbours(list[Hit]):
     """The hits, best first. `open` has the graphs whose value or place a limit left unproved."""
 
-    def __init__(self, query: OrderedGraph) -> None:
+    def __init__(self, query: OrderedGraph, min_similarity: float = 0.0) -> None:
         super().__init__()
-        self.query = query
+        self.query, self.min_similarity = query, min_similarity
         self.open: list[Hit] = []
         self.skipped: dict[str, str] = {}  # files, with the cause
 
@@ -74,67 +85,134 @@ def nearest(
     seed: int = 0,
     progress: StageProgress | None = None,
     glob: str = "*",
+    min_similarity: float | None = None,
+    by: str = "both",
+    query_chain: str | None = None,
+    best_so_far: Callable[[Hashable, float], None] | None = None,
     **options: Any,
 ) -> Neighbours:
-    """The `top` graphs by similarity to the query, proved. Of equal ones, the earlier comes first.
+    """Find the graphs that are most like the query, with proof. Of equal ones, the earlier comes first.
 
-    The query is a graph or a file, and `graphs` a dict by name or a folder. Files are read with the `options` of
-    `read`; one that cannot be used is skipped with a warning, and the query's own is left out. `time_limit` is for
-    the whole comparison, after reading. `progress(stage, done, total)` is called now and then.
+    Args:
+        query: A graph or a file.
+        graphs: A dict of graphs by name, or a folder, which is searched with its subfolders. Every chain of a structure
+            is compared, and a file counts by its best. The query's own file is left out. A file that cannot be used is
+            skipped with a warning.
+        top: How many to find.
+        problem: "mcos" compares edges, and "mcois" vertices.
+        time_limit: Seconds for the whole comparison, after reading.
+        match_labels: Whether only vertices with equal labels match.
+        match_edge_labels: Whether only edges with equal labels match.
+        workers: The number of threads. The default is one for each core.
+        seed: The seed of the search.
+        progress: A function that is called now and then with the stage, the graphs done and their total.
+        glob: Which files to take, by name, or by path if it has a slash.
+        min_similarity: Graphs below this are no hits, so there may be none. It is 0.55 with `preset="protein"`.
+        by: "both" divides the common part by the mean size of the two graphs. "query" divides it by the query's, which
+            finds a domain within a longer chain.
+        query_chain: The chain of the query's file. The option `chain` applies to all files.
+        best_so_far: A function that is called now and then with the name and the similarity of the best graph so far.
+        **options: Those of `read`, such as `preset`. `residues` applies to the query alone.
 
-    >>> from cpsolve import read
-    >>> hit, = nearest(read("0-1 1-2"), {"star": read("0-1 0-2 0-3"), "path": read("0-1-2-3")})
-    >>> hit.name, hit.value, hit.similarity
-    ('path', 2, 0.8)
+    Returns:
+        The hits, best first.
+
+    Raises:
+        InputError: An argument or the query is wrong, or there is nothing to compare it with.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Examples:
+        >>> from cpsolve import read
+        >>> hit, = nearest(read("0-1 1-2"), {"star": read("0-1 0-2 0-3"), "path": read("0-1-2-3")})
+        >>> hit.name, hit.value, hit.similarity
+        ('path', 2, 0.8)
     """
     if parse_problem(problem).embedding:
         raise InputError(f"nearest compares by mcos or mcois, not {problem}")
-    top, seed = whole_number("top", top, 1), whole_number("seed", seed)
+    goal, seed = _goal(top, min_similarity, by, options.get("preset")), whole_number("seed", seed)
     workers = worker_count(workers)
     deadline_after(time_limit)
-    reader = _Reader(options)
-    own_file = query if isinstance(query, str | os.PathLike) else None
-    query = as_graph(query) if own_file is None else reader.read(own_file)
+    own = {"chain": query_chain, "residues": options.pop("residues", None)}
+    reader, own_file = _Reader(options), query if isinstance(query, str | os.PathLike) else None
+    if own_file is None and any(value is not None for value in own.values()):
+        raise InputError("query_chain and residues are for reading the query, but it is a graph already")
+    query = as_graph(query) if own_file is None else reader.read_query(own_file, own)
     ask = partial(make_instance, problem, pattern=query, match_labels=match_labels, match_edge_labels=match_edge_labels)
-    _check_query(ask, query)
-    found = Neighbours(query)
+    _check_query(ask, query, goal)
+    found = Neighbours(query, float(goal.least))
     if isinstance(graphs, Mapping):
-        instances = {name: _named(ask, name, graph) for name, graph in graphs.items()}
+        entries = [(name, _named(ask, name, graph)) for name, graph in graphs.items()]
     elif isinstance(graphs, str | os.PathLike):
-        files = [path for path in files_in(Path(graphs), glob) if not _same_file(path, own_file)]
-        instances = _from_folder(ask, reader, Path(graphs), files, found.skipped, progress)
+        entries = _from_folder(ask, reader, Path(graphs), glob, own_file, found.skipped, progress)
     else:
         raise InputError(f"graphs must be a dict by name or a folder, not a {type(graphs).__name__}")
     reader.refuse_unused()
-    names, ranking = list(instances), Ranking(list(instances.values()), top, deadline_after(time_limit), workers, seed)
+    _warn_of_unlike_contacts([query, *(instance.host for _, instance in entries)], options.get("preset"))
+    ranking = Ranking(entries, goal, deadline_after(time_limit), workers, seed)
+
+    def report(done: int, total: int) -> None:
+        if progress:
+            progress("comparing", done, total)
+        if best_so_far and (leaders := ranking.leaders):
+            best_so_far(leaders[0].group, float(leaders[0].similarity(leaders[0].known.value)))
+
     try:
-        ranking.settle(progress and partial(progress, "comparing"))
+        ranking.settle(report)
     except KeyboardInterrupt:
-        raise Interrupted(_filled(found, ranking, names)) from None
-    return _filled(found, ranking, names)
+        raise Interrupted(_filled(found, ranking)) from None
+    return _filled(found, ranking)
+
+
+def _goal(top: int, least: float | None, by: str, preset: str | None) -> Goal:
+    least = PROTEIN_FLOOR * bool(preset) if least is None else least
+    if isinstance(least, bool) or not isinstance(least, Real) or not 0 <= least <= 1:
+        raise InputError(f"min_similarity must be a number from 0 to 1, not {least!r}")
+    if by not in ("both", "query"):
+        raise InputError(f"by must be 'both' or 'query', not {by!r}")
+    return Goal(whole_number("top", top, 1), Fraction(str(least)), by == "query")
 
 
 class _Reader:
     """An option applies to each file whose format has it."""
 
     def __init__(self, options: Mapping[str, Any]) -> None:
+        make_options({name: value for name, value in options.items() if name != "format"})
         self._options = options
-        self._unused = {name for name, value in options.items() if value is not None}
+        self._unused = {name for name, value in options.items() if value is not None} - {"preset"}
 
-    def read(self, source: Any) -> OrderedGraph:
-        graph, taken = read_sharing(source, {}, self._options)
+    def read_query(self, source: Any, own: Mapping[str, Any]) -> OrderedGraph:
+        graph, taken = read_sharing(source, own, self._options)
         self._unused -= taken
         return graph
+
+    def read(self, path: Path) -> list[OrderedGraph]:
+        try:
+            graphs, taken = read_chains(path, self._options)
+        except MemoryError:
+            raise InputError("it does not fit in memory", str(path)) from None
+        self._unused -= taken
+        return graphs
 
     def refuse_unused(self) -> None:
         if self._unused:
             raise InputError(f"the option {min(self._unused)} applies to none of the files")
 
 
-def _check_query(ask: _Ask, query: OrderedGraph) -> None:
+def _warn_of_unlike_contacts(graphs: list[OrderedGraph], preset: str | None) -> None:
+    origins = [origin for origin in map(origin_of, graphs) if origin.contacts]
+    if len(kinds := sorted({str(origin.contacts) for origin in origins})) > 1:
+        message = f"the structures were read with different contacts: {' and '.join(kinds)}"
+        warnings.warn(f"{message}; read all with the same options", InputWarning, stacklevel=3)
+    elif preset and not any(origin.preset for origin in origins):
+        message = "the preset's least similarity is meant for structures that are read with the preset too"
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def _check_query(ask: _Ask, query: OrderedGraph, goal: Goal) -> None:
     """A fault of the query must not be blamed on every other graph."""
     try:
-        ask(query)
+        if not ask(query).sizes[1] and goal.by_pattern:
+            raise InputError("by query divides by the size of the query, which has nothing to match")
     except InputError as error:
         raise InputError(error.cause.replace("the host", "the query")) from None
 
@@ -152,29 +230,39 @@ def _same_file(path: Path, other: Any) -> bool:
 
 
 def _from_folder(
-    ask: _Ask, reader: _Reader, folder: Path, files: list[Path], skipped: dict[str, str], progress: StageProgress | None
-) -> dict[Any, Instance]:
-    instances = {}
+    ask: _Ask,
+    reader: _Reader,
+    folder: Path,
+    glob: str,
+    own_file: Any,
+    skipped: dict[str, str],
+    progress: StageProgress | None,
+) -> list[tuple[Hashable, Instance]]:
+    def skip(path: Path, error: InputError) -> None:
+        skipped[path.relative_to(folder).as_posix()] = str(error)
+        warnings.warn(f"skipped {error}", InputWarning, stacklevel=4)
+
+    files, faults = files_under(folder, glob)
+    files, entries = [path for path in files if not _same_file(path, own_file)], list[tuple[Hashable, Instance]]()
+    for path, cause in faults.items():
+        skip(path, InputError(cause, str(path)))
     for done, path in enumerate(files):
         if progress:
             progress("reading", done, len(files))
-        name = path.relative_to(folder).as_posix()
         try:
-            instances[name] = _named(ask, path, reader.read(path))
+            entries += [(path.relative_to(folder).as_posix(), _named(ask, path, graph)) for graph in reader.read(path)]
         except InputError as error:
-            skipped[name] = str(error)
-            warnings.warn(f"skipped {error}", InputWarning, stacklevel=3)
-    if not instances:
+            skip(path, error)
+    if not entries:
         raise InputError("it has no file to compare the query with", str(folder))
-    return instances
+    return entries
 
 
-def _filled(found: Neighbours, ranking: Ranking, names: list[Any]) -> Neighbours:
+def _filled(found: Neighbours, ranking: Ranking) -> Neighbours:
     def hit(candidate: Candidate) -> Hit:
         known = candidate.known
         least, most = (float(candidate.similarity(figure)) for figure in (known.value, known.bound))
-        result = candidate.result()
-        return Hit(names[candidate.number], known.value, known.bound, least, most, result, candidate.instance.host)
+        return Hit(candidate.group, known.value, known.bound, least, most, candidate.result(), candidate.instance.host)
 
     found += map(hit, ranking.leaders)
     found.open += map(hit, sorted(ranking.open, key=lambda one: (-one.similarity(one.known.bound), one.number)))

@@ -14,21 +14,40 @@ from cpsolve.loading import loading
 from cpsolve.result import Result
 from specialized.types import Array
 
+FITS = ("all", "core")
+_CLOSE = 5.0  # angstroms, as TM-align marks close pairs
+
 
 @dataclass(frozen=True, eq=False)
 class Superposition:
-    """The fit of the matched alpha carbons. A point p of the pattern goes to rotation @ p + translation."""
+    """A fit of the matched alpha carbons. A point p of the pattern goes to rotation @ p + translation.
 
-    tm_score: float  # by the pattern's length
+    Attributes:
+        tm_score: The TM-score by the pattern's length.
+        tm_score_host: The TM-score by the host's length. Each score has its own best superposition.
+        rmsd: The least RMSD of all matched residues, in angstroms, whatever the fit.
+        rotation: A 3 x 3 matrix.
+        translation: A vector.
+        fit: "all" or "core".
+        core_residues: The number of matched residues that this fit brings within 5 angstroms of each other.
+        core_rmsd: Their RMSD under this fit, or None if there is none.
+    """
+
+    tm_score: float
     tm_score_host: float
-    rmsd: float  # in angstroms
+    rmsd: float
     rotation: Array = field(repr=False)
     translation: Array = field(repr=False)
     _host: OrderedGraph = field(repr=False)
     _pattern: OrderedGraph = field(repr=False)
+    fit: str = "all"
+    core_residues: int = 0
+    core_rmsd: float | None = None
 
-    def to_dict(self) -> dict[str, float]:
-        return {"tm_score": self.tm_score, "tm_score_host": self.tm_score_host, "rmsd": self.rmsd}
+    def to_dict(self) -> dict[str, Any]:
+        """The three scores, and for the core fit its two figures too."""
+        names = "tm_score", "tm_score_host", "rmsd", *(("core_residues", "core_rmsd") if self.fit == "core" else ())
+        return {name: getattr(self, name) for name in names}
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """A .cif or .pdb file with the host as chain A, and the moved pattern as chain B."""
@@ -44,8 +63,31 @@ def points_of(graph: OrderedGraph, role: str) -> Array:
     return points
 
 
-def superpose(result: Result, host: Any, pattern: Any) -> Superposition:
-    """TM-scores, RMSD and the least-squares fit of a match between two protein structures, which stays as it is."""
+def superpose(result: Result, host: Any, pattern: Any, fit: str | None = None) -> Superposition:
+    """Score a match between two protein structures in space, and fit the pattern onto the host.
+
+    Args:
+        result: A result with a mapping, which stays as it is.
+        host: The host, as it was read from PDB, PQR or mmCIF.
+        pattern: The pattern, likewise.
+        fit: "all" is the least-squares fit of all matched residues. "core" is the superposition of the TM-score by the
+            pattern's length, which a floppy tail does not disturb. The default is "core" if the pattern was read with
+            `preset="protein"`, and otherwise "all".
+
+    Returns:
+        The scores and the fit.
+
+    Raises:
+        InputError: A graph is no structure, or nothing is matched.
+
+    Examples:
+        >>> import cpsolve
+        >>> host, pattern = (cpsolve.read(f"examples/proteins/bundle-{name}.pdb") for name in "ab")
+        >>> cpsolve.superpose(cpsolve.solve("mcos", host, pattern), host, pattern, fit="core").tm_score > 0.5
+        True
+    """
+    if fit not in (None, *FITS):
+        raise InputError(f"fit must be 'all' or 'core', not {fit!r}")
     host, pattern = as_graph(host), as_graph(pattern)
     fixed, moving = points_of(host, "host"), points_of(pattern, "pattern")
     if not result.mapping:
@@ -53,5 +95,10 @@ def superpose(result: Result, host: Any, pattern: Any) -> Superposition:
     fixed = fixed[[host.position(v) for v in result.mapping.values()]]
     moving = moving[[pattern.position(u) for u in result.mapping]]
     motion, rmsd = least_squares(moving, fixed)
-    by_pattern, by_host = (tm_score(moving, fixed, len(graph)) for graph in (pattern, host))
-    return Superposition(by_pattern, by_host, rmsd, *motion, host, pattern)
+    (core, by_pattern), (_, by_host) = (tm_score(moving, fixed, len(graph)) for graph in (pattern, host))
+    fit = fit or ("core" if origin_of(pattern).preset else "all")
+    rotation, translation = core if fit == "core" else motion
+    squares = ((moving @ rotation.T + translation - fixed) ** 2).sum(axis=1)
+    close = squares[squares <= _CLOSE**2]
+    core_rmsd = float(np.sqrt(close.mean())) if len(close) else None
+    return Superposition(by_pattern, by_host, rmsd, rotation, translation, host, pattern, fit, len(close), core_rmsd)

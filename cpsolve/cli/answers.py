@@ -32,8 +32,8 @@ def _are_structures(*graphs: OrderedGraph) -> bool:
     return all(origin_of(graph).points is not None for graph in graphs)
 
 
-def fit_of(result: Result, host: OrderedGraph, pattern: OrderedGraph) -> cpsolve.Superposition | None:
-    return cpsolve.superpose(result, host, pattern) if result.mapping and _are_structures(host, pattern) else None
+def fit_of(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: str | None) -> cpsolve.Superposition | None:
+    return cpsolve.superpose(result, host, pattern, fit) if result.mapping and _are_structures(host, pattern) else None
 
 
 def fit_fields(fit: cpsolve.Superposition | None, host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
@@ -41,6 +41,12 @@ def fit_fields(fit: cpsolve.Superposition | None, host: OrderedGraph, pattern: O
     if not _are_structures(host, pattern):
         return {}
     return fit.to_dict() if fit else dict.fromkeys(("tm_score", "tm_score_host", "rmsd"))
+
+
+def core_text(fit: cpsolve.Superposition | None) -> str | None:
+    if fit is None or fit.fit != "core":
+        return None
+    return f"{fit.core_residues} residues" + ("" if fit.core_rmsd is None else f", RMSD {fit.core_rmsd:.2f}")
 
 
 def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: cpsolve.Superposition | None) -> None:
@@ -52,6 +58,7 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: 
         "similarity": None if result.similarity is None else f"{result.similarity:.3f}",
         "TM-score": fit and f"{fit.tm_score:.3f} by the pattern's length, {fit.tm_score_host:.3f} by the host's",
         "RMSD": fit and f"{fit.rmsd:.2f} angstroms over {len(result.mapping or ())} residues",
+        "core": core_text(fit),
         "method": f"{result.method} ({result.reason})",
         "check": result.check,
         "time": seconds_text(result.seconds - result.compile_seconds),

@@ -18,6 +18,9 @@ time_each_option = click.option(
     "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."
 )
 to_option = click.option("--to", metavar="FORMAT", help="The format to write [default: from the name].")
+fit_option = click.option(
+    "--fit", type=click.Choice(["all", "core"]), help="Fit structures on all matched residues, or as the TM-score does."
+)
 workers_option = click.option("--workers", type=int, help="Threads [default: all cores].")
 seed_option = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
 

@@ -11,6 +11,7 @@ from cpsolve.cli.help import option
 from cpsolve.cli.inputs import as_json, load_pair, readings
 from cpsolve.cli.parameters import (
     PATH,
+    fit_option,
     k_option,
     problem_command,
     seed_option,
@@ -36,6 +37,7 @@ from cpsolve.result import Interrupted
 @workers_option
 @seed_option
 @click.option("--solver", help="For method ilp: cbc, highs, gurobi, cplex, scip.")
+@fit_option
 @as_json
 @option("Checking", "--explain", is_flag=True, help="Print what each stage did, and why the others did not run.")
 @option("Checking", "--verbose", "-v", is_flag=True, help="Log each stage and each improvement as it happens.")
@@ -77,7 +79,7 @@ def solve(
         result, code = interruption.result, Exit.INTERRUPTED
     fit = None
     try:
-        fit = fit_of(result, *graphs)
+        fit = fit_of(result, *graphs, options["fit"])
         method = CERTIFYING_STAGE if certificate else settings["method"]
         plan = cpsolve.explain(problem, method=method, k=settings["k"], **question) if explain else None
         if as_json:

@@ -90,7 +90,8 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
         return
     from rich import console, progress
 
-    columns = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn()
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = text, *progress.Progress.get_default_columns()[1:], progress.MofNCompleteColumn()
     with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
         task = bar.add_task("starting", total=None)
         yield lambda stage, done, total: bar.update(task, description=stage, completed=done, total=total)

@@ -8,9 +8,10 @@ import bisect
 import heapq
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from cpsolve.checker.matches import check_image
 from cpsolve.dispatch.solving import dispatch
@@ -29,8 +30,9 @@ _TICK = 0.1
 class Candidate:
     """What is known about one instance, over all its attempts."""
 
-    def __init__(self, number: int, instance: Instance) -> None:
-        self.number, self.instance, self.total = number, instance, sum(instance.sizes)
+    def __init__(self, number: int, group: Hashable, instance: Instance, by_pattern: bool) -> None:
+        self.number, self.group, self.instance = number, group, instance
+        self.total = 2 * instance.sizes[1] if by_pattern else sum(instance.sizes)  # twice the value of a perfect match
         self.known = Run(instance, workers=1)
         self.known.start_from_pins()
         self.stages: dict[str, StageRecord] = {}  # each summed over the attempts
@@ -85,15 +87,27 @@ def _summed(earlier: StageRecord, later: StageRecord) -> StageRecord:
     )  # fmt: skip
 
 
-class Ranking:
-    """A candidate that is out stays out, since the last place only gets better."""
+class Goal(NamedTuple):
+    top: int
+    least: Fraction  # similarity of a leader
+    by_pattern: bool  # whether similarity is the share of the pattern, and not of both graphs
 
-    def __init__(self, instances: Sequence[Instance], top: int, deadline: float, workers: int, seed: int) -> None:
-        self._deadline, self._workers, self._seed = deadline, workers, seed
-        self._all = [Candidate(number, instance) for number, instance in enumerate(instances)]
-        self._places = sorted(one.standing() for one in self._all)[:top]
-        for leader in self.leaders:
-            leader.leads = True
+
+class Ranking:
+    """A candidate that is out stays out, since the last place only gets better.
+
+    Each instance belongs to a group, such as the chains of one file, and only the best of a group takes a place.
+    """
+
+    def __init__(
+        self, entries: Sequence[tuple[Hashable, Instance]], goal: Goal, deadline: float, workers: int, seed: int
+    ) -> None:
+        self._goal, self._deadline, self._workers, self._seed = goal, deadline, workers, seed
+        self._all = [Candidate(number, *entry, goal.by_pattern) for number, entry in enumerate(entries)]
+        self._places: list[Standing] = []
+        self._leader_of: dict[Hashable, Candidate] = {}
+        for candidate in self._all:
+            self._place(candidate, candidate.standing())
         self.open = {one for one in self._all if not self._closed(one)}  # whose value or place is not proved yet
         self._waiting = sorted(one.turn() for one in self.open)
         self._running: dict[Candidate, Run] = {}
@@ -102,7 +116,7 @@ class Ranking:
 
     @property
     def leaders(self) -> list[Candidate]:
-        return [self._all[number] for _, number in self._places]
+        return [self._all[number] for _, number in self._places.copy()]  # other threads may be changing them
 
     def settle(self, progress: Callable[[int, int], None] | None = None) -> None:
         """Work until nothing is open, or the deadline. This thread only waits, so that it sees Ctrl-C."""
@@ -152,16 +166,19 @@ class Ranking:
         if len(self.open) == 1 or (self._deadline == math.inf and all(one.leads for one in self.open)):
             return math.inf
         seconds = max(_LEAST_SLICE, _SLICE_PER_CELL * candidate.instance.cells) * _GROWTH**candidate.attempts
+        if self._goal.by_pattern:  # a longer host takes more steps to show where the pattern lies
+            seconds *= max(1, len(candidate.instance.host) / len(candidate.instance.pattern))
         # After the first round, little is wasted on a leader, or on a rival of leaders that are proved.
-        sure = candidate.attempts and (candidate.leads or not any(one.leads for one in self.open))
+        proved = len(self._places) == self._goal.top and not any(one.leads for one in self.open)
+        sure = candidate.attempts and (candidate.leads or proved)
         return seconds * _GROWTH**2 if sure else seconds
 
     def _record(self, candidate: Candidate, result: Result) -> None:
         with self._changed:
-            run, before, last = self._running.pop(candidate), candidate.standing(), self._places[-1]
+            run, before = self._running.pop(candidate), candidate.standing()
             candidate.take_from(run, result)
             self._place(candidate, before)
-            affected = self.open if self._places[-1] != last else {candidate}
+            affected = self.open if candidate.leads and candidate.standing() != before else {candidate}
             self.open -= {one for one in affected if self._closed(one)}
             for other, other_run in self._running.items():
                 other_run.raise_floor(self._floor(other))
@@ -170,18 +187,28 @@ class Ranking:
             self._changed.notify_all()
 
     def _place(self, candidate: Candidate, before: Standing) -> None:
+        rival = self._rival(candidate)
         if candidate.leads:
             self._places.pop(bisect.bisect_left(self._places, before))
-        elif candidate.standing() < self._places[-1]:
-            self._all[self._places.pop()[1]].leads = False
-        else:
+        elif -candidate.standing()[0] < self._goal.least or (rival and rival.standing() < candidate.standing()):
             return
+        elif rival:
+            self._places.pop(bisect.bisect_left(self._places, rival.standing()))
+            self._leader_of.pop(rival.group).leads = False
         bisect.insort(self._places, candidate.standing())
-        candidate.leads = True
+        candidate.leads, self._leader_of[candidate.group] = True, candidate
+
+    def _rival(self, candidate: Candidate) -> Candidate | None:
+        """The leader that it would have to beat: that of its group, or else the last if no place is free."""
+        last = self._all[self._places[-1][1]] if len(self._places) == self._goal.top else None
+        return self._leader_of.get(candidate.group, last)
 
     def _floor(self, candidate: Candidate) -> int:
-        value = candidate.known.value
-        return value if candidate.leads else max(value, candidate.floor_behind(self._places[-1]))
+        value, rival = candidate.known.value, self._rival(candidate)
+        if candidate.leads:
+            return value
+        too_low = math.ceil(self._goal.least * candidate.total / 2) - 1
+        return max(value, candidate.floor_behind(rival.standing()) if rival else too_low)
 
     def _closed(self, candidate: Candidate) -> bool:
         return candidate.known.bound <= self._floor(candidate)

@@ -1,6 +1,6 @@
 """The functions that read and write each format. A format's module is imported when the format is first used."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -14,9 +14,11 @@ AtomReader = Callable[[Text, ReadOptions], list[Any]]
 
 
 class Codec(NamedTuple):
-    read: Callable[[Text, ReadOptions], OrderedGraph]
+    read: Callable[[Text, ReadOptions], OrderedGraph] | None = None
     write: Callable[[OrderedGraph], str] | None = None
-    atoms: AtomReader | None = None  # for a structure, the function that lists every atom
+    # In place of `read`, a structure has a function for the residues of each chain, and one that lists every atom.
+    chains: Callable[[Text, ReadOptions], Mapping[str, list[Any]]] | None = None
+    atoms: AtomReader | None = None
 
 
 @cache
@@ -91,15 +93,15 @@ def _molecule_codec(name: str) -> Codec | None:
         case "pdb":
             from cpsolve.formats.molecules import pdb
 
-            return Codec(pdb.read_pdb, atoms=pdb.all_pdb_atoms)
+            return Codec(chains=pdb.read_pdb, atoms=pdb.all_pdb_atoms)
         case "pqr":
             from cpsolve.formats.molecules import pdb
 
-            return Codec(pdb.read_pqr, atoms=pdb.all_pqr_atoms)
+            return Codec(chains=pdb.read_pqr, atoms=pdb.all_pqr_atoms)
         case "mmcif":
             from cpsolve.formats.molecules import mmcif
 
-            return Codec(mmcif.read_mmcif, atoms=mmcif.all_atoms)
+            return Codec(chains=mmcif.read_mmcif, atoms=mmcif.all_atoms)
         case "rr" | "map-align":
             from cpsolve.formats.molecules import contacts
 

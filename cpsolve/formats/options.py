@@ -76,6 +76,9 @@ class ReadOptions:
     newest_first: bool | None = _option(bool, "Whether, of events at the same time, the later row came first.")
     bipartite: bool | None = _option(bool, "Whether equal names in two participant columns are different participants.")
     chain: str | None = _option(str, "The protein chain or segment [default: the first].")
+    residues: str | None = _option(str, "Keep only these residue numbers: 20-180,200-250.")
+    min_plddt: float | None = _option(float, "Keep only the residues of a predicted model with at least this pLDDT.")
+    preset: str | None = _option(str, "protein: the contacts and settings that suit comparing folds.", "protein")
     cutoff: float | None = _option(float, "Contact distance in angstroms [default: 7.5].")
     atom: str | None = _option(str, "The atom that stands for a residue [default: CA].", "CA", "CB")
     min_separation: int | None = _option(int, "Least distance of a contact along the chain [default: 2].")
@@ -89,6 +92,8 @@ class ReadOptions:
 
 OPTIONS = {entry.name: entry.metadata for entry in fields(ReadOptions)}
 ROLE_OPTIONS = ("sender", "receiver", "score", "time", "start", "end", "kind", "id")  # each names one column
+# The preset. With the default contacts, most of what unrelated folds share is local helix.
+_PROTEIN_CONTACTS: dict[str, Any] = {"atom": "CB", "cutoff": 8.0, "min_separation": 3}
 _FREE_FORM = ("order", "columns", "participants", "window")
 _EXCLUSIVE = {
     "columns": ("sender", "receiver", "participants", "time", "start", "end"),
@@ -107,7 +112,8 @@ def make_options(given: Mapping[str, Any]) -> ReadOptions:
     for name, others in _EXCLUSIVE.items():
         for other in (other for other in others if None not in (values.get(name), values.get(other))):
             raise InputError(f"{name} and {other} cannot both be set")
-    return ReadOptions(**values)
+    preset = _PROTEIN_CONTACTS if values.get("preset") else {}
+    return ReadOptions(**preset | {name: value for name, value in values.items() if value is not None})
 
 
 def _checked(name: str, value: Any) -> Any:

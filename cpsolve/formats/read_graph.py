@@ -3,21 +3,21 @@
 import os
 from collections.abc import Mapping
 from copy import copy
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
-from cpsolve.formats.codecs import AtomReader, codec_of
+from cpsolve.formats.codecs import codec_of
 from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import lists_vertices, looks_typed
-from cpsolve.formats.not_read import refuse_known_binary
 from cpsolve.formats.options import ReadOptions, make_options
+from cpsolve.formats.reading_again import kept_source, read_atoms, read_rows
 from cpsolve.formats.registry import FORMATS, TABLES, Format, declared_format, format_named
+from cpsolve.formats.sources import in_file, load_source
 from cpsolve.formats.text.reading import Reading, counted
-from cpsolve.formats.text.source import Text, decode_text, load_bytes, source_name
+from cpsolve.formats.text.source import Text, source_name
 from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.events import EventLog, Motif
 from cpsolve.graph.exchange import is_data_frame, library_of
@@ -25,7 +25,6 @@ from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.ordered_graph import with_origin
 from cpsolve.graph.origin import LogReading
 from cpsolve.loading import loading
-from specialized.types import Array
 
 if TYPE_CHECKING:
     from cpsolve.formats.tables.load.grid import Grid
@@ -51,36 +50,63 @@ def read_sharing(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any])
 
     Returns the graph and the names of the options that the format takes.
     """
+    (graph,), taken = _read(source, own, shared, every_chain=False)
+    return graph, taken
+
+
+def read_chains(source: Any, shared: Mapping[str, Any]) -> tuple[list[OrderedGraph], set[str]]:
+    """As `read_sharing`, but a structure gives a graph for each of its chains, unless one is named."""
+    return _read(source, {}, shared, every_chain=True)
+
+
+def _read(
+    source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], every_chain: bool
+) -> tuple[list[OrderedGraph], set[str]]:
     own = {name: value for name, value in own.items() if value is not None}
     given = {name: value for name, value in shared.items() if value is not None} | own
     if isinstance(source, OrderedGraph) or library_of(source):
-        return _read_object(source, given)
+        graph, taken = _read_object(source, given)
+        return [graph], taken
     reading = Reading(type(source).__name__.replace("Lazy", "Data") if is_data_frame(source) else source_name(source))
     try:
         named = given.pop("format", None)
         options, chosen = make_options(given), None if named is None else format_named(named)
-        text, chosen = _typed_in_place(source, chosen, reading) or (_load(source, options, reading), chosen)
+        text, chosen = _typed_in_place(source, chosen, reading) or (load_source(source, options, reading), chosen)
         chosen = chosen or _detected(text, options)
         taken = {"format", "encoding", *chosen.options, *([] if isinstance(text, Text) else ["sheet"])}
         if stray := sorted(own.keys() - taken):
             raise InputError(f"the option {stray[0]} does not apply to the {chosen.name} format")
         options = make_options({name: value for name, value in given.items() if name in taken})
     except InputError as error:
-        raise _in_file(error, reading) from None
+        raise in_file(error, reading) from None
     if not isinstance(text, Text) and chosen.name not in TABLES:  # such as a permutation in a sheet
         text = Text.of("\n".join(",".join(cells) for _, cells in text.rows()), reading)
-    kept = _kept_source(source, text)
+    if "chain" in chosen.options and isinstance(text, Text):
+        return _read_structure(source, text, chosen, options, every_chain), taken
+    rows = partial(read_rows, kept_source(source, text), options, reading.name)
     graph = _read_text(text, chosen, options)
-    rows = partial(_read_rows, kept, options, reading.name)
     if chosen.name == "events":
         with_origin(graph, rows=rows)
     elif named is None and reading.could_be_events:
         with_origin(graph, as_log=partial(_read_as_log, text, options, rows))
-    if (atoms := codec_of(chosen.name).atoms) and isinstance(text, Text):
-        is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
-        again = Path(source).resolve() if is_file else text
-        with_origin(graph, atoms=partial(_read_atoms, again, atoms, options, reading.name))
-    return graph, taken
+    return [graph], taken
+
+
+def _read_structure(
+    source: Any, text: Text, chosen: Format, options: ReadOptions, every_chain: bool
+) -> list[OrderedGraph]:
+    with loading():
+        from cpsolve.formats.molecules.contact_map import contact_maps
+    codec, reading = codec_of(chosen.name), text.reading
+    assert codec.chains
+    assert codec.atoms
+    is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
+    atoms = partial(read_atoms, Path(source).resolve() if is_file else text, codec.atoms, options, reading.name)
+    try:
+        maps = contact_maps(codec.chains(text, options), text, options, every_chain)
+    except InputError as error:
+        raise in_file(error, reading) from None
+    return [with_origin(graph, reading=own.finish(_counts(graph, *chosen.nouns)), atoms=atoms) for graph, own in maps]
 
 
 def is_typed_motif(source: Any) -> bool:
@@ -106,9 +132,11 @@ def _read_text(text: Any, chosen: Format, options: ReadOptions, quiet: bool = Fa
     try:
         if chosen.title:
             reading.choose(chosen.title)
-        graph = codec_of(chosen.name).read(text, options)
+        reader = codec_of(chosen.name).read
+        assert reader, "a structure is read by its chains"
+        graph = reader(text, options)
     except InputError as error:
-        raise _in_file(error, reading) from None
+        raise in_file(error, reading) from None
     line = reading.finish(_counts(graph, *chosen.nouns), quiet)
     return with_origin(graph, reading=line, ticks_per_second=reading.ticks_per_second, time_doubt=reading.time_doubt)
 
@@ -124,81 +152,12 @@ def _read_as_log(source: "Text | Grid", options: ReadOptions, rows: Any) -> LogR
         return error, ()
 
 
-class _File(NamedTuple):
-    path: Path
-    stamp: tuple[int, int]  # its size, and when it was changed
-
-    @classmethod
-    def at(cls, path: Path) -> "_File":
-        status = path.stat()
-        return cls(path, (status.st_size, status.st_mtime_ns))
-
-
-def _kept_source(source: Any, loaded: "Text | Grid") -> Any:
-    """What a log holds on to, so that its rows can be read again. A file is not kept in memory."""
-    if isinstance(source, str | os.PathLike) and source != "-" and os.path.isfile(source):  # noqa: PTH113
-        return _File.at(Path(source).resolve())
-    if hasattr(source, "iloc"):
-        return source.copy(deep=False)
-    return source if hasattr(source, "collect_schema") else copy(loaded)
-
-
-def _read_rows(kept: Any, options: ReadOptions, name: str, places: Array, typed: bool) -> Any:
-    with loading():
-        from cpsolve.formats.tables.load.sources import grid_of
-        from cpsolve.formats.tables.matched_rows import rows_of_frame, rows_of_grid
-    if is_data_frame(kept):
-        return rows_of_frame(kept, places)
-    reading = Reading(name)  # never finished, since its warnings were given the first time
-    try:
-        if isinstance(kept, _File):
-            if not kept.path.is_file() or kept != _File.at(kept.path):
-                raise InputError("the file has changed since it was read")
-            kept = _load(kept.path, options, reading)
-        return rows_of_grid(grid_of(kept, options), options, places, typed)
-    except InputError as error:
-        raise _in_file(error, reading) from None
-
-
-def _read_atoms(source: Path | Text, reader: AtomReader, options: ReadOptions, name: str) -> list[Any]:
-    reading = Reading(name)  # never finished, since its warnings were given the first time
-    try:
-        if isinstance(source, Path):
-            source = decode_text(load_bytes(source), options.encoding, reading)
-        return reader(replace(source, reading=reading), options)
-    except InputError as error:
-        raise _in_file(error, reading) from None
-
-
-def _in_file(error: InputError, reading: Reading) -> InputError:
-    return InputError(error.cause, error.file or reading.name, error.line)
-
-
 def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges") -> str:
     if isinstance(graph, Motif | EventLog):
         people = graph.letters if isinstance(graph, Motif) else parties_of(graph).names
         return f"{counted(len(graph), 'events')}, {counted(len(people), 'participants')}"
     absent = f", {counted(len(graph.non_edges), 'non-edges')}" if graph.non_edges else ""
     return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}{absent}"
-
-
-def _load(source: Any, options: ReadOptions, reading: Reading) -> "Text | Grid":
-    if is_data_frame(source):
-        with loading():
-            from cpsolve.formats.tables.load.frames import frame_of
-        return frame_of(source, reading)
-    if isinstance(source, str | os.PathLike) and os.path.isdir(source):  # noqa: PTH112 (never raises)
-        with loading():
-            from cpsolve.formats.tables.load.columnar_files import parquet_folder
-        return parquet_folder(Path(source), reading)
-    data = load_bytes(source)
-    if b"\0" in data:  # as in any workbook, Parquet or Arrow file
-        with loading():
-            from cpsolve.formats.tables.load.sources import binary_grid
-        if grid := binary_grid(data, options, reading):
-            return grid
-    refuse_known_binary(data)
-    return decode_text(data, options.encoding, reading)
 
 
 def _read_object(source: Any, given: dict[str, Any]) -> tuple[OrderedGraph, set[str]]:

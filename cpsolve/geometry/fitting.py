@@ -30,16 +30,18 @@ def least_squares(moving: Array, fixed: Array) -> tuple[Motion, float]:
     return Motion(rotation, translation), float(np.sqrt((rest**2).sum(axis=1).mean()))
 
 
-def tm_score(moving: Array, fixed: Array, length: int) -> float:
-    """For a chain of this length, of which the points are the matched ones."""
-    moving, fixed = moving - moving.mean(axis=0), fixed - fixed.mean(axis=0)
+def tm_score(moving: Array, fixed: Array, length: int) -> tuple[Motion, float]:
+    """The best motion and its score, for a chain of this length, of which the points are the matched ones."""
+    own_centre, other_centre = moving.mean(axis=0), fixed.mean(axis=0)
+    moving, fixed = moving - own_centre, fixed - other_centre
     scale = 0.5 if length <= 21 else 1.24 * (length - 15) ** (1 / 3) - 1.8
     close = float(np.clip(scale, *_CLOSE_RANGE))
     choices, best = _stretches(len(moving)), 0.0
     tried: set[bytes] = set()
     for refit in range(_MOST_REFITS + 1):
-        squares = _squared_distances(moving, fixed, _fits(moving, fixed, choices))
-        best = max(best, float((1 / (1 + squares / scale**2)).sum(axis=1).max()) / length)
+        squares = _squared_distances(moving, fixed, motions := _fits(moving, fixed, choices))
+        if (scores := (1 / (1 + squares / scale**2)).sum(axis=1) / length).max() > best:
+            best, (rotation, translation) = float(scores.max()), (part[scores.argmax()] for part in motions)
         near = _near(squares, close + 1 if refit else close - 1)
         new = {key: row for row in near if (key := row.tobytes()) not in tried}
         if not new:
@@ -47,7 +49,7 @@ def tm_score(moving: Array, fixed: Array, length: int) -> float:
         if refit:  # the first choice has a cut-off of its own, so it need not repeat as the others do
             tried.update(new)
         choices = np.array(list(new.values()))
-    return best
+    return Motion(rotation, translation + other_centre - rotation @ own_centre), best
 
 
 def _stretches(count: int) -> Array:

@@ -27,6 +27,9 @@ class Origin(NamedTuple):
     time_doubt: str | None = None  # the warning for a duration with a unit, if that of the times was assumed
     parties: Parties | None = None
     as_log: Callable[[], LogReading] | None = None  # reads the same table as events, if it could be a log
+    chain: str | None = None
+    contacts: str | None = None  # their definition, in words
+    preset: str | None = None
     points: Array | None = None  # the alpha carbons of a structure
     places: Array | None = None  # the line at which each residue starts, or the row of each event
     atoms: Callable[[], list[Any]] | None = None  # reads the whole model again, which would be much to keep

@@ -35,7 +35,7 @@ def test_a_moved_copy_fits_exactly(count):
     points = walk(count)
     moved = TURN.apply(points) + 5000
     assert least_squares(moved, points)[1] == pytest.approx(0, abs=1e-3)
-    assert tm_score(moved, points, 2 * count) == pytest.approx(0.5)
+    assert tm_score(moved, points, 2 * count)[1] == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
@@ -50,7 +50,7 @@ def test_the_rmsd_is_gemmis_and_never_that_of_a_mirror_image(mirrored):
 def test_the_score_finds_the_larger_side_of_a_hinge():
     fixed = walk(100)
     moving = np.concatenate([fixed[:70], TURN.apply(fixed[70:]) + 200])
-    assert tm_score(moving, fixed, 100) == pytest.approx(0.7, abs=0.001)
+    assert tm_score(moving, fixed, 100)[1] == pytest.approx(0.7, abs=0.001)
 
 
 def test_two_real_domains(shared):

@@ -143,9 +143,10 @@ def test_structures_from_simulation_programs():
     names = ["NALA", "HSD ", "CYX ", "LYSH"]
     first = "".join(atom(n, 3.0 * n, name, "CA  ", " ", "PROA") for n, name in enumerate(names, 1))
     both = first + atom(1, 50, "GLY ", "CA  ", " ", "PROB") + atom(2, 90, "CAL ", "CA  ", " ", "IONS")
-    graph = read(both, "md.pdb")
+    with pytest.warns(cpsolve.InputWarning, match="--chain PROB"):
+        graph = read(both, "md.pdb")
     assert ("".join(graph.labels), edges(graph)) == ("AHCK", "1-3 2-4")
-    assert graph.reading == "md.pdb: chain PROA of PROA, PROB; 4 residues, 2 contacts"
+    assert graph.reading.startswith("md.pdb: chain PROA of PROA, PROB; 4 residues, 2 contacts")
     assert read(both, chain="PROB").labels == ("G",)
 
 

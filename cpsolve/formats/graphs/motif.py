@@ -21,6 +21,8 @@ def looks_like_motif(argument: str) -> bool:
     letters = [letter for step in steps for letter in (step[1], step[3]) if letter]
     if not steps or len(steps) < len(_WORD.findall(argument)) or all(map(str.isdigit, letters)):
         return False
+    if letters == [argument]:
+        return False
     has_arrow = any(step[2] not in (None, "-") for step in steps)
     return has_arrow or (
         not re.search(r"[/\\.]", argument) and (max(map(len, letters)) == 1 or (len(steps) > 1 and ":" in argument))

@@ -39,6 +39,7 @@ class Atom(NamedTuple):
     hetero: bool
     point: Point
     place: int  # its line or row in the file
+    b_factor: str = ""  # as it is written; a predicted model has its pLDDT there
 
 
 @dataclass
@@ -49,6 +50,7 @@ class Residue:
     hetero: bool
     place: int  # that of its first atom among the needed ones
     in_polymer: bool = False  # according to the file
+    b_factor: str = ""  # of its alpha carbon
     points: dict[str, Point] = field(default_factory=dict)
 
 
@@ -78,6 +80,8 @@ def add_atom(residues: list[Residue], atom: Atom) -> None:
     # Programs that guess the element call an alpha carbon calcium, so an amino acid's name outweighs it.
     carbon = atom.element in ("", "C") or atom.name != "CA" or letter_of(atom.residue) is not None
     if atom.residue == last.name and carbon:
+        if atom.name == "CA" and "CA" not in last.points:
+            last.b_factor = atom.b_factor
         last.points.setdefault(atom.name, atom.point)
 
 

@@ -46,11 +46,21 @@ def write_chains(path: str | os.PathLike[str], chains: Mapping[str, tuple[Ordere
         entity.full_sequence = [residue.name for residue in chain]
     if suffix_of(os.fspath(path)) in _MMCIF:
         groups = gemmi.MmcifOutputGroups(True, cell=False, symmetry=False)
-        write_text(path, structure.make_mmcif_document(groups).as_string())
+        write_text(path, _with_quoted_names(structure.make_mmcif_document(groups), structure).as_string())
     elif all(map(_fits_pdb, model.all())):
         write_text(path, structure.make_pdb_string(gemmi.PdbWriteOptions(cryst1_record=False)))
     else:
         raise InputError("a name or a coordinate is too long for PDB's columns; write a .cif file", os.fspath(path))
+
+
+def _with_quoted_names(document: Any, structure: Any) -> Any:
+    """gemmi writes the names of residues as they are, even those that CIF needs quotes around."""
+    odd = {residue.name for chain in structure[0] for residue in chain if not residue.name.isalnum()}
+    for tag in ("_atom_site.label_comp_id", "_chem_comp.id", "_entity_poly_seq.mon_id") if odd else ():
+        column = document[0].find_values(tag)
+        for row, name in enumerate(column):
+            column[row] = gemmi.cif.quote(name) if name in odd else name
+    return document
 
 
 def _residues(graph: OrderedGraph) -> list[list[Atom]]:

@@ -9,13 +9,12 @@ import gemmi
 
 from cpsolve.errors import InputError
 from cpsolve.formats.molecules.atoms import NEEDED_ATOMS, Atom, Residue, add_atom
-from cpsolve.formats.molecules.contact_map import contact_map, wanted_model
+from cpsolve.formats.molecules.contact_map import wanted_model
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.text.source import Text
-from cpsolve.graph import OrderedGraph
 
 
-def read_mmcif(text: Text, options: ReadOptions) -> OrderedGraph:
+def read_mmcif(text: Text, options: ReadOptions) -> dict[str, list[Residue]]:
     block, table = _model_table(text, options)
     table.keep([name in NEEDED_ATOMS for name in table.column("label_atom_id", "auth_atom_id", required=True)])
     polymers = {row.str(0) for row in block.find("_entity.", ["id", "type"]) if row.str(1).lower() == "polymer"}
@@ -23,7 +22,7 @@ def read_mmcif(text: Text, options: ReadOptions) -> OrderedGraph:
     for atom, entity in zip(table.atoms(), table.column("label_entity_id"), strict=True):
         add_atom(residues := chains.setdefault(atom.chain, []), atom)
         residues[-1].in_polymer = entity in polymers
-    return contact_map(chains, options, text.reading)
+    return chains
 
 
 def all_atoms(text: Text, options: ReadOptions) -> list[Atom]:
@@ -53,7 +52,7 @@ class _Atoms:
 
     def atoms(self) -> Iterator[Atom]:
         axes = [map(gemmi.cif.as_number, self.column(f"Cartn_{axis}", required=True)) for axis in "xyz"]
-        for row, chain, number, code, residue, name, element, conformer, group, x, y, z in zip(
+        for row, chain, number, code, residue, name, element, conformer, group, b_factor, x, y, z in zip(
             self._rows,
             self.column("auth_asym_id", "label_asym_id"),
             self.column("auth_seq_id", "label_seq_id", required=True),
@@ -63,11 +62,12 @@ class _Atoms:
             self.column("type_symbol"),
             self.column("label_alt_id"),
             self.column("group_PDB"),
+            self.column("B_iso_or_equiv"),
             *axes,
             strict=True,
         ):
-            hetero = group == "HETATM"
-            yield Atom(chain, number + code, residue.upper(), name, element.upper(), conformer, hetero, (x, y, z), row)
+            names = chain, number + code, residue.upper(), name, element.upper(), conformer
+            yield Atom(*names, group == "HETATM", (x, y, z), row, b_factor)
 
     def column(self, *tags: str, required: bool = False) -> list[str]:
         """For each atom the first of these items that has a value, else empty text."""

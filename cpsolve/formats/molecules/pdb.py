@@ -9,12 +9,10 @@ from collections.abc import Callable
 
 from cpsolve.errors import InputError
 from cpsolve.formats.molecules.atoms import NEEDED_ATOMS, Atom, Residue, add_atom, letter_of
-from cpsolve.formats.molecules.contact_map import contact_map, wanted_model
+from cpsolve.formats.molecules.contact_map import wanted_model
 from cpsolve.formats.molecules.pdb_chains import SEPARATOR, chains_of
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import Text
-from cpsolve.graph import OrderedGraph
 
 Record = tuple[int, str]
 _COORDINATE = re.compile(r" *-?[0-9]*\.[0-9]+ *")
@@ -26,14 +24,14 @@ _PQR = re.compile(
 )
 
 
-def read_pdb(text: Text, options: ReadOptions) -> OrderedGraph:
+def read_pdb(text: Text, options: ReadOptions) -> dict[str, list[Residue]]:
     records = _model_records(text, options)
     wide_chains = _wide_chains(records)
-    return _read(records, lambda line, record: _pdb_atom(line, record, wide_chains), options, text.reading)
+    return _read(records, lambda line, record: _pdb_atom(line, record, wide_chains), options)
 
 
-def read_pqr(text: Text, options: ReadOptions) -> OrderedGraph:
-    return _read(_model_records(text, options), _pqr_atom, options, text.reading)
+def read_pqr(text: Text, options: ReadOptions) -> dict[str, list[Residue]]:
+    return _read(_model_records(text, options), _pqr_atom, options)
 
 
 def all_pdb_atoms(text: Text, options: ReadOptions) -> list[Atom]:
@@ -116,6 +114,7 @@ def _parse_pdb(line: int, record: str, wide_chains: set[str]) -> Atom:
         hetero=record.startswith("HETATM"),
         point=(float(x), float(y), float(z)),
         place=line,
+        b_factor=record[60:66],
     )
 
 
@@ -132,12 +131,12 @@ def _parse_pqr(line: int, record: str) -> Atom:
 
 
 def _read(
-    records: list[Record], parse: Callable[[int, str], Atom | None], options: ReadOptions, reading: Reading
-) -> OrderedGraph:
+    records: list[Record], parse: Callable[[int, str], Atom | None], options: ReadOptions
+) -> dict[str, list[Residue]]:
     stretches: list[list[Residue]] = [[]]  # between TERs
     for line, record in records:
         if record.startswith("TER"):
             stretches.append([])
         elif atom := parse(line, record):
             add_atom(stretches[-1], atom)
-    return contact_map(chains_of(stretches, options, reading), options, reading)
+    return chains_of(stretches, options)

@@ -4,13 +4,12 @@ from itertools import groupby
 
 from cpsolve.formats.molecules.atoms import Residue, amino_acids, letter_of
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.text.reading import Reading
 
 SEPARATOR = "\n"  # in `Residue.chain`, between the chain's name and its segment's
 _MOST_NUMBERS = 9999  # after which they wrap
 
 
-def chains_of(stretches: list[list[Residue]], options: ReadOptions, reading: Reading) -> dict[str, list[Residue]]:
+def chains_of(stretches: list[list[Residue]], options: ReadOptions) -> dict[str, list[Residue]]:
     """By name; else by segment; else by TER, which ends each stretch, or by a restart of the numbers."""
     runs = [run for run in _runs(stretches) if amino_acids(run)]
     named: dict[str, list[Residue]] = {}
@@ -23,9 +22,6 @@ def chains_of(stretches: list[list[Residue]], options: ReadOptions, reading: Rea
         repeats_numbers = bool(_numbers(run) & _numbers(named.get(name, [])))
         by_segment = segment and (not name or segment == options.chain or repeats_numbers)
         named.setdefault(segment if by_segment else name, []).extend(run)
-    if len(unnamed) > 1 and options.chain is None and not named:
-        remark = f"the first of {len(unnamed)} unnamed chains, told apart by TER or by their numbers"
-        reading.warn(remark, "choose another with chain (--chain), as in 2")
     numbered = {str(number) if len(unnamed) > 1 else "": part for number, part in enumerate(unnamed, 1)}
     if runs and runs[0][0].chain == SEPARATOR:
         return numbered | named
