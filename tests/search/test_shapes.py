@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from contextlib import suppress
 
 import pytest
@@ -56,13 +57,15 @@ def test_counts_with_restrictions(monkeypatch, exact_up_to):
 @pytest.mark.parametrize("problem", ["osi", "oisi"])
 def test_decisions_with_restrictions(monkeypatch, problem):
     monkeypatch.setattr(deciding, "_FIRST_WINDOW", 2)
-    rng = random.Random(2)
+    rng, settled = random.Random(2), Counter()
     for _ in range(400):
         instance, restrictions = random_question(rng, problem, 10, rng.randint(2, 7))
         run = decided_by_parts(instance)
         exists = any(matches(problem, instance.host, instance.pattern, **restrictions))
         assert run.result(0).status in ("yes" if exists else "no", "unknown")
         assert run.settled or problem == "oisi" or has_core(chain_of(instance.pattern))
+        settled[exists] += run.settled
+    assert settled[False] > 50  # for oisi it only refutes
 
 
 def test_blocks_with_crossings_are_placed_one_after_another():
