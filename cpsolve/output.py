@@ -23,7 +23,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
             yield target
             return
-        target = target.resolve()
+        target = _resolved(target)
         temporary = target.with_name(f".cpsolve-{secrets.token_hex(6)}{target.suffix.lower()}")
         temporary.touch()
         try:
@@ -39,8 +39,15 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise InputError(f"cannot write: {error.strerror or error}", str(path)) from None
 
 
+def _resolved(path: Path) -> Path:
+    """`Path.resolve` raises RuntimeError on a loop of links before Python 3.13, and nothing since."""
+    if (resolved := Path(os.path.realpath(path))).is_symlink():
+        raise InputError("cannot write: it is a loop of symbolic links", str(path))
+    return resolved
+
+
 def check_folder_of(path: Path) -> None:
-    if not path.resolve().parent.is_dir():
+    if not _resolved(path).parent.is_dir():
         raise InputError("cannot write: its folder does not exist", str(path))
 
 

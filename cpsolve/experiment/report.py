@@ -24,10 +24,7 @@ _COLUMNS = (
     "time_limit", "host_vertices", "host_edges", "pattern_vertices", "pattern_edges", "answered_by", "reason",
     "disagrees", "proved_by", "checked_by", "check",
 )  # fmt: skip
-_MAY_BE_OUTDATED = (
-    "similarity*.csv", "proved.csv", "proved-*-mco*s.csv", "nearest.csv", "nearest-*-mco*s.csv",
-    "plots/heat-map-*.png", "plots/scaling-*.png", "plots/speed-ups.png",
-)  # fmt: skip
+_MANIFEST = ".written"  # the tables and plots of the last report, one on each line
 _MOST_LISTED = 100
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
@@ -56,12 +53,20 @@ def write_reports(findings: Findings) -> None:
     (folder / "plots").mkdir(exist_ok=True)
     with house_style():
         plots = {folder / "plots" / f"{_slug(name)}.png": figure for name, figure in _figures(findings, matrices)}
-    for kind in _MAY_BE_OUTDATED:
-        for outdated in set(folder.glob(kind)) - {*written, *plots}:  # from an earlier config
-            outdated.unlink()
+    _remove_outdated(folder, [*written, *plots])
     for path, figure in plots.items():
         save(figure, path, dpi=130)
     write_text(folder / "report.html", _page(findings, matrices, list(plots)))
+
+
+def _remove_outdated(folder: Path, current: list[Path]) -> None:
+    """Only files that an earlier report wrote are removed, never a user's own."""
+    names, manifest = [path.relative_to(folder).as_posix() for path in current], folder / _MANIFEST
+    earlier = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
+    for path in (*folder.glob("*.csv"), *folder.glob("plots/*.png")):
+        if path.relative_to(folder).as_posix() in set(earlier).difference(names):
+            path.unlink()
+    write_text(manifest, "".join(f"{name}\n" for name in names))
 
 
 def _matrix_tables(table: Similarities) -> dict[str, list[Sequence[object]]]:

@@ -22,7 +22,17 @@ _SYNC_SECONDS = 1.0  # a killed process loses nothing; this bounds what a power 
 
 
 def load_results(folder: str | os.PathLike[str]) -> list[Record]:
-    """Every outcome stored in a results folder, oldest first, including those of earlier configs."""
+    """Load the stored results of an experiment.
+
+    Args:
+        folder: The folder of the results.
+
+    Returns:
+        A dict for each run, oldest first, including those of earlier configs.
+
+    Raises:
+        InputError: There are none, or a newer release wrote them.
+    """
     path = Path(folder, RESULTS)
     try:
         *lines, _unfinished = path.read_bytes().split(b"\n")

@@ -159,3 +159,21 @@ def test_standard_output_gets_a_converted_file_as_utf8_on_any_code_page(spawn, f
     words = "-m", "cpsolve", "convert", "names.csv", "-", "--to", "csv", "--order", "natural"
     out, _ = spawn(*words, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, encoding="utf-8").communicate()
     assert "\u0141ukasz" in out
+
+
+@pytest.mark.parametrize(
+    "words", [("convert", "0-1"), ("order", "0-1", "interval", "--out"), ("model", "osi", "0-1", "0-1")]
+)
+def test_an_output_path_that_is_a_loop_of_links(cli, tmp_path, words):
+    (tmp_path / (name := "loop.lp" if words[0] == "model" else "loop.edges")).symlink_to(name)
+    done = cli(*words, name)
+    assert (done.exit_code, "loop of symbolic links" in done.stderr) == (2, True)
+
+
+def test_run_removes_its_own_outdated_files_and_no_others(cli, file, tmp_path):
+    own = [file(f"out/{name}", "mine") for name in ("nearest.csv", "proved.csv", "similarity-old.csv")]
+    for name in ("first", "second"):
+        group = f'[[instances]]\nname = "{name}"\nfamily = "random"\nparameters = {{ n = [4, 5] }}\n'
+        cli("run", file("run.toml", f'problems = ["osi"]\n{group}'), "--out", "out", "--jobs", "1")
+    assert [path.read_text() for path in own] == ["mine"] * 3
+    assert [path.name for path in tmp_path.glob("out/plots/scaling*")] == ["scaling-second.png"]
