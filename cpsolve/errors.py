@@ -9,7 +9,13 @@ class CpsolveError(Exception):
 
 
 class InputError(CpsolveError, ValueError):
-    """A file, graph or argument is wrong. The message names the file and line where there are any."""
+    """A file, graph or argument is wrong.
+
+    Attributes:
+        cause: What is wrong.
+        file: The file, or None.
+        line: Its line, or None.
+    """
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, file, line)

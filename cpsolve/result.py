@@ -5,14 +5,23 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cpsolve.errors import CheckFailed, CpsolveError, InputWarning
+
+if TYPE_CHECKING:
+    from cpsolve.checker.certificate import Certificate
 
 Progress = Callable[[str, int | None, int | None], None]  # called with the method, the value and the bound
 
 
 class Status(StrEnum):
+    """How far a question is settled. Each member equals its text.
+
+    A decision ends in "yes" or "no", or in "unknown" at a limit. An optimisation ends in "optimal", or in "feasible" at
+    a limit.
+    """
+
     YES = "yes"
     NO = "no"
     UNKNOWN = "unknown"
@@ -22,14 +31,24 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class StageRecord:
-    """What one stage did in a solve. Its `value` and `bound` are its own best, and None if it reported none."""
+    """What one stage did in a solve.
+
+    Attributes:
+        name: The stage.
+        seconds: The time during which it had a core.
+        value: Its own best value, or None.
+        bound: Its own best bound, or None.
+        nodes: The nodes that it visited, or None if it searches no tree.
+        outcome: "proved", "finished", "stopped", or "gave up: " and the cause.
+        reason: What it did, in words.
+    """
 
     name: str
-    seconds: float  # during which it had a core
+    seconds: float
     value: int | None
     bound: int | None
-    nodes: int | None  # None for a stage that searches no tree
-    outcome: str  # proved, finished, stopped, or "gave up: " and the cause
+    nodes: int | None
+    outcome: str
     reason: str
 
     def __str__(self) -> str:
@@ -40,7 +59,26 @@ class StageRecord:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The answer to one problem; docs/api.md describes the fields."""
+    """The answer to one problem. It is always true as a truth value, so test its `status`.
+
+    Attributes:
+        problem: "osi", "oisi", "mcos" or "mcois".
+        status: The answer, or how far it is proved.
+        value: The size of the best common part that was found; None for osi and oisi.
+        bound: The proved upper bound on that.
+        mapping: The match, from pattern vertices to host vertices, or None.
+        method: The method that was asked for, or for "auto" the one that answered.
+        reason: What the answering stage did, in words.
+        checked_by: What confirmed the answer in the cross-check, or None.
+        check: The outcome of the cross-check, in words.
+        similarity: Twice the value over the sum of the two graphs' sizes, in edges for mcos and in vertices for mcois.
+        seconds: Wall time, with any cross-check.
+        compile_seconds: The part of it that went on loading and compiling code.
+        certificate: The proof, if one was asked for.
+        participants: For a motif, the participant that each letter stands for.
+        stages: A record of each stage that ran.
+        proved_by: The stage that closed the gap, or None.
+    """
 
     problem: str
     status: Status
@@ -54,7 +92,7 @@ class Result:
     similarity: float | None = None
     seconds: float = 0.0
     compile_seconds: float = 0.0
-    certificate: Any = field(default=None, repr=False, compare=False)  # a Certificate, which lies above this layer
+    certificate: "Certificate | None" = field(default=None, repr=False, compare=False)
     participants: dict[str, Any] | None = field(default=None, repr=False)
     stages: tuple[StageRecord, ...] = field(default=(), repr=False)
     proved_by: str | None = None
@@ -100,9 +138,12 @@ def json_name(name: object) -> object:
 
 
 class Disagreement(CpsolveError):
-    """Two methods contradict each other. `saved` is a folder from which the instance can be replayed.
+    """Two methods contradict each other.
 
-    `first` and `second` are each a Result, or for `find_ordering` an Ordering.
+    Attributes:
+        first: The first answer, a Result or an Ordering.
+        second: The answer that contradicts it.
+        saved: A folder from which `cpsolve replay` runs both again, or None.
     """
 
     def __init__(self, first: Any, second: Any, saved: Path | None = None) -> None:
@@ -111,6 +152,7 @@ class Disagreement(CpsolveError):
 
     @property
     def results(self) -> tuple[Result, Result]:
+        """Both answers."""
         return self.first, self.second
 
     def __str__(self) -> str:
@@ -124,7 +166,11 @@ class Disagreement(CpsolveError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a call. `result` is what it would have returned had a time limit ended it."""
+    """Ctrl-C ended a call. It is a KeyboardInterrupt, so loops stop.
+
+    Attributes:
+        result: What the call would have returned had a time limit ended it.
+    """
 
     def __init__(self, result: Any) -> None:
         super().__init__(result)

@@ -12,12 +12,26 @@ _FASTA_WIDTH = 60
 
 
 class Alignment(NamedTuple):
-    """Two rows of equal length. Letters share a column exactly if their vertices are matched."""
+    """Two rows of equal length. Letters share a column exactly if their vertices are matched.
+
+    Attributes:
+        host: The host's letters, with - for a gap.
+        pattern: The pattern's.
+    """
 
     host: str
     pattern: str
 
     def to_fasta(self, host_name: str = "host", pattern_name: str = "pattern") -> str:
+        """The alignment as the text of a FASTA file.
+
+        Args:
+            host_name: The title of the first record.
+            pattern_name: The title of the second.
+
+        Returns:
+            The text.
+        """
         lines = []
         for name, row in zip((host_name, pattern_name), self, strict=True):
             lines += [f">{printable(name)}", *(row[at : at + _FASTA_WIDTH] for at in range(0, len(row), _FASTA_WIDTH))]
@@ -36,12 +50,24 @@ def require_sequences(host: OrderedGraph, pattern: OrderedGraph) -> None:
 
 
 def align(result: Result, host: Any, pattern: Any) -> Alignment:
-    """The aligned sequences of two proteins or RNAs, or of any graphs whose labels are single letters.
+    """Read a match as an alignment of two sequences.
 
-    >>> import cpsolve
-    >>> host, pattern = cpsolve.OrderedGraph(3, [(0, 2)], labels="GAC"), cpsolve.OrderedGraph(2, [(0, 1)], labels="GU")
-    >>> align(cpsolve.solve("osi", host, pattern), host, pattern)
-    Alignment(host='GAC', pattern='G-U')
+    Args:
+        result: A result with a mapping.
+        host: A protein, an RNA, or any graph whose labels are single letters.
+        pattern: Likewise.
+
+    Returns:
+        The two aligned sequences.
+
+    Raises:
+        InputError: A graph has no such labels, or there is no match.
+
+    Examples:
+        >>> import cpsolve
+        >>> host, pattern = cpsolve.read("0-2 0:G 1:A 2:C"), cpsolve.read("0-1 0:G 1:U")
+        >>> align(cpsolve.solve("osi", host, pattern), host, pattern)
+        Alignment(host='GAC', pattern='G-U')
     """
     host, pattern = as_graph(host), as_graph(pattern)
     require_sequences(host, pattern)

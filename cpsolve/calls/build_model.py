@@ -10,15 +10,29 @@ from cpsolve.graph.instance import make_instance
 def build_model(
     problem: str, host: Any, pattern: Any, method: str = "cpsat", k: int | None = None, **restrictions: Any
 ) -> Model:
-    """The "cpsat" or "ilp" model of an instance, to extend, write out or solve.
+    """Build the exact model of an instance, to add constraints to it, write it out or solve it.
 
-    `restrictions` are as for `solve`, such as `match_labels` and `pins`.
+    Args:
+        problem: "osi", "oisi", "mcos" or "mcois"; see `solve`.
+        host: The graph to search in; see `solve`.
+        pattern: The graph to look for.
+        method: "cpsat" for OR-Tools' CP-SAT, or "ilp" for an integer linear program in PuLP.
+        k: For mcos and mcois, only ask whether the value reaches this.
+        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`.
 
-    >>> from cpsolve import OrderedGraph
-    >>> model = build_model("osi", OrderedGraph(3, [(0, 1), (1, 2)]), OrderedGraph(2, [(0, 1)]))
-    >>> _ = model.native.add(model.match(0, 0) == 0)
-    >>> model.solve().mapping
-    {0: 1, 1: 2}
+    Returns:
+        A model that holds every valid match.
+
+    Raises:
+        InputError: A graph or an argument is wrong.
+        TooLarge: The model would need more than 4 GB.
+
+    Examples:
+        >>> from cpsolve import OrderedGraph
+        >>> model = build_model("osi", OrderedGraph(3, [(0, 1), (1, 2)]), OrderedGraph(2, [(0, 1)]))
+        >>> _ = model.native.add(model.match(0, 0) == 0)
+        >>> model.solve().mapping
+        {0: 1, 1: 2}
     """
     if method not in ("cpsat", "ilp"):
         raise InputError(unknown("model", method, ("cpsat", "ilp")))

@@ -4,21 +4,38 @@ import os
 from typing import Any
 
 from cpsolve.checker.certificate import Certificate
+from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
 from cpsolve.loading import loading
 from cpsolve.problem import Problem
 
 
 def check(
-    host: Any, pattern: Any, certificate: Certificate | str | os.PathLike[str], **restrictions: Any
+    host: Any, pattern: Any, certificate: Certificate | str | os.PathLike[str] | None, **restrictions: Any
 ) -> Certificate:
-    """Return the certificate if its `value` and `bound` hold for these graphs and restrictions; else raise CheckFailed.
+    """Verify a certificate of mcos, without trusting any solver.
 
-    >>> import cpsolve
-    >>> host, pattern = cpsolve.read("0-2 1-3"), cpsolve.read("0-3 1-2")
-    >>> check(host, pattern, cpsolve.solve("mcos", host, pattern, certificate=True).certificate)
-    Certificate(value=1, bound=1)
+    Args:
+        host: The host that was solved.
+        pattern: The pattern that was solved.
+        certificate: A result's `certificate`, or a file that it was written to.
+        **restrictions: Those with which it was solved.
+
+    Returns:
+        The certificate, whose `value` and `bound` hold.
+
+    Raises:
+        CheckFailed: It does not hold for these graphs and restrictions.
+        InputError: The file is no certificate.
+
+    Examples:
+        >>> import cpsolve
+        >>> host, pattern = cpsolve.read("0-2 1-3"), cpsolve.read("0-3 1-2")
+        >>> check(host, pattern, cpsolve.solve("mcos", host, pattern, certificate=True).certificate)
+        Certificate(value=1, bound=1)
     """
+    if certificate is None:
+        raise InputError("there is no certificate; solve with certificate=True")
     loaded = certificate if isinstance(certificate, Certificate) else Certificate.read(certificate)
     with loading():
         from cpsolve.checker.bounds import verify

@@ -30,6 +30,21 @@ class Advice:
 
 @dataclass(frozen=True)
 class Classification:
+    """What `classify` returns.
+
+    Attributes:
+        vertices: Their number.
+        edges: Their number.
+        directed: Whether it is a digraph.
+        orderings: For each ordering's name, whether it `holds`, a `reason`, and a `witness` of vertices that break it.
+        inclusion_classes: Those of threshold, chain and cochain of which the order is an inclusion ordering.
+        pathwidth: That of the order.
+        reversed_pathwidth: That of the reversed order.
+        vertex_cover: The vertex cover number, or None if it is above 20.
+        vertex_cover_bounds: The least and the most that it can be.
+        problems: For each problem, the best `method`, its `complexity` and a `reason`.
+    """
+
     vertices: int
     edges: int
     directed: bool
@@ -37,11 +52,12 @@ class Classification:
     inclusion_classes: tuple[str, ...]
     pathwidth: int
     reversed_pathwidth: int
-    vertex_cover: int | None  # None if it is too large to find; then see the bounds
+    vertex_cover: int | None
     vertex_cover_bounds: tuple[int, int]
     problems: Mapping[str, Advice]
 
     def to_dict(self) -> dict[str, Any]:
+        """The fields as data for `json.dumps`."""
         return asdict(self)
 
 
@@ -51,12 +67,22 @@ _PAPER_HARD = {False: ("perfect-elimination", "cocomparability"), True: ("interv
 
 
 def classify(graph: Any) -> Classification:
-    """Test every ordering that the paper names, and advise on each problem with this graph as the host.
+    """Test a graph's order for every ordering that the paper names, and advise on each problem with it as the host.
 
-    >>> from cpsolve import OrderedGraph
-    >>> report = classify(OrderedGraph(3, [(0, 2)]))
-    >>> report.orderings["interval"].witness, report.problems["osi"].method
-    ((0, 1, 2), 'shift')
+    Args:
+        graph: Any graph that `solve` takes.
+
+    Returns:
+        The outcome of each test.
+
+    Raises:
+        InputError: It is no graph.
+
+    Examples:
+        >>> from cpsolve import OrderedGraph
+        >>> report = classify(OrderedGraph(3, [(0, 2)]))
+        >>> report.orderings["interval"].witness, report.problems["osi"].method
+        ((0, 1, 2), 'shift')
     """
     with loading():
         from cpsolve.runtime.arrays import arrays

@@ -20,7 +20,11 @@ from specialized.kernels.clock import clock
 
 
 class Comparison(list[Result]):
-    """One result for each method that applies; `skipped` gives the cause for each of the others."""
+    """A list with one Result for each method that applies.
+
+    Attributes:
+        skipped: The cause for each of the other methods.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,21 +44,39 @@ def compare(
     progress: Progress | None = None,
     **restrictions: Any,
 ) -> Comparison:
-    """Solve with each method in turn, each with its own time limit. Raises Disagreement on a contradiction.
+    """Solve with each method in turn, and check that the answers agree.
 
-    `methods` are names as for `solve`, "reference" for a reference solver, or your own functions. Such a function is
-    called with the problem, the host, the pattern, the seconds and the workers. It returns a dict with `status`, and
-    optionally `value`, `bound`, `nodes` and `image`, the host position of each pattern vertex or -1. Its match is
-    checked like any other.
+    Args:
+        problem: "osi", "oisi", "mcos" or "mcois"; see `solve`.
+        host: The graph to search in; see `solve`.
+        pattern: The graph to look for.
+        time_limit: Seconds for each method.
+        methods: Names as for `solve`, "reference" for a reference solver, or your own functions. Such a function gets
+            the problem, the host, the pattern, the seconds and the workers. It returns a dict with `status`, and
+            optionally `value`, `bound`, `nodes` and `image`, which is the host position of each pattern vertex or -1.
+            Its match is checked like any other. The default is each specialized algorithm, `search` and both models.
+        k: For mcos and mcois, only ask whether the value reaches this.
+        workers: The number of threads. The default is one for each core.
+        seed: With one worker, the same seed gives the same result.
+        progress: A function that is called about ten times a second with the method, the value and the bound.
+        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
 
-    The results' `seconds` leave out loading and compiling code, so that they can be compared.
+    Returns:
+        A result for each method that applies. Their `seconds` leave out loading and compiling code.
 
-    >>> import cpsolve
-    >>> def leftmost(problem, host, pattern, seconds, workers):
-    ...     return {"status": "feasible", "image": list(range(len(pattern)))}
-    >>> results = compare("mcos", cpsolve.read("0-1 2-3"), cpsolve.read("0-2"), methods=["search", leftmost])
-    >>> [(result.method, result.value) for result in results]
-    [('search', 1), ('leftmost', 0)]
+    Raises:
+        InputError: A graph or an argument is wrong.
+        Disagreement: Two methods contradict each other.
+        CheckFailed: One of your functions returned a match that is not valid.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Examples:
+        >>> import cpsolve
+        >>> def leftmost(problem, host, pattern, seconds, workers):
+        ...     return {"status": "feasible", "image": list(range(len(pattern)))}
+        >>> results = compare("mcos", cpsolve.read("0-1 2-3"), cpsolve.read("0-2"), methods=["search", leftmost])
+        >>> [(result.method, result.value) for result in results]
+        [('search', 1), ('leftmost', 0)]
     """
     host, pattern = operands(host, pattern, restrictions)
     instance = make_instance(problem, host, pattern, k, **restrictions)

@@ -16,7 +16,11 @@ from cpsolve.runtime.supervise import watch
 
 
 class Count(int):
-    """A number of embeddings. If a limit cut the count short, `complete` is False and it prints as "at least N"."""
+    """An int that is a number of embeddings.
+
+    Attributes:
+        complete: False if a limit cut the count short. It then prints as "at least N".
+    """
 
     complete: bool
 
@@ -41,13 +45,30 @@ def count(
     per: str | None = None,
     **restrictions: Any,
 ) -> Count:
-    """The number of embeddings, without building them. Counting stops at `limit`.
+    """Count the embeddings of a pattern, or the occurrences of a motif, without listing them.
 
-    With `per`, a letter of a motif, it is the number of participants that the letter can stand for.
+    Args:
+        host: The graph to search in; see `solve`.
+        pattern: The graph to look for.
+        induced: Whether non-edges must be kept too, as in oisi.
+        limit: The number at which counting stops.
+        time_limit: Seconds, after which the count so far is returned.
+        workers: The number of threads. The default is one for each core.
+        progress: A function that is called about ten times a second with the method, the count so far and None.
+        per: A letter of a motif. The result is then the number of participants that it can stand for.
+        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
 
-    >>> from cpsolve import OrderedGraph
-    >>> count(OrderedGraph(5), OrderedGraph(2))
-    10
+    Returns:
+        The number, which is exact at any size.
+
+    Raises:
+        InputError: A graph or an argument is wrong.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Examples:
+        >>> from cpsolve import OrderedGraph
+        >>> count(OrderedGraph(5), OrderedGraph(2))
+        10
     """
     host, pattern = operands(host, pattern, restrictions)
     instance = make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions)

@@ -12,7 +12,11 @@ from cpsolve.runtime.run import Run
 
 
 class Occurrence(dict[Any, Any]):
-    """A motif's embedding, from the numbers of its events to the log's. `participants` has one for each letter."""
+    """A motif's embedding, as a dict from the numbers of its events to the log's events.
+
+    Attributes:
+        participants: The participant that each letter stands for.
+    """
 
     def __init__(self, events: dict[Any, Any], participants: dict[str, Any]) -> None:
         super().__init__(events)
@@ -28,21 +32,36 @@ def embeddings(
     time_limit: float | None = None,
     per: str | None = None,
     **restrictions: Any,
-) -> Iterator[dict[Any, Any]]:
-    """Every embedding of the pattern, found on demand and in a repeatable order, up to `limit` of them.
+) -> Iterator[Occurrence | Any]:
+    """List the embeddings of a pattern, on demand, on one thread and in a repeatable order.
 
-    `restrictions` are as for `solve`. Passing `time_limit` raises LimitReached. `per` is as for `occurrences`.
+    Args:
+        host: The graph to search in; see `solve`.
+        pattern: The graph to look for.
+        induced: Whether non-edges must be kept too, as in oisi.
+        limit: The most embeddings to list.
+        time_limit: Seconds, after which the iterator raises LimitReached.
+        per: A letter of a motif, as for `occurrences`.
+        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
 
-    >>> from cpsolve import OrderedGraph
-    >>> list(embeddings(OrderedGraph(3, [(0, 2)]), OrderedGraph("ab", ["ab"])))
-    [{'a': 0, 'b': 2}]
+    Returns:
+        An iterator of dicts from pattern vertices to host vertices. For a motif, each is an Occurrence.
+
+    Raises:
+        InputError: A graph or an argument is wrong.
+        LimitReached: The time limit ended the listing.
+
+    Examples:
+        >>> from cpsolve import OrderedGraph
+        >>> list(embeddings(OrderedGraph(3, [(0, 2)]), OrderedGraph("ab", ["ab"])))
+        [{'a': 0, 'b': 2}]
     """
     host, pattern = operands(host, pattern, restrictions)
     run = Run(make_instance(Problem.OISI if induced else Problem.OSI, host, pattern, **restrictions), time_limit, 1)
     return islice(_mappings(run, checked_batches(run, per)), None if limit is None else whole_number("limit", limit))
 
 
-def _mappings(run: Run, batches: Iterator[Batch]) -> Iterator[dict[Any, Any]]:
+def _mappings(run: Run, batches: Iterator[Batch]) -> Iterator[Occurrence | Any]:
     host, pattern = run.instance.host.vertices, run.instance.pattern.vertices
     for images, participants in batches:
         mappings = ({u: host[v] for u, v in zip(pattern, image, strict=True)} for image in images.tolist())

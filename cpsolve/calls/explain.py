@@ -15,23 +15,37 @@ from cpsolve.runtime.run import Run
 
 @dataclass(frozen=True)
 class PlannedStage:
-    """A stage that a solve would try. It joins once the others have worked for about `after` seconds, or have ended."""
+    """A stage that a solve would try.
+
+    Attributes:
+        name: Its name, which `solve` takes as a method.
+        reason: Why it applies.
+        role: "first match", "bound" or "proof".
+        after: It joins once the others have worked for about this many seconds, or have ended.
+        estimated_seconds: Its cost, or None if that cannot be told in advance.
+    """
 
     name: str
     reason: str
-    role: str  # first match, bound or proof
+    role: str
     after: float
-    estimated_seconds: float | None  # None where the cost cannot be told in advance
+    estimated_seconds: float | None
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`stages` are in the order in which they join, and `skipped` gives the cause for each other stage."""
+    """What `explain` returns.
+
+    Attributes:
+        stages: The stages, in the order in which they join.
+        skipped: The cause for leaving out each other stage.
+    """
 
     stages: list[PlannedStage]
     skipped: dict[str, str]
 
     def to_dict(self) -> dict[str, Any]:
+        """The fields as data for `json.dumps`."""
         return asdict(self)
 
     def __str__(self) -> str:
@@ -42,15 +56,28 @@ class Plan:
 def explain(
     problem: str, host: Any, pattern: Any, method: str = "auto", k: int | None = None, **restrictions: Any
 ) -> Plan:
-    """The stages that `solve` would try with the same arguments, and why it would leave out each of the others.
+    """Say which stages `solve` would try, and why it would leave out each of the others. Nothing is solved.
 
-    `restrictions` are as for `solve`, such as `match_labels` and `max_span`. Any stage's name can be given as `method`.
-    Like `solve`, this raises NotApplicable for a forced stage that does not fit.
+    Args:
+        problem: "osi", "oisi", "mcos" or "mcois"; see `solve`.
+        host: The graph to search in; see `solve`.
+        pattern: The graph to look for.
+        method: "auto", "search", or one stage.
+        k: For mcos and mcois, only ask whether the value reaches this.
+        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
 
-    >>> import cpsolve
-    >>> plan = explain("osi", cpsolve.read("0-1 1-2 2-3"), cpsolve.read("0-1"))
-    >>> plan.stages[0].name, plan.skipped["nested"]
-    ('shift', 'it solves only mcos')
+    Returns:
+        The plan.
+
+    Raises:
+        InputError: A graph or an argument is wrong.
+        NotApplicable: The forced method does not fit.
+
+    Examples:
+        >>> import cpsolve
+        >>> plan = explain("osi", cpsolve.read("0-1 1-2 2-3"), cpsolve.read("0-1"))
+        >>> plan.stages[0].name, plan.skipped["nested"]
+        ('shift', 'it solves only mcos')
     """
     host, pattern = operands(host, pattern, restrictions)
     instance, method = make_instance(problem, host, pattern, k, **restrictions), method_named(method)

@@ -21,12 +21,18 @@ from cpsolve.runtime.run import Run
 
 
 class Model:
-    """An exact model of one instance. Add constraints to `native` with the variables that `match` gives."""
+    """An exact model of one instance, as `build_model` returns it.
+
+    Attributes:
+        native: The `CpModel` of OR-Tools or the `LpProblem` of PuLP. Add constraints and variables to it. Its objective
+            may be used in a constraint, but not replaced.
+        method: "cpsat" or "ilp".
+        suffixes: The endings of the file names that `write` takes.
+    """
 
     method: str
     suffixes: tuple[str, ...]
     native: Any
-    """The `CpModel` or the `LpProblem`."""
 
     def __init__(self, instance: Instance, method: str) -> None:
         check_model_size(instance, method, solving=False)
@@ -39,7 +45,15 @@ class Model:
         self._counts_exactly = instance.problem is not Problem.MCOS
 
     def match(self, pattern_vertex: Any, host_vertex: Any) -> Any:
-        """The 0-1 variable that says the first goes to the second. It is fixed to 0 if that is impossible."""
+        """The 0-1 variable that says that a pattern vertex goes to a host vertex.
+
+        Args:
+            pattern_vertex: Its name.
+            host_vertex: Its name.
+
+        Returns:
+            A variable of `native`, which is fixed to 0 if that pair is impossible.
+        """
         instance = self._whole.instance
         u, v = instance.pattern.position(pattern_vertex), instance.host.position(host_vertex)
         return self._native.variable(int(self._whole.match[u, v]))
@@ -47,7 +61,20 @@ class Model:
     def solve(
         self, time_limit: float | None = None, workers: int | None = None, seed: int = 0, solver: str | None = None
     ) -> Result:
-        """Solve with the added constraints. If they leave no match at all, the status is "no"."""
+        """Solve with the added constraints. There is no cross-check, since no other method knows them.
+
+        Args:
+            time_limit: Seconds, after which the best match so far is returned.
+            workers: The number of threads. The default is one for each core.
+            seed: With one worker, the same seed gives the same result.
+            solver: For an ILP, as for `solve`.
+
+        Returns:
+            The answer. If the constraints leave no match at all, its status is "no".
+
+        Raises:
+            InputError: The objective was replaced, or the solver cannot settle the constraints.
+        """
         run = Run(self._whole.instance, time_limit, workers, seed, solver)
         run.method = self.method
         self._native.model = self.native
@@ -62,7 +89,11 @@ class Model:
         return run_alone(run, self.method, "the model was built by the caller", work, None)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the model in the format that the file name gives."""
+        """Write the model for another solver.
+
+        Args:
+            path: A name that ends in .lp or .mps for an ILP, and in .pb or .pbtxt for CP-SAT.
+        """
         suffix = Path(path).suffix.lower()
         if suffix not in self.suffixes:
             advice = "the ilp model writes .lp and .mps, and the cpsat model .pb and .pbtxt"

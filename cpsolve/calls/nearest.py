@@ -30,7 +30,17 @@ _Ask = Callable[[Any], Instance]
 
 @dataclass(frozen=True)
 class Hit:
-    """A graph with its best known match. In `result` it is the host, and the query is the pattern."""
+    """A graph with its best known match to the query.
+
+    Attributes:
+        name: Its key in the dict, or its path within the folder.
+        value: The edges or vertices that the match keeps.
+        bound: The most that any match can keep.
+        similarity: The value as a share, from 0 to 1.
+        similarity_bound: The bound as such a share.
+        result: The match, with this graph as the host and the query as the pattern.
+        graph: The graph.
+    """
 
     name: Hashable
     value: int
@@ -46,28 +56,39 @@ class Hit:
         return origin_of(self.graph).chain
 
     def to_dict(self) -> dict[str, Any]:
+        """The name, any chain and the four figures, as data for `json.dumps`."""
         figures = {name: getattr(self, name) for name in ("value", "bound", "similarity", "similarity_bound")}
         return {"name": json_name(self.name), **({} if self.chain is None else {"chain": self.chain}), **figures}
 
 
 class Neighbours(list[Hit]):
-    """The hits, best first. `open` has the graphs whose value or place a limit left unproved."""
+    """A list of hits, best first.
+
+    Attributes:
+        query: The query as a graph.
+        min_similarity: The least similarity of a hit.
+        open: A Hit for each graph whose value or place a limit left unproved.
+        skipped: Each file that could not be used, with the cause.
+    """
 
     def __init__(self, query: OrderedGraph, min_similarity: float = 0.0) -> None:
         super().__init__()
         self.query, self.min_similarity = query, min_similarity
         self.open: list[Hit] = []
-        self.skipped: dict[str, str] = {}  # files, with the cause
+        self.skipped: dict[str, str] = {}
 
     @property
     def hits(self) -> list[Hit]:
+        """The hits as a plain list."""
         return list(self)
 
     @property
     def complete(self) -> bool:
+        """Whether every value and place is proved."""
         return not self.open
 
     def to_dict(self) -> dict[str, Any]:
+        """The fields as data for `json.dumps`."""
         hits, still_open = ([hit.to_dict() for hit in part] for part in (self, self.open))
         return {"hits": hits, "complete": self.complete, "open": still_open, "skipped": self.skipped}
 
@@ -92,6 +113,9 @@ def nearest(
     **options: Any,
 ) -> Neighbours:
     """Find the graphs that are most like the query, with proof. Of equal ones, the earlier comes first.
+
+    The others are not solved; their bounds only show that they lie behind. So it is fast while the hits stand out, and
+    slow if `top` reaches into unrelated graphs and there is no `min_similarity`.
 
     Args:
         query: A graph or a file.

@@ -41,21 +41,50 @@ def solve(
     strictly_later: bool = False,
     **reading: Any,
 ) -> Result:
-    """Solve "osi", "oisi", "mcos" or "mcois" for two OrderedGraphs or networkx graphs.
+    """Find a pattern in a host, or the largest common part of the two, keeping the order of the vertices.
 
-    `method` is "auto", "search", or the name of one stage; `explain` lists them.
-    `k` asks whether a common subgraph of at least that size exists. `pins` send pattern vertices to given host
-    vertices, and `candidates` to one of several. `max_span` and `max_duration` limit how far the last matched
-    host vertex lies after the first, in places and in time. `solver` names the solver of method "ilp".
-    `progress(method, value, bound)` is called about ten times a second. With `certificate`, the result of
-    "mcos" carries a proof that `check` verifies. With `match_edge_labels`, an edge is kept only by one with its label.
-    A graph may be given as a table, and `reading` then takes the options of `read`.
+    Args:
+        problem: "osi" asks whether the pattern is an ordered subgraph of the host, and "oisi" whether it is an induced
+            one. "mcos" asks for the common ordered subgraph with the most edges, and "mcois" for the induced one with
+            the most vertices.
+        host: An OrderedGraph, a graph of networkx, igraph or rustworkx, an adjacency matrix, or a table. For a motif it
+            may also be a file.
+        pattern: The same, or a motif such as "a>b b>c".
+        method: "auto", "search", or one stage, such as "cpsat", "ilp" or "shift". `explain` lists those that apply.
+        k: For mcos and mcois, only ask whether the value reaches this.
+        time_limit: Seconds for recognition, model building and solving. Loading and compiling code do not count.
+        cross_check: Whether a second, independent method must confirm the answer.
+        match_labels: Whether only vertices with equal labels match.
+        workers: The number of threads. The default is one for each core.
+        seed: With one worker, the same seed gives the same result.
+        pins: Pattern vertices that must be matched, each with its host vertex; or a motif's letters, each with its
+            participant. Pins that cannot hold give "no" for osi and oisi, and are an error otherwise.
+        candidates: For some pattern vertices, the only host vertices that they may go to. In a common subgraph they may
+            also stay unmatched.
+        max_span: The most places by which the last matched host vertex may follow the first.
+        max_duration: The same in the host's times, as a number, a timedelta, or text such as "10m". Whole times are
+            compared exactly, and fractions to within two units in the last place.
+        solver: For the method "ilp", a solver that PuLP finds, such as "highs" or "gurobi". The default is "cbc".
+        check_time_limit: Seconds for the cross-check. The default is `time_limit`, or else 20.
+        progress: A function that is called about ten times a second with the method, the value and the bound.
+        certificate: For mcos, whether the result carries a proof that `check` verifies.
+        match_edge_labels: Whether an edge is kept only by one with an equal label. None is a label like any other.
+        strictly_later: For a motif, whether its events must have different times.
+        **reading: Options of `read`, for a graph that is given as a table.
 
-    Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
+    Returns:
+        The answer, whose match has passed the independent checker. At a limit it has the best match and a valid bound.
 
-    >>> from cpsolve import OrderedGraph
-    >>> solve("osi", OrderedGraph(4, [(0, 1), (1, 3)]), OrderedGraph("abc", ["ab", "bc"])).mapping
-    {'a': 0, 'b': 1, 'c': 3}
+    Raises:
+        InputError: A graph or an argument is wrong.
+        NotApplicable: The forced method does not fit.
+        Disagreement: The cross-check contradicts the answer.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Examples:
+        >>> from cpsolve import OrderedGraph
+        >>> solve("osi", OrderedGraph(4, [(0, 1), (1, 3)]), OrderedGraph("abc", ["ab", "bc"])).mapping
+        {'a': 0, 'b': 1, 'c': 3}
     """
     host, pattern = operands(host, pattern, reading)
     for name in reading:

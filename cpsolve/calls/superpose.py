@@ -50,7 +50,11 @@ class Superposition:
         return {name: getattr(self, name) for name in names}
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """A .cif or .pdb file with the host as chain A, and the moved pattern as chain B."""
+        """Write the host as chain A and the moved pattern as chain B. It reads their files again.
+
+        Args:
+            path: A name that ends in .cif or .pdb.
+        """
         chains = {"A": (self._host, np.eye(3), np.zeros(3)), "B": (self._pattern, self.rotation, self.translation)}
         with loading():
             from cpsolve.formats.molecules.coordinates import write_chains

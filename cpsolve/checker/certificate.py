@@ -27,17 +27,32 @@ _WORD = np.dtype("<i4")
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """Claims that no match keeps more than `bound` edges, and holds one that keeps `value`. See `cpsolve.check`."""
+    """A match for mcos with a proof of its bound, which `check` verifies.
+
+    Attributes:
+        value: The edges that its match keeps.
+        bound: The most edges that any match can keep.
+        graphs: A digest of the two graphs.
+        restrictions: A digest of each restriction.
+        image: The host position of each pattern vertex, or -1.
+        unit: The denominator of the proof's multipliers.
+        steps: The proof.
+    """
 
     value: int
     bound: int
-    graphs: str = field(repr=False)  # a digest
-    restrictions: dict[str, str] = field(repr=False)  # a digest of each
+    graphs: str = field(repr=False)
+    restrictions: dict[str, str] = field(repr=False)
     image: list[int] = field(repr=False)
     unit: int = field(repr=False)
     steps: Array = field(repr=False)
 
     def write(self, path: str | os.PathLike[str]) -> None:
+        """Save it.
+
+        Args:
+            path: The file, which is replaced whole or not at all.
+        """
         header = {"format": FORMAT, "version": FORMAT_VERSION}
         header |= {entry.name: getattr(self, entry.name) for entry in fields(self)} | {"steps": len(self.steps)}
         with replacing(path) as temporary:
@@ -45,7 +60,14 @@ class Certificate:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Certificate":
-        """Safe for a stranger's file: it holds numbers and text only, and its sizes are checked first."""
+        """Load one. A stranger's file is safe: it holds only numbers and text, and its sizes are checked first.
+
+        Args:
+            path: A file that `write` made.
+
+        Returns:
+            The certificate, not yet verified.
+        """
         try:
             with Path(path).open("rb") as stream:
                 header = _header(stream.readline(_LONGEST_HEADER))

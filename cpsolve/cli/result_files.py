@@ -40,7 +40,7 @@ class ResultFiles(NamedTuple):
             check_folder_of(path)
 
     def write(self, result: Result, fit: "cpsolve.Superposition | None") -> None:
-        if self.certificate:
+        if self.certificate and result.certificate:
             result.certificate.write(self.certificate)
         if self.fasta and result.mapping is not None:
             write_text(self.fasta, cpsolve.align(result, self.host, self.pattern).to_fasta(*self.names))

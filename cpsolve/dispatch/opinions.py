@@ -155,6 +155,7 @@ def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Resul
     def verify() -> None:
         with loading():
             from cpsolve.checker import bounds
+        assert second.certificate
         bounds.verify(second.certificate, run.instance, verifying.checkpoint)
         verified.set()
 

@@ -40,7 +40,18 @@ def reset_peak_memory() -> None:
 
 
 def peak_memory_mb(pid: int | str = "self") -> float:
-    """The most memory that a running process has held, on Linux; elsewhere 0."""
+    """Measure a process, for the script of a peer.
+
+    Args:
+        pid: A running process. The default is this one.
+
+    Returns:
+        The most megabytes that it has held, on Linux; elsewhere 0.
+
+    Examples:
+        >>> peak_memory_mb() >= 0
+        True
+    """
     with suppress(OSError, IndexError):
         return int(re.findall(r"VmHWM:\s*([0-9]+)", Path(f"/proc/{pid}/status").read_text())[0]) / 1024
     return 0.0

@@ -26,10 +26,20 @@ def run_experiment(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Findings:
-    """Run a config file, resuming from what `out` holds, and write the reports there.
+    """Run an experiment, resuming from the results that are there, and write its reports.
 
-    `jobs` runs happen at a time, or the Dask cluster at `scheduler` does them. `progress(done, total)` is
-    called after each. The result has `rows` and `disagreements`.
+    Args:
+        config: A TOML file.
+        out: The folder of the results. The default is one under results/.
+        jobs: The runs that happen at a time. By default they fill the cores.
+        scheduler: The address of a Dask cluster that does the runs.
+        progress: A function that is called after each run with the runs done and their total.
+
+    Returns:
+        The findings, with `rows` and `disagreements`.
+
+    Raises:
+        InputError: The config or one of its files is wrong.
     """
     config = config if isinstance(config, ConfigFile) else ConfigFile.load(config)
     processes = max(1, available_cores() // config.settings.workers) if jobs is None else whole_number("jobs", jobs, 1)

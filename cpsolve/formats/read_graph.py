@@ -33,14 +33,24 @@ _PERMUTATION_PREFIX = "perm:"
 
 
 def read(source: Any, format: str | None = None, **options: Any) -> OrderedGraph:
-    """Read a file, an open file, "-" for standard input, a table, or a typed graph such as "0-2 1-3".
+    """Read a graph, a log of events or a motif. The result's `reading` says what was read, left out and assumed.
 
-    A table is a DataFrame, an Arrow table or stream, or a folder of Parquet files.
-    The format comes from the name or the content unless it is given, and gzip is unpacked.
-    docs/formats.md lists the options. The graph's `reading` says what was read.
+    Args:
+        source: A file, an open file, "-" for standard input, a DataFrame, an Arrow table or stream, a folder of Parquet
+            files, or a typed graph such as "0-2 1-3". gzip is unpacked.
+        format: The name of the format. By default it is told from the file's name or content.
+        **options: How to read it, such as `order`, `chain`, `sender` or `window`. docs/formats.md lists them.
 
-    >>> read("0-2 1-3").reading
-    '0-2 1-3: typed; 4 vertices, 2 edges'
+    Returns:
+        The graph.
+
+    Raises:
+        InputError: The source is wrong or ambiguous. The message names the line, the cause and any option that settles
+            it.
+
+    Examples:
+        >>> read("0-2 1-3").reading
+        '0-2 1-3: typed; 4 vertices, 2 edges'
     """
     return read_sharing(source, {"format": format, **options}, {})[0]
 

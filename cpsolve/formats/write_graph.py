@@ -12,9 +12,22 @@ from cpsolve.output import write_text
 
 
 def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write a graph so that it reads back with the same order, vertices and direction, or raise InputError.
+    """Write a graph so that it reads back with the same order, vertices and direction.
 
-    Losing names or labels gives an InputWarning. The file is replaced whole or not at all.
+    Losing names or labels gives an InputWarning.
+
+    Args:
+        graph: Any graph that `solve` takes.
+        path: The file, which is replaced whole or not at all, or "-" for standard output.
+        format: The name of the format. By default it is told from the file's name.
+
+    Raises:
+        InputError: The format cannot hold the graph, or the file cannot be written.
+
+    Examples:
+        >>> import cpsolve
+        >>> write(cpsolve.read("0-2 1/2"), "-", "typed")
+        0 0-2 1/2 2
     """
     graph, name = as_graph(graph), os.fspath(path)
     chosen = format_to_write(name, format)

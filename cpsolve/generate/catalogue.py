@@ -70,10 +70,23 @@ _PAIR_MEANINGS = {
 
 
 def generate_graph(family: str, seed: int = 0, shuffle: bool = False, **parameters: Any) -> OrderedGraph:
-    """A graph in its family's natural ordering; with `shuffle`, the same graph in a random order.
+    """Make a random graph.
 
-    >>> generate_graph("pathwidth", n=5, width=1, p=1)
-    OrderedGraph(5 vertices, 4 edges)
+    Args:
+        family: Its name. The command `cpsolve generate` lists the families with their parameters.
+        seed: The same seed gives the same result.
+        shuffle: Whether to put the vertices in a random order, in place of the family's natural ordering.
+        **parameters: Those of the family, such as `n`.
+
+    Returns:
+        The graph.
+
+    Raises:
+        InputError: The family or a parameter is wrong.
+
+    Examples:
+        >>> generate_graph("pathwidth", n=5, width=1, p=1)
+        OrderedGraph(5 vertices, 4 edges)
     """
     rng = np.random.default_rng(whole_number("seed", seed))
     graph = checked(FAMILIES, family, parameters)(rng, **parameters)
@@ -81,7 +94,24 @@ def generate_graph(family: str, seed: int = 0, shuffle: bool = False, **paramete
 
 
 def generate_pair(family: str, seed: int = 0, shuffle: bool = False, **parameters: Any) -> Pair:
-    """A host and a pattern: "planted", or a reduction from random source instances."""
+    """Make a random instance: a planted one, or one of the paper's reductions.
+
+    Args:
+        family: Its name. The command `cpsolve generate` lists the families with their parameters.
+        seed: The same seed gives the same result.
+        shuffle: Whether to put the vertices in a random order, in place of the family's natural ordering.
+        **parameters: Those of the family, such as `n`.
+
+    Returns:
+        The host and the pattern.
+
+    Raises:
+        InputError: The family or a parameter is wrong.
+
+    Examples:
+        >>> list(map(len, generate_pair("planted", n=9, k=4)))
+        [9, 4]
+    """
     rng = np.random.default_rng(whole_number("seed", seed))
     host, pattern = checked(PAIRS, family, parameters)(rng, **parameters)
     return (_shuffled(host, rng), _shuffled(pattern, rng)) if shuffle else (host, pattern)

@@ -58,9 +58,24 @@ FROM_BICLIQUE = ("split", "cobipartite")
 
 
 def from_permutations(kind: str, text: Sequence[float], pattern: Sequence[float]) -> Pair:
-    """A host and a pattern for which OISI is "yes" exactly if `text` contains `pattern`.
+    """Reduce the containment of permutations to OISI, as the paper does.
 
-    For "spider", "trivially-perfect" and "disjoint-edges" the same holds for OSI.
+    Args:
+        kind: The reduction, such as "threshold" or "interval". With "spider", "trivially-perfect" and "disjoint-edges",
+            it is one to OSI too.
+        text: The permutation to search in.
+        pattern: The permutation to look for.
+
+    Returns:
+        A host and a pattern for which the answer is "yes" exactly if `text` contains `pattern`.
+
+    Raises:
+        InputError: The kind is unknown, or a value repeats.
+
+    Examples:
+        >>> import cpsolve
+        >>> str(cpsolve.solve("osi", *from_permutations("spider", [2, 3, 1], [2, 1])).status)
+        'yes'
     """
     if kind not in FROM_PERMUTATIONS:
         raise InputError(unknown("reduction", kind, FROM_PERMUTATIONS))
@@ -73,10 +88,27 @@ def from_permutations(kind: str, text: Sequence[float], pattern: Sequence[float]
 
 
 def from_biclique(kind: str, left: int, right: int, edges: Iterable[tuple[int, int]], k: int) -> Pair:
-    """A host and a pattern for which OSI is "yes" exactly if the bipartite graph contains K(k, k).
+    """Reduce the balanced biclique problem to OSI, as the paper does.
 
-    Edges are (x, y) with x in range(left) and y in range(right). The pattern is padded as much as the host:
-    with the paper's smaller padding its hub need not land on the host's.
+    The pattern is padded as much as the host. With the paper's smaller padding, its hub need not land on the host's.
+
+    Args:
+        kind: "split" or "cobipartite".
+        left: The size of one side of a bipartite graph.
+        right: The size of the other.
+        edges: Pairs (x, y) with x in range(left) and y in range(right).
+        k: The size of each side of the biclique.
+
+    Returns:
+        A host and a pattern for which OSI is "yes" exactly if the bipartite graph contains K(k, k).
+
+    Raises:
+        InputError: The kind is unknown, or an edge is out of range.
+
+    Examples:
+        >>> import cpsolve
+        >>> str(cpsolve.solve("osi", *from_biclique("split", 2, 2, [(0, 0), (1, 1)], 2)).status)
+        'no'
     """
     if kind not in FROM_BICLIQUE:
         raise InputError(unknown("reduction", kind, FROM_BICLIQUE))

@@ -34,18 +34,26 @@ _NO_PAIRS = normalise(np.zeros((0, 2), np.int64), directed=False)
 class OrderedGraph:
     """An immutable graph or digraph whose vertices come in a fixed order.
 
-    `vertices` is a count, or the names in order. `edges` are pairs of names or an (m, 2) array; loops are
-    allowed and a repeated edge counts once. `labels` and `times` hold one entry for each vertex, as a
-    sequence or a dict by name; times must not decrease. `edge_labels` hold one for each of `edges`, as a sequence
-    or a dict by edge. `non_edges` make it a pattern for osi: pairs whose images must not be joined, or in a digraph
-    arcs that must be absent. Pairs that are neither edges nor non-edges do not matter.
+    Work on a graph is kept with it, so reuse one host for many patterns.
 
-    In place of `vertices` and `edges` it takes a whole graph of networkx, igraph or rustworkx, an adjacency matrix
-    of numpy or scipy, or a dict of neighbour lists.
+    Args:
+        vertices: A count, or the names in order. Or else a whole graph: one of networkx, igraph or rustworkx, an
+            adjacency matrix of numpy or scipy, which is directed unless it is symmetric, or a dict of neighbour lists.
+        edges: Pairs of names, or an (m, 2) array. Loops are allowed, and a repeated edge counts once.
+        directed: Whether the edges are arcs.
+        labels: One for each vertex, as a sequence or a dict by name.
+        times: Likewise. They must not decrease along the order.
+        edge_labels: One for each of `edges`, as a sequence or a dict by edge.
+        non_edges: For a pattern of osi, the pairs whose images must not be joined; in a digraph, the arcs that must be
+            absent. Pairs that are neither edges nor non-edges do not matter.
 
-    >>> graph = OrderedGraph(["a", "b", "c"], [("c", "a")])
-    >>> list(graph.edges)
-    [('a', 'c')]
+    Raises:
+        InputError: A name repeats or is unknown, or the lengths do not fit.
+
+    Examples:
+        >>> graph = OrderedGraph(["a", "b", "c"], [("c", "a")])
+        >>> list(graph.edges)
+        [('a', 'c')]
     """
 
     __slots__ = ("_absent", "_derived", "_directed", "_edge_labels", "_ends", "_labels", "_names", "_origin", "_times")
@@ -88,10 +96,17 @@ class OrderedGraph:
     def from_networkx(
         cls, graph: Any, order: Order = None, label: str | None = None, edge_label: str | None = None
     ) -> "OrderedGraph":
-        """`order` is a list of vertices, a vertex attribute, "natural" or "appearance".
+        """Put another library's graph in order.
 
-        Without it, names that are all numbers sort by value and others keep the graph's own order.
-        Labels come from the vertex attribute `label` and the edge attribute `edge_label`, both by default "label".
+        Args:
+            graph: A graph of networkx, igraph or rustworkx.
+            order: A list of the vertices, a vertex attribute, "natural" or "appearance". Without it, names that are all
+                numbers sort by value, and others keep the graph's own order.
+            label: The vertex attribute with the labels. The default is "label".
+            edge_label: The edge attribute with the labels. The default is "label".
+
+        Returns:
+            The ordered graph.
         """
         ordered = from_unordered(unpack(graph), order, label, edge_label)
         if cls is OrderedGraph:
@@ -128,6 +143,7 @@ class OrderedGraph:
 
     @property
     def edges(self) -> EdgeView:
+        """The edges as a sequence of pairs of names, sorted by position and without repeats."""
         return EdgeView(self._ends, self._names, self.position, self._directed)
 
     @property
@@ -142,10 +158,12 @@ class OrderedGraph:
 
     @property
     def directed(self) -> bool:
+        """Whether the edges are arcs."""
         return self._directed
 
     @property
     def labels(self) -> tuple[Any, ...] | None:
+        """One for each vertex, or None."""
         return self._labels
 
     @property
@@ -155,6 +173,7 @@ class OrderedGraph:
 
     @property
     def times(self) -> Array | None:
+        """A read-only array with one for each vertex, or None."""
         return self._times
 
     @property
@@ -163,7 +182,14 @@ class OrderedGraph:
         return self._origin.reading
 
     def position(self, vertex: Any) -> int:
-        """The place of a vertex in the order, from 0."""
+        """The place of a vertex in the order.
+
+        Args:
+            vertex: Its name.
+
+        Returns:
+            The place, from 0.
+        """
         try:
             if isinstance(self._names, range) and isinstance(vertex, int | np.integer):
                 return self._names.index(int(vertex))
@@ -172,7 +198,14 @@ class OrderedGraph:
             raise InputError(f"{vertex!r} is not a vertex of the graph") from None
 
     def subgraph(self, vertices: Iterable[Hashable]) -> "OrderedGraph":
-        """The subgraph induced by some vertices, in this graph's order."""
+        """An induced subgraph.
+
+        Args:
+            vertices: The names to keep, in any order.
+
+        Returns:
+            The subgraph, in this graph's order.
+        """
         kept = sorted({self.position(vertex) for vertex in vertices})
         start, stop = self._ends[0].searchsorted(np.array([kept[0], kept[-1] + 1] if kept else [0, 0], np.int32))
         inside = start + np.flatnonzero(np.isin(self.edge_positions[start:stop], kept).all(axis=1))

@@ -80,10 +80,20 @@ class _Inversions(EdgeView):
 
 
 def permutation_graph(values: Iterable[Any]) -> OrderedGraph:
-    """The inversion graph of distinct numbers, which name its vertices. Text such as "2413" is read digit by digit.
+    """The inversion graph of a permutation. Its edges are listed only when something needs them.
 
-    >>> list(permutation_graph([2, 3, 1]).edges)
-    [(2, 1), (3, 1)]
+    Args:
+        values: Distinct numbers, which name the vertices. Text such as "2413" is read digit by digit.
+
+    Returns:
+        A graph in which two values are joined if the larger comes first.
+
+    Raises:
+        InputError: They are not distinct numbers, or there are more than 100,000.
+
+    Examples:
+        >>> list(permutation_graph([2, 3, 1]).edges)
+        [(2, 1), (3, 1)]
     """
     names = list(OrderedGraph(map(int, values) if isinstance(values, str) and values.isdecimal() else values).vertices)
     numbers = np.array(names)

@@ -25,10 +25,28 @@ def draw(
     style: str = "auto",
     names: tuple[str, str] = ("host", "pattern"),
 ) -> Any:
-    """A matplotlib Figure of the match, also saved if a PNG, SVG or PDF path is given.
+    """Draw a match. Of a much larger host, only the surroundings of the match are shown.
 
-    "arcs" draws both graphs as arc diagrams with the matching between them, and "map" overlays their contact
-    maps; "auto" takes the map for a large pattern. Of a much larger host only the match's surroundings are shown.
+    Args:
+        result: A result of `solve`.
+        host: The host that was solved.
+        pattern: The pattern that was solved.
+        path: A .png, .svg or .pdf file to save the picture in.
+        style: "arcs" draws two arc diagrams with the matching between them, and "map" overlays the contact maps. "auto"
+            takes the map for a large pattern.
+        names: The captions of the host and the pattern.
+
+    Returns:
+        A matplotlib Figure.
+
+    Raises:
+        InputError: The style or the file's name is wrong.
+
+    Examples:
+        >>> import cpsolve
+        >>> host, pattern = cpsolve.read("0-2 1-3"), cpsolve.read("0-1")
+        >>> type(draw(cpsolve.solve("osi", host, pattern), host, pattern)).__name__
+        'Figure'
     """
     if style not in STYLES:
         raise InputError(unknown("style", style, STYLES))

@@ -13,7 +13,7 @@ import cpsolve
 from cpsolve.cli.app import app
 
 WHOLE_MODULES = ("cpsolve", "cpsolve.generate", "cpsolve.experiment")
-# What docs/api.md lists of `specialized`, and what it takes to make the arguments of those functions.
+# What docs/algorithms.md lists of `specialized`, and what it takes to make the arguments of those functions.
 PLAIN_ARRAY_NAMES = """graphs.from_edges shift.shift inclusion.mcois inclusion.oisi pathwidth.solve vertex_cover.solve
 inclusion_reference.mcois_reference cover.minimum_cover twins.twin_classes types.stop_flag types.Rules types.Answer
 types.Graph types.OverBudget nested.mcos"""

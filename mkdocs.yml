@@ -1,0 +1,25 @@
+site_name: cpsolve
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+markdown_extensions: [pymdownx.superfences]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            heading_level: 3
+            show_root_heading: true
+            show_source: false
+            filters: ["!^_"]
+nav:
+  - index.md
+  - Learn: [tutorial.md, concepts.md, models.md, orderings.md, proteins.md, motifs.md, tasks.md]
+  - Look up: [api.md, commands.md, formats.md, experiments.md, limits.md, changelog.md]
+  - Understand: [stages.md, algorithms.md, cross-check.md, certificates.md, findings.md, benchmarks.md, architecture.md]
