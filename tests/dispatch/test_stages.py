@@ -111,11 +111,19 @@ def test_all_stages_at_once_agree_with_brute_force(problem, workers, large_engin
 def test_the_manual_has_the_same_table():
     page = (Path(__file__).parents[2] / "docs/stages.md").read_text()
     rows = [[cell.strip(" `") for cell in line.split("|")[1:5]] for line in re.findall(r"(?m)^\| `.*", page)]
-    words = {Takes.SPANS: "spans", Takes.EDGE_LABELS: "edge labels", Takes.MOTIFS: "motifs"}
+    words = {
+        Takes.SPANS: "spans",
+        Takes.EDGE_LABELS: "edge labels",
+        Takes.NON_EDGES: "non-edges",
+        Takes.MOTIFS: "motifs",
+    }
+    assert set(words) == set(Takes)
     table = []
     for name, stage in STAGES.items():
         problems = "all" if len(stage.problems) == 4 else ", ".join(stage.problems)
-        table.append([name, problems, stage.role, ", ".join(words[feature] for feature in stage.takes)])
+        table.append(
+            [name, problems, stage.role, ", ".join(word for feature, word in words.items() if feature in stage.takes)]
+        )
     assert rows == table
 
 
