@@ -6,7 +6,7 @@ import re
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -49,6 +49,19 @@ def _resolved(path: Path) -> Path:
 def check_folder_of(path: Path) -> None:
     if not _resolved(path).parent.is_dir():
         raise InputError("cannot write: its folder does not exist", str(path))
+
+
+def same_file(path: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
+    try:
+        return os.path.samefile(path, other)  # noqa: PTH121
+    except (OSError, ValueError):
+        return False
+
+
+def refuse_overwriting(outputs: Iterable[str | Path | None], inputs: Sequence[str]) -> None:
+    for path in filter(None, outputs):
+        if any(same_file(path, source) for source in inputs):
+            raise InputError("cannot write: it is one of the inputs, which would be lost", str(path))
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:

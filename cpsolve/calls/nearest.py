@@ -19,6 +19,7 @@ from cpsolve.formats.read_graph import read_chains
 from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.instance import Instance, make_instance
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.output import same_file
 from cpsolve.problem import parse_problem, whole_number
 from cpsolve.result import Interrupted, Result, json_name
 from cpsolve.runtime.run import deadline_after, worker_count
@@ -201,12 +202,13 @@ class _Reader:
 
     def __init__(self, options: Mapping[str, Any]) -> None:
         make_options({name: value for name, value in options.items() if name != "format"})
-        self._options = options
+        self._options, self._structures_only = options, False
         self._unused = {name for name, value in options.items() if value is not None} - {"preset"}
 
     def read_query(self, source: Any, own: Mapping[str, Any]) -> OrderedGraph:
         graph, taken = read_sharing(source, own, self._options)
         self._unused -= taken
+        self._structures_only = bool(origin_of(graph).preset)
         return graph
 
     def read(self, path: Path) -> list[OrderedGraph]:
@@ -214,6 +216,8 @@ class _Reader:
             graphs, taken = read_chains(path, self._options)
         except MemoryError:
             raise InputError("it does not fit in memory", str(path)) from None
+        if self._structures_only and "preset" not in taken:
+            raise InputError("it is no structure, and the preset compares structures", str(path))
         self._unused -= taken
         return graphs
 
@@ -249,10 +253,6 @@ def _named(ask: _Ask, name: Any, graph: Any) -> Instance:
         raise InputError(cause, str(name)) from None
 
 
-def _same_file(path: Path, other: Any) -> bool:
-    return other is not None and os.path.exists(other) and path.samefile(other)  # noqa: PTH110 (never raises)
-
-
 def _from_folder(
     ask: _Ask,
     reader: _Reader,
@@ -267,7 +267,10 @@ def _from_folder(
         warnings.warn(f"skipped {error}", InputWarning, stacklevel=4)
 
     files, faults = files_under(folder, glob)
-    files, entries = [path for path in files if not _same_file(path, own_file)], list[tuple[Hashable, Instance]]()
+    files, entries = (
+        [path for path in files if not (own_file and same_file(path, own_file))],
+        list[tuple[Hashable, Instance]](),
+    )
     for path, cause in faults.items():
         skip(path, InputError(cause, str(path)))
     for done, path in enumerate(files):
@@ -278,7 +281,8 @@ def _from_folder(
         except InputError as error:
             skip(path, error)
     if not entries:
-        raise InputError("it has no file to compare the query with", str(folder))
+        fitting = "" if glob == "*" else f" that fits {glob!r}"
+        raise InputError(f"it has no file{fitting} to compare the query with", str(folder))
     return entries
 
 

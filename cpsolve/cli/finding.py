@@ -20,7 +20,7 @@ from cpsolve.cli.terminal import Exit, live_status, note, show_json
 from cpsolve.errors import InputError, LimitReached
 from cpsolve.formats.text.reading import counted
 from cpsolve.loading import loading
-from cpsolve.output import check_folder_of
+from cpsolve.output import check_folder_of, refuse_overwriting
 from cpsolve.result import Interrupted, json_name
 
 
@@ -40,6 +40,7 @@ def find(host: str, pattern: str, count: bool, as_json: bool, out: str | None, *
     """List or count all embeddings of the pattern, or occurrences of the motif."""
     if out and (count or as_json):
         raise InputError("--out writes a table, so it goes with neither --count nor --json")
+    refuse_overwriting([out], (host, pattern))
     question = load_pair(host, pattern, options)
     question |= {name: options[name] for name in ("induced", "time_limit", "limit", "per")}
     if out:
@@ -58,7 +59,8 @@ def _write(question: dict[str, Any], out: str) -> Exit:
     )
     table, cut_short = table_of_occurrences(log, motif, per, limit, time_limit, out.endswith(".parquet"), question)
     write_rows(table, out)
-    note(str(cut_short or counted(len(table) // len(motif), "occurrences")))
+    written = counted(len(table) // len(motif), "occurrences")
+    note(f"{cut_short}; the table has the {written} found until then" if cut_short else written)
     return Exit.LIMIT if cut_short else Exit.PROVED
 
 

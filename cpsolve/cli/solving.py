@@ -22,6 +22,7 @@ from cpsolve.cli.result_files import ResultFiles
 from cpsolve.cli.terminal import Exit, live_log, live_status, note, show_json
 from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
 from cpsolve.dispatch.stages import METHODS
+from cpsolve.output import refuse_overwriting
 from cpsolve.plot import STYLES
 from cpsolve.problem import parse_problem
 from cpsolve.result import Interrupted
@@ -64,6 +65,7 @@ def solve(
 ) -> Exit:
     """Find the pattern in the host (osi, oisi), or their largest common part (mcos, mcois)."""
     parse_problem(problem)
+    refuse_overwriting((plot, fasta, superpose, certificate), (host, pattern))
     if options["check_time_limit"] is not None and not options["cross_check"]:
         note("warning: --check-time-limit does nothing without --cross-check")
     passed_on = ("method", "k", "time_limit", "cross_check", "check_time_limit", "workers", "seed", "solver")

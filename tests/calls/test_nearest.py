@@ -122,7 +122,7 @@ def test_a_folder_skips_what_it_cannot_use_and_leaves_out_the_query(tmp_path):
         ({"arcs": OrderedGraph(2, [(0, 1)], True)}, {}, "arcs: this graph is directed"),
         ([OrderedGraph(1)], {}, "a dict by name or a folder"),
         ("nowhere", {}, "no such folder"),
-        (PROTEINS, {"glob": "*.cif"}, "no file to compare"),
+        (PROTEINS, {"glob": "*.cif"}, "no file that fits .*cif"),
     ],
 )
 def test_bad_calls(graphs, options, message):

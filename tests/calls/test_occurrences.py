@@ -69,3 +69,23 @@ def test_the_command_writes_cells_as_they_were_and_no_formula(file, cli):
     assert cli(*words, "rows.parquet", "--per", "a").stderr == "1 occurrence\n"
     assert list(pd.read_parquet("rows.parquet").amount) == [10, 2.5]
     assert "must end in .csv" in cli(*words, "rows.png").stderr
+
+
+def test_the_log_is_not_overwritten(file, cli):
+    log = file("log.csv", TEXT)
+    assert "one of the inputs" in cli("find", log, REPLY, "--skip-untimed", "--out", log).stderr
+    assert log.read_text() == TEXT
+
+
+def test_an_index_with_duplicates():
+    frame = pd.DataFrame({"src": [1, 2], "dst": [2, 1], "time": [5, 9]}, index=[0, 0])
+    with pytest.warns(cpsolve.InputWarning, match="index has duplicates"):
+        assert list(occurrences(frame, REPLY).time) == [5, 9]
+
+
+@pytest.mark.parametrize("motif", ["a>b b>", "a>>b", "a => b", "a > b", "a>b>c"])
+def test_a_mistyped_motif_is_named_as_one(file, cli, motif):
+    log = file("log.csv", TEXT)
+    with pytest.raises(InputError, match="expected an event"):
+        occurrences(log, motif, skip_untimed=True)
+    assert "expected an event" in cli("find", log, motif, "--skip-untimed").stderr

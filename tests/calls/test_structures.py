@@ -106,7 +106,7 @@ def test_residues_by_number_and_by_plddt(file, scale, suffix):
         cpsolve.read(path, residues="900-")
 
 
-@pytest.mark.parametrize("header", ["", "EXPDTA    X-RAY DIFFRACTION\n"])
+@pytest.mark.parametrize("header", ["", "EXPDTA    X-RAY DIFFRACTION\n", "CRYST1   63.150   83.590   53.800\n"])
 def test_b_factors_are_not_taken_for_plddt(file, header):
     text = header + chain(BUNDLE, change=lambda line: f"{line[:60]}{20 * bool(header):6.2f}{line[66:]}")
     with pytest.warns(InputWarning, match="min_plddt is not applied"):
@@ -147,3 +147,27 @@ def test_an_odd_residue_name_gives_valid_mmcif(file, tmp_path, name):
 def test_the_shared_cases(shared, folder, options, hit):
     (found,) = nearest(shared / "cases/structures/query.pdb", shared / "cases/structures" / folder, **options)
     assert (found.name, found.chain, found.value) == (*hit, 58)
+
+
+def test_low_values_in_a_file_that_does_not_say_what_they_are(file):
+    text = chain(BUNDLE, change=lambda line: f"{line[:60]}{20 + int(line[22:26]):6.2f}{line[66:]}")
+    with pytest.warns(InputWarning, match="may not be pLDDT"):
+        unsure = cpsolve.read(file("bare.pdb", text), min_plddt=60)
+    header = "TITLE     ALPHAFOLD MONOMER\nCRYST1    1.000    1.000    1.000\n"
+    assert cpsolve.read(file("model.pdb", header + text), min_plddt=60) == unsure
+    with pytest.raises(InputError, match="highest value is 30, and the file does not say"):
+        cpsolve.read(file("bare.pdb", text), min_plddt=60, residues="1-10")
+
+
+def test_the_preset_compares_only_structures(file):
+    file("copy.pdb", BUNDLE.read_text())
+    folder = file("edges.txt", "0 1\n1 2\n2 3\n").parent
+    with pytest.warns(InputWarning, match="it is no structure"):
+        found = nearest(BUNDLE, folder, top=2, preset="protein", min_similarity=0)
+    assert ([hit.name for hit in found], list(found.skipped)) == (["copy.pdb"], ["edges.txt"])
+
+
+def test_a_structure_is_not_overwritten_by_its_superposition(file, cli):
+    host = file("host.pdb", BUNDLE.read_text())
+    assert "one of the inputs" in cli("solve", "mcos", host, BUNDLE, "--superpose", host).stderr
+    assert host.read_text() == BUNDLE.read_text()

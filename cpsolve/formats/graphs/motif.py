@@ -10,13 +10,14 @@ from cpsolve.graph.events import Motif, Step
 PREFIX = "motif:"
 _WORD = re.compile(r"""(?:[^\s,;:]+(?::(?:"[^"]*"|'[^']*'|[^\s,;]*))?|:)[^\s,;]*""")
 _STEP = re.compile(r"""(\w+)(?:(->|>|<-|<|-)(\w+))?(?::(?:"([^"]+)"|'([^']+)'|([^"']\S*)))?""")
+_ARROW = re.compile(r"[^\W\d]\w* *[-=]*[<>]")
 _SEVERAL_KINDS = re.compile(r"""\w:["']?([^\s,;"']+)["']?, *(\w{2,})(?![\w:<>-])""")
 
 
 def looks_like_motif(argument: str) -> bool:
     """Without the prefix it needs an arrow, or only single letters, so that a mistyped file name is none."""
-    if argument.startswith(PREFIX):
-        return True
+    if argument.startswith(PREFIX) or (_ARROW.search(argument) and not re.search(r"[/\\.]", argument)):
+        return True  # even if it is mistyped, so that the error is about the motif
     steps = [found for word in _WORD.findall(argument) if (found := _STEP.fullmatch(word))]
     letters = [letter for step in steps for letter in (step[1], step[3]) if letter]
     if not steps or len(steps) < len(_WORD.findall(argument)) or all(map(str.isdigit, letters)):

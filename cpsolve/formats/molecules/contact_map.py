@@ -60,8 +60,7 @@ def contact_maps(
                 (graph if len(kept) == len(graph) else graph.subgraph(graph.vertices[at] for at in kept), reading)
             )
     if not maps:
-        first, *_, last = (residue.number for residue in proteins[wanted[0]] * 2)
-        raise InputError(f"no residue is left by residues and min_plddt; the chain runs from {first} to {last}")
+        raise InputError(selection.why_empty(proteins[wanted[0]]))
     return maps
 
 

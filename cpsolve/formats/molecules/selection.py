@@ -14,13 +14,16 @@ _RANGE = re.compile(r"\s*(-?[0-9]{1,9})\s*(-\s*(-?[0-9]{1,9})?)?\s*")
 _EXPERIMENT = re.compile(
     rb"""(?m)^(EXPDTA|_exptl\.method)\s+['"]?(X-RAY|ELECTRON|NEUTRON|SOLUTION|SOLID|FIBER)|^REMARK  99 ASTRAL"""
     rb"|^REMARK   2 RESOLUTION\. +[0-9]|^_refine\.ls_d_res_high"
+    rb"|^(CRYST1|_cell\.length_a) +[1-9][0-9]+\."  # predictions have no unit cell, or one of 1 angstrom
 )
+_PREDICTION = re.compile(rb"(?i)plddt|alphafold|esmfold|_ma_qa_metric")
+_UNSTATED = "and the file does not say that it is a prediction, so its B-factors may not be pLDDT"
 
 
 class Selection:
     def __init__(self, text: Text, options: ReadOptions, residues: list[Residue]) -> None:
         self._ranges = None if options.residues is None else _ranges(options.residues)
-        self._least, self._scale = options.min_plddt, 1
+        self._least, self._scale, self._text = options.min_plddt, 1, text
         if self._least is None:
             return
         if not self._least <= 100 or 0 < self._least <= 1:
@@ -33,16 +36,28 @@ class Selection:
             self._scale = 100
 
     def places(self, chain: list[Residue], reading: Reading) -> list[int]:
-        kept = list(range(len(chain)))
+        kept = self._in_ranges(chain)
         if self._ranges is not None:
-            numbers = [int(found[0]) if (found := re.match("-?[0-9]+", one.number)) else math.nan for one in chain]
-            kept = [place for place in kept if any(low <= numbers[place] <= high for low, high in self._ranges)]
             reading.note(f"{counted(len(chain) - len(kept), 'residues')} outside the range left out")
         if self._least is not None:
             sure = [place for place in kept if round(_plddt(chain[place]) * self._scale, 6) >= self._least]
             reading.note(f"{counted(len(kept) - len(sure), 'residues')} with a pLDDT below {self._least:g} left out")
+            if 0 < 2 * len(sure) < len(kept) and not _PREDICTION.search(self._text.data):
+                reading.warn(f"min_plddt drops most residues, {_UNSTATED}")
             kept = sure
         return kept
+
+    def why_empty(self, chain: list[Residue]) -> str:
+        if not (inside := [chain[place] for place in self._in_ranges(chain)]):
+            return f"no residue is left by residues; the chain runs from {chain[0].number} to {chain[-1].number}"
+        cause = f"no residue is left by min_plddt; the highest value is {max(map(_plddt, inside)) * self._scale:g}"
+        return cause if _PREDICTION.search(self._text.data) else f"{cause}, {_UNSTATED}"
+
+    def _in_ranges(self, chain: list[Residue]) -> list[int]:
+        if (ranges := self._ranges) is None:
+            return list(range(len(chain)))
+        numbers = [int(found[0]) if (found := re.match("-?[0-9]+", one.number)) else math.nan for one in chain]
+        return [place for place, number in enumerate(numbers) if any(low <= number <= high for low, high in ranges)]
 
 
 def _plddt(residue: Residue) -> float:
