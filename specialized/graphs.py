@@ -145,7 +145,7 @@ def shared_arcs(pattern_kind: int, host_kind: int) -> int:
 
 @inline
 def covers(host_kind: int, pattern_kind: int, induced: bool) -> bool:
-    """Whether what joins two host vertices can stand for what joins two pattern vertices."""
+    """Whether a link of this kind between host vertices can be the image of that link between pattern vertices."""
     if pattern_kind >= FIRST_LABEL and not induced:
         return shared_arcs(pattern_kind, host_kind) == shared_arcs(pattern_kind, pattern_kind)
     return (host_kind if induced else host_kind & pattern_kind) == pattern_kind

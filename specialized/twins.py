@@ -82,7 +82,10 @@ def _are_twins(graph: Graph, v: int, w: int, joint: int) -> bool:
 
 @kernel
 def _sort_into_classes(graph: Graph, cliques: bool, of: Array, firsts: Array, sums: Array) -> int:
-    """The number of classes, or one too many. Sums over the links, without and with v itself, rule most out."""
+    """Assign the twin classes, and return their number, or one more than is allowed.
+
+    Two hashes of each neighbourhood, without and with the vertex itself, rule out most pairs before they are compared.
+    """
     joint, count = FORWARD | BACKWARD if graph.directed else FORWARD, 0
     for v in range(graph.n):
         apart = 0

@@ -232,7 +232,7 @@ def _try_guesses(layout: Layout, work: Work, ceiling: int, stop: Array, report: 
 def _search(
     layout: Layout, work: Work, order: Array, beside_edges: int, ceiling: int, depth: int, stop: Array
 ) -> tuple[int, int]:
-    """Go on guessing from this depth, for a while. Returns the depth reached and the steps taken."""
+    """Go on guessing from this depth for a bounded number of steps. Returns the depth reached and the steps taken."""
     size, classes, (n, m), steps = len(layout.cover), len(layout.usable), layout.allowed.shape, 0
     while depth >= 0 and work.best[0] < ceiling and steps < _STEPS_AT_ONCE and not read_shared(stop):
         steps += 1 + classes * (n // 8 if layout.induced else size) // 4

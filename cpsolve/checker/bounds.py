@@ -3,13 +3,13 @@
 A cell is a pattern vertex and a host vertex, and a match is a chain of cells that rises in both. A link is two
 vertices that an edge or arcs join. Matching a pattern link to a host link keeps up to two arcs, and earns `unit`
 for each; if edge labels count, only for those whose labels are equal. A certificate divides that reward between the
-cell at the links' first ends and the cell at their second.
-In any match, each cell's links keep their order, so it earns at most its best alignment of shares. Hence a match
+cell at the links' first ends and the cell at their second; the two parts are the Lagrange multipliers.
+In any match, each cell's links keep their order, so it earns at most its best alignment of multipliers. Hence a match
 is worth at most the sum of what its cells can earn, however the rewards are divided.
 
 The claim is that no match keeps more than `bound` edges. The steps strike out cells that no better match can use:
 
-    TRIM n, n link pairs, n shares   change those shares, then strike each cell that is on no chain heavy enough
+    TRIM n, n pairs, n multipliers   set those, then strike each cell that is on no chain heavy enough
     SPLIT u v, branch, branch        no match has cells both up and right of (u, v), and down and left of it
     SPAN v w, branch, branch         v and w are too far apart, so no match has host vertices up to v and from w on
     END                              the branch ends
@@ -69,7 +69,7 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
         (own[:, None] == other) & (other > 0) for own, other in zip(pattern.labels, host.labels, strict=True)
     )
     arcs = np.add(forwards, backwards, dtype=np.int8).ravel()
-    share = arcs * np.int32(unit // 2)  # what the cell at the first ends gets
+    multiplier = arcs * np.int32(unit // 2)  # what the cell at the first ends gets
     struck_at = np.where(_allowed(instance), np.int32(_ALIVE), np.int32(0))  # the depth at which a cell was struck
     left, tables = np.zeros((m, n), np.bool_), np.zeros((2, m + 1, n + 1), np.int64)
     changes: list[tuple[Array, Array]] = []
@@ -87,12 +87,15 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
         kind, given_up = int(take(1)[0]), []
         if kind == TRIM:
             count = int(take(1)[0])
-            pairs, shares = take(count), take(count)
-            _require(((pairs >= 0) & (pairs < len(share))).all(), "it names a link that does not exist")
-            _require(((shares >= 0) & (shares <= arcs[pairs].astype(np.int64) * unit)).all(), "a share is out of range")
-            changes.append((pairs, share[pairs]))
-            share[pairs] = shares
-            _fill_earnings(pattern, host, arcs, share, unit, struck_at, tables[0])
+            pairs, multipliers = take(count), take(count)
+            _require(((pairs >= 0) & (pairs < len(multiplier))).all(), "it names a link that does not exist")
+            _require(
+                ((multipliers >= 0) & (multipliers <= arcs[pairs].astype(np.int64) * unit)).all(),
+                "a multiplier is out of range",
+            )
+            changes.append((pairs, multiplier[pairs]))
+            multiplier[pairs] = multipliers
+            _fill_earnings(pattern, host, arcs, multiplier, unit, struck_at, tables[0])
             _strike((bound + 1) * unit, struck_at, depth, tables)
         elif kind in (SPLIT, SPAN):
             given_up, other = _cases(instance, kind, *take(2).tolist())
@@ -107,8 +110,8 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
             depth, kept, given_up = waiting.pop()
             struck_at[struck_at >= depth] = _ALIVE
             while len(changes) > kept:
-                pairs, shares = changes.pop()
-                share[pairs] = shares
+                pairs, multipliers = changes.pop()
+                multiplier[pairs] = multipliers
         for corner in given_up:
             struck_at[corner] = np.minimum(struck_at[corner], depth)
 
@@ -171,7 +174,15 @@ def _links(graph: OrderedGraph, labelled: bool, codes: dict[Hashable, int]) -> _
 
 @helper
 def _earns(
-    pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, struck_at: Array, u: int, v: int, best: Array
+    pattern: _Links,
+    host: _Links,
+    arcs: Array,
+    multiplier: Array,
+    unit: int,
+    struck_at: Array,
+    u: int,
+    v: int,
+    best: Array,
 ) -> int:
     """The most that a cell can earn. best[j] is the best alignment of its links so far with the host's first j."""
     total = unit * (pattern.loop[u] == host.loop[v] != 0)
@@ -183,7 +194,7 @@ def _earns(
             without_both = 0
             for j, f in enumerate(others):
                 pair = e * host.ends.shape[1] + f
-                own = arcs[pair] * unit - share[pair] if side else share[pair]
+                own = arcs[pair] * unit - multiplier[pair] if side else multiplier[pair]
                 usable = struck_at[pattern.ends[1 - side, e], host.ends[1 - side, f]] == _ALIVE
                 best[j + 1], without_both = max(best[j], best[j + 1], without_both + own * usable), best[j + 1]
         total += best[len(others)]
@@ -192,13 +203,13 @@ def _earns(
 
 @kernel
 def _fill_earnings(
-    pattern: _Links, host: _Links, arcs: Array, share: Array, unit: int, struck_at: Array, earned: Array
+    pattern: _Links, host: _Links, arcs: Array, multiplier: Array, unit: int, struck_at: Array, earned: Array
 ) -> None:
     m, n = struck_at.shape
     for u in range(m):
         for v in range(n):
             alive = struck_at[u, v] == _ALIVE
-            earned[u, v] = _earns(pattern, host, arcs, share, unit, struck_at, u, v, earned[m]) if alive else 0
+            earned[u, v] = _earns(pattern, host, arcs, multiplier, unit, struck_at, u, v, earned[m]) if alive else 0
 
 
 @kernel

@@ -1,7 +1,8 @@
-"""The most similar few of many instances, proved without solving the others.
+"""The top k of many instances by similarity, proved without solving the others.
 
-A candidate is out once its bound cannot reach the last of the places, so each is only asked to beat that. The first
-ones are asked before anything is known, so every attempt gets a slice of time, and the slices grow.
+The leaders are the k best so far. A candidate is out once its bound shows that it cannot displace the last of them, so
+each is only asked to beat that one. The first candidates are tried before any leader is known, so every attempt gets a
+slice of time, and the slices grow from round to round.
 """
 
 import bisect

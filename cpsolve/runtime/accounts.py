@@ -78,7 +78,7 @@ class Account:
         return self._seconds + max(0.0, clock.now() - self._since) if self._threads else self._seconds
 
     def _handicap(self) -> float:
-        """How many times further it is from a proof than its best rival. The stage with the best bound has none."""
+        """How many times further this stage is from a proof than its best rival. It is 1 for the best bound."""
         if self.bound is None or all(rival.bound is None or rival.bound >= self.bound for rival in self.rivals):
             return 1.0
         floor = max(rival.value or 0 for rival in self.rivals)
@@ -86,7 +86,7 @@ class Account:
         return min(self._distance(floor) / best, _WORST_HANDICAP)
 
     def _distance(self, floor: int) -> float:
-        """Its own gap, in units of how far its bound fell during the latter half of its work."""
+        """The gap that this stage leaves, divided by how far its bound fell during the latter half of its work."""
         if not self._bounds:
             return math.inf
         halfway = max(bisect_right(self._bounds, (self.work / 2, math.inf)) - 1, 0)

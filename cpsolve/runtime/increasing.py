@@ -1,4 +1,4 @@
-"""The longest rising subsequence."""
+"""The longest increasing subsequence, by patience sorting in O(n log n)."""
 
 from bisect import bisect_left
 
@@ -7,10 +7,10 @@ import numpy as np
 from specialized.types import Array
 
 
-def longest_rising(values: Array) -> Array:
-    """Its places.
+def longest_increasing(values: Array) -> Array:
+    """The positions of a longest strictly increasing subsequence.
 
-    >>> longest_rising(np.array([3, 1, 4, 2, 5])).tolist()
+    >>> longest_increasing(np.array([3, 1, 4, 2, 5])).tolist()
     [1, 3, 4]
     """
     lowest: list[int] = []  # the value in which a subsequence of each length can end

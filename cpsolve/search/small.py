@@ -1,8 +1,8 @@
-"""All four problems for graphs of about a dozen vertices, in one kernel call: any other set-up would dominate.
+"""All four problems for graphs of about a dozen vertices, in one kernel call, since any set-up would dominate.
 
-Embeddings are found by plain backtracking, and common subgraphs by Russian dolls: best[i, j] is the optimum for the
-suffixes from i and j, and bounds the searches in longer ones. A vertex's signature has two bits for each pair matched
-so far: the kind of its link to that pair's vertex.
+Embeddings are found by plain backtracking, and common subgraphs by Russian doll search. best[i, j] is the optimum for
+the suffixes from i and j, and bounds the searches in longer suffixes. A vertex's signature has two bits for each pair
+matched so far: the kind of its link to that pair's vertex.
 """
 
 from typing import NamedTuple

@@ -8,7 +8,7 @@ import pytest
 from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.run import Run
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound
-from cpsolve.search.mcos.relaxation import descend, load
+from cpsolve.search.mcos.relaxation import descend, refresh
 from cpsolve.search.mcos.snapshots import restore, save
 from tests.oracle import random_graph
 
@@ -40,7 +40,7 @@ def test_profits_and_bound_are_those_of_plain_alignments(size, density):
         earned = 0
         for side in range(2):
             (top, bottom), (left, right) = own.start[side, u : u + 2], other.start[side, v : v + 2]
-            block = state.share[side, top * len(other.kind) + (bottom - top) * left :]
+            block = state.multiplier[side, top * len(other.kind) + (bottom - top) * left :]
             earned += heaviest_chain(block[: (bottom - top) * (right - left)].reshape(right - left, bottom - top))
         assert state.profit[u, v] == earned
     expected = heaviest_chain(state.profit)
@@ -51,10 +51,10 @@ def test_a_snapshot_continues_as_the_state_would_whatever_the_dead_cells_hold():
     search, state = after_some_steps(25, 0.2)
     assert 0 < state.alive.sum() < state.alive.size
     copy = search._new_state()
-    copy.share[:], copy.collected[:], copy.best_value[:] = 777, 777, state.best_value
+    copy.multiplier[:], copy.collected[:], copy.best_value[:] = 777, 777, state.best_value
     restore(search.setting, copy, save(search.setting, state))
     outcomes = []
     for one in (state, copy):
-        load(search.setting, one, search.run.stop)
+        refresh(search.setting, one, search.run.stop)
         outcomes.append((descend(search.setting, one, 0, 1 << 40, 45, 1.5, 10, search.run.stop), one.profit.tolist()))
     assert outcomes[0] == outcomes[1]

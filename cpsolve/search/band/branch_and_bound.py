@@ -1,4 +1,10 @@
-"""Branch and bound within the band that the best match leaves. Cells that cannot matter are dropped for good."""
+"""Branch and bound within a band around the diagonal of the grid.
+
+A match that beats the best one can leave out only so many vertices, which limits how far a vertex can lie from its own
+position. That is the idea of Ukkonen's banded edit distance (1985). The bound is that of `relaxation.py`.
+
+Invariant: a cell is dropped only if its bound shows that no match above the floor uses it.
+"""
 
 import math
 from typing import NamedTuple
@@ -20,7 +26,7 @@ from specialized.types import Array, OverBudget
 _MOST_CELLS = 6_000_000
 _MOST_STEPS_A_ROUND = 600_000_000
 _ROUNDS = 30  # between two prunings
-_ROOT_PATIENCE, _NODE_PATIENCE = 8, 2  # prunings without progress, each of which lowers the pace
+_ROOT_PATIENCE, _NODE_PATIENCE = 8, 2  # prunings without progress, each of which lowers the step size
 _SECONDS_PER_CELL, _SECONDS_PER_STEP, _SECONDS_PER_PRUNING = 1e-7, 5e-9, 5e-4  # to set up; in a round; in Python
 _WIDE, _CLAIM_WHEN_WIDE = 0.6, 0.05  # of the host; of the stage's share. From proteins, RNA and banded graphs.
 _PROGRESS = UNIT // 25
@@ -98,13 +104,13 @@ class BandSearch:
         return Node(run.bound, cells, table, Multipliers(UNIT // busiest, np.zeros(table.shape[1], np.int64)))
 
     def _children(self, node: Node, patience: int, elsewhere: int) -> list[Node]:
-        run, pace, record, usage = self.run, 1.0, math.inf, np.zeros(0)
+        run, step_size, record, usage = self.run, 1.0, math.inf, np.zeros(0)
         while patience and node.bound > run.floor:
             run.checkpoint()
-            node, usage, least = self._pruned(node, pace)
+            node, usage, least = self._pruned(node, step_size)
             run.tighten(max(elsewhere, run.floor, node.bound))
             if least > record - _PROGRESS:
-                patience, pace = patience - 1, pace * 0.6
+                patience, step_size = patience - 1, step_size * 0.6
             record = min(record, least)
         if node.bound <= run.floor:
             return []
@@ -114,7 +120,7 @@ class BandSearch:
         branches = [np.arange(len(usage)) != cell, self._compatible(node.cells, cell)]
         return [node.kept(flags) for flags in (branches if usage[cell] > 0.5 else branches[::-1])]
 
-    def _pruned(self, node: Node, pace: float) -> tuple[Node, Array, int]:
+    def _pruned(self, node: Node, step_size: float) -> tuple[Node, Array, int]:
         """After some steps: the cells that are left, how much each was used, and the least bound in units."""
         run, cells, setting = self.run, node.cells, self.setting
         size, columns, pairs = len(cells.row), len(run.instance.host), indexed(node.table, len(node.cells.row))
@@ -130,7 +136,7 @@ class BandSearch:
         self._claim_by_width()
         run.spend(_SECONDS_PER_PRUNING + _SECONDS_PER_STEP * _ROUNDS * steps)
         needed = (run.floor + 1) * UNIT
-        least, constant = descend(setting, cells, pairs, node.multipliers, work, needed, _ROUNDS, pace, run.stop)
+        least, constant = descend(setting, cells, pairs, node.multipliers, work, needed, _ROUNDS, step_size, run.stop)
         run.checkpoint()
         run.starts.append(offer_chain(run, chain))
         needed, hopeless = (run.floor + 1) * UNIT - constant, np.zeros(length, np.bool_)

@@ -1,10 +1,12 @@
 """A Lagrangian bound for MCOS and MCOIS on any set of cells.
 
-As in mcos/relaxation.py, the reward of a pair of links is divided between its two cells, and each cell collects the
-best order-keeping set of its shares. In MCOIS each link ab of either graph obeys matched(a) + matched(b) - kept <= 1.
-That rule gets a price: the link's two ends each pay it, keeping the link earns it, and the bound gains it once.
+As in mcos/relaxation.py, multipliers split the reward of a pair of links between its two cells, and each cell chooses
+the best order-preserving set of its pairs. In MCOIS each link ab of either graph also obeys matched(a) + matched(b) -
+kept <= 1. The multiplier of that constraint is the link's price: each end pays it, keeping the link earns it, and the
+bound gains it once.
 
-Invariant: prices are integers of at least 0, and the two shares sum to the reward, so the bound is exact.
+Invariant: prices are integers of at least 0, and the two multipliers of a pair sum to its reward, so the bound is valid
+without rounding.
 """
 
 from typing import NamedTuple
@@ -86,7 +88,7 @@ def _collect(
 
 @helper
 def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work, stop: Array) -> int:
-    """Work out the profits, unless it is stopped. Returns what the bound has beside the chain."""
+    """Compute the profits, unless it is stopped. Returns the bound's constant term, which is added to the chain."""
     constant = 0
     for vertex in range(len(work.charge)):
         work.charge[vertex] = 0
@@ -107,7 +109,7 @@ def _evaluate(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipl
 
 @helper
 def _add_slopes(setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work) -> None:
-    """How the bound changes with each multiplier, added to the slopes that earlier rounds left."""
+    """Add the subgradient to the direction that the earlier rounds left."""
     for vertex in range(len(work.matched)):
         work.matched[vertex] = 0
     for cell in work.on_chain:
@@ -144,9 +146,9 @@ def _step(multipliers: Multipliers, work: Work, gap: float) -> None:
 @kernel
 def descend(
     setting: Setting, cells: Cells, pairs: Pairs, multipliers: Multipliers, work: Work, needed: int, rounds: int,
-    pace: float, stop: Array,
+    step_size: float, stop: Array,
 ) -> tuple[int, int]:  # fmt: skip
-    """Take subgradient steps. Returns the least bound seen, and what the last has beside its chain."""
+    """Take subgradient steps. Returns the least bound seen, and the constant term of the last one."""
     least, constant = 1 << 62, 0
     for turn in range(rounds):
         constant = _evaluate(setting, cells, pairs, multipliers, work, stop)
@@ -161,5 +163,5 @@ def descend(
         if least < needed or turn == rounds - 1:
             break
         _add_slopes(setting, cells, pairs, multipliers, work)
-        _step(multipliers, work, pace * (bound - needed + UNIT))
+        _step(multipliers, work, step_size * (bound - needed + UNIT))
     return least, constant

@@ -13,7 +13,7 @@ from cpsolve.runtime.parts import part_of_host, part_of_pattern
 from cpsolve.runtime.run import Run, Stopped
 from cpsolve.runtime.scheduler import search
 from cpsolve.search.decomposition.shape import MOST_VERTICES, Chain, Kind, blocks, chain_of, components, has_core
-from cpsolve.search.decomposition.spreading import EXISTS
+from cpsolve.search.decomposition.transfer_matrix import EXISTS
 from cpsolve.search.decomposition.transfers import Transfers
 from specialized.types import Array
 

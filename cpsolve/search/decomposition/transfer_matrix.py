@@ -1,7 +1,8 @@
-"""The kernel that counts the ways from each host vertex through a chain of steps.
+"""The transfer-matrix DP: it counts the ways to get from each host vertex through a chain of steps.
 
-Counts are whole numbers held as floats. They are only added and multiplied, so a result below 2**53 is exact; larger
-ones are put together from residues.
+Each step is a sparse matrix over the host's vertices, and a vector of counts is multiplied by one after another. Counts
+are whole numbers held as floats. They are only added and multiplied, so a result below 2**53 is exact. Larger ones are
+put together from residues.
 """
 
 from typing import NamedTuple
@@ -25,7 +26,7 @@ class Steps(NamedTuple):
 
 
 class Front(NamedTuple):
-    """Where the ways have got to. `ways` is 0 at all but the first `size` of `places`."""
+    """The current vector of counts. `ways` is 0 except at the first `size` of `places`."""
 
     ways: Array
     places: Array
@@ -81,7 +82,7 @@ def _take_step(
 
 
 @kernel
-def spread(
+def apply_steps(
     steps: Steps, last: Array, start: Array, ends: Array, counts: Array, modulus: float, here: Front, there: Front,
     first: int, effort: int,
 ) -> tuple[int, int]:  # fmt: skip

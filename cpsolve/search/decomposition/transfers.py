@@ -13,7 +13,7 @@ from cpsolve.runtime.parts import part_of_pattern
 from cpsolve.runtime.restrictions import rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.search.decomposition.shape import Chain, Kind, Step
-from cpsolve.search.decomposition.spreading import EXISTS, PLAIN, Front, Steps, spread
+from cpsolve.search.decomposition.transfer_matrix import EXISTS, PLAIN, Front, Steps, apply_steps
 from cpsolve.search.embedding.listing import batches
 from specialized.graphs import neighbours
 from specialized.types import Array, OverBudget
@@ -107,7 +107,7 @@ class Transfers:
         )
         last, done = last.astype(np.int64), 0
         while done < self.size:
-            done, taken = spread(steps, last, start, ends, counts, self.modulus, here, there, done, _STEPS_AT_ONCE)
+            done, taken = apply_steps(steps, last, start, ends, counts, self.modulus, here, there, done, _STEPS_AT_ONCE)
             self._spend(taken)
 
     def _spend(self, steps: int) -> None:

@@ -1,4 +1,12 @@
-"""OSI and OISI by bit-parallel forward checking, with arc consistency at the depths where it pays."""
+"""OSI and OISI by bit-parallel forward checking (Haralick and Elliott, 1980).
+
+Each unassigned pattern vertex has a domain: a bitset of the host vertices that it can still take. Assigning a vertex
+intersects every domain with an adjacency row, and the order then makes the domains' least and greatest members increase
+from left to right. Arc consistency (Mackworth, 1977) is added at those depths where the subtrees have so far cost much
+more than it does. The host's rows take O(n^2) bits.
+
+Invariant: every embedding that extends the current assignment lies within the domains.
+"""
 
 import itertools
 from functools import partial
@@ -192,7 +200,7 @@ def _drop_vacuous_links(tables: Tables, domains: Domains, vacuous: int, stop: Ar
 
 @inline
 def _choose_slot(tables: Tables, domains: Domains, depth: int) -> int:
-    """Among the small domains, the one that will narrow the others most for its size, by links and by order."""
+    """The vertex to branch on: of those with small domains, the one that narrows the others most for its size."""
     count, here = len(tables.kinds) - depth, at(depth)
     size, low, high, vertex = domains.size[here], domains.low[here], domains.high[here], domains.vertex[here]
     best, smallest, best_score = 0, 1 << 40, 0.0
@@ -238,7 +246,10 @@ def _list_values(domains: Domains, stack: Stack, depth: int, count: int) -> None
 
 @helper
 def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bool) -> bool:
-    """Prepare to branch at a new node; False if it turns out dead. Shared nodes must not depend on history."""
+    """Prepare to branch at a new node. Returns False if it is a dead end.
+
+    A node that several threads pass must come out the same for each, so it must not depend on a thread's history.
+    """
     count = len(tables.kinds) - depth
     pays = not shared and stack.subtree_cost[depth] >= _PAYOFF * stack.revision_cost[depth]
     if count > 2 and (pays or (shared and stack.paths[depth] < _NEAR_ROOT)):

@@ -1,8 +1,10 @@
-"""OSI and OISI on large sparse hosts, along adjacency lists and in memory linear in the host.
+"""OSI and OISI on large sparse hosts, by backtracking along adjacency lists in memory linear in the host.
 
-Pattern vertices are placed in a fixed sequence that keeps each next to those before it. Candidates come from
-the shortest list of a placed neighbour, cut to the window that the order leaves. Shifting from both ends
-narrows every window before the search starts.
+Pattern vertices are placed in a fixed sequence that keeps each next to those before it, as in RI (Bonnici et al.,
+2013). The candidates come from the shortest adjacency list of a placed neighbour, cut to the window that the order
+leaves. Shifting from both ends of the host narrows every window before the search starts.
+
+Invariant: the placed vertices form an embedding of the subgraph that they induce.
 """
 
 import heapq

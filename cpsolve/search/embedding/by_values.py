@@ -1,4 +1,8 @@
-"""OISI on a long permutation, by placing the pattern's values from left to right, in linear memory."""
+"""OISI on a long permutation, by backtracking on its values in linear memory.
+
+The pattern's values are placed from left to right. Invariant: those placed so far are in the pattern's relative order.
+So a new one need only be compared with two of them, the next smaller and the next larger.
+"""
 
 from functools import partial
 

@@ -16,7 +16,10 @@ def new_registers() -> Array:
 
 @inline
 def claim_task(registers: Array, tickets: Array) -> bool:
-    """All threads meet the same tasks in the same order, and each takes those whose number it draws."""
+    """Whether this thread takes the next task.
+
+    All threads meet the same tasks in the same order. Each draws numbers from a shared counter, and takes those tasks.
+    """
     task = registers[TASKS_SEEN]
     registers[TASKS_SEEN] += 1
     if registers[TICKET] < task:

@@ -1,7 +1,10 @@
-"""MCOIS by Russian dolls.
+"""MCOIS by Russian doll search (Verfaillie, Lemaitre and Schiex, 1996).
 
-For k = 1, 2, ... we find the cells that can be the k-th pair of a match that beats the best one. Only cells just
-beyond the staircase for k - 1 need a search, and all smaller sizes prune it.
+For k = 1, 2, ... we find the cells that can be the k-th pair of a match that beats the best one. The staircase for k
+gives, for each row, the first column by which a match of k pairs may fit. Only the cells beyond the staircase for k - 1
+need a search, and the results for all smaller sizes prune it.
+
+Invariant: the cells kept for size k include the k-th pair of every match that beats the best one.
 """
 
 import numpy as np

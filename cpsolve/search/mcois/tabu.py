@@ -1,4 +1,10 @@
-"""Good MCOIS matches by tabu search: add a pair that clashes with nothing, else swap one, else force one in."""
+"""Good MCOIS matches by tabu search (Glover, 1989). It proves no bound.
+
+Two cells clash if no induced match holds both. A move adds a cell that clashes with no matched one. Failing that, it
+swaps one in, or else forces one in and drops what clashes with it. A dropped cell is tabu for some moves.
+
+Invariant: the matched cells never clash, so they always form a valid match.
+"""
 
 from typing import NamedTuple
 

@@ -1,7 +1,10 @@
-"""MCOS by branch and bound on the Lagrangian relaxation.
+"""MCOS by best-first branch and bound on the Lagrangian relaxation of `relaxation.py`.
 
-No match has both a cell above and right of a pivot and one below and left of it, so each branch gives up one
-of those two corners. The node with the highest bound goes first, which keeps the overall bound falling.
+A node is a set of live cells. Choose a pivot cell. No chain has both a cell above and to the right of it and one below
+and to the left, so each of the two branches removes one of those corners. The node with the highest bound goes first,
+which keeps the overall bound falling.
+
+Invariant: every match above the floor lies within the live cells of some open node.
 """
 
 import heapq
@@ -22,10 +25,10 @@ from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import in_parallel
 from cpsolve.search.kernels.chains import grid_band
+from cpsolve.search.mcos.multipliers import Setting, halve_rewards, new_alignment, new_multipliers, setting_of
 from cpsolve.search.mcos.proof import Branch, Journal
-from cpsolve.search.mcos.relaxation import Disputes, Schedule, State, descend, load
+from cpsolve.search.mcos.relaxation import Disputes, Schedule, State, descend, refresh
 from cpsolve.search.mcos.rounding import round_edge_pairs
-from cpsolve.search.mcos.shares import Setting, halve_rewards, new_alignment, new_shares, setting_of
 from cpsolve.search.mcos.snapshots import Snapshot, restore, save
 from specialized.kernels.bits import wide
 from specialized.kernels.compiled import kernel
@@ -36,8 +39,8 @@ _MOST_STATE_BYTES = 2 << 30
 _NODE_OVERHEAD_BYTES = 500
 _ROOT_STAGES = 4  # the bound is reported after each
 _BEYOND_THE_ROOT = 1.2  # a bound this many times the match needs branching, which uses every core
-_ROOT = Schedule(rounds=250, pace=1.5, patience=30)
-_NARROWING, _NARROWING_STAGES = Schedule(rounds=250, pace=1.5, patience=30), 4
+_ROOT = Schedule(rounds=250, step_size=1.5, patience=30)
+_NARROWING, _NARROWING_STAGES = Schedule(rounds=250, step_size=1.5, patience=30), 4
 _SECONDS_PER_BYTE, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 5e-10, 7e-10, 7e-8  # to set up, and for each round
 _ANY_FLOOR = 1 << 40
 _MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # the nodes in hand still add theirs
@@ -74,7 +77,7 @@ def _state_bytes(instance: Instance) -> int:
 def _node_schedule(instance: Instance) -> Schedule:
     """More edges take more rounds to settle. The figures were measured on unrelated protein domains."""
     rounds = max(_FEWEST_NODE_ROUNDS, min(min(instance.sizes) // 2, _MOST_NODE_ROUNDS))
-    return Schedule(rounds, pace=0.8 + rounds / 330, patience=3 + rounds // 15)
+    return Schedule(rounds, step_size=0.8 + rounds / 330, patience=3 + rounds // 15)
 
 
 class BranchAndBound:
@@ -101,8 +104,8 @@ class BranchAndBound:
         run.count_nodes(1)
         bound, schedule = run.bound * self.setting.unit, _ROOT
         for _ in range(_ROOT_STAGES):
-            least, pace = self._descend(state, schedule, self.proof)
-            bound, schedule = min(bound, least), schedule._replace(pace=pace)
+            least, step_size = self._descend(state, schedule, self.proof)
+            bound, schedule = min(bound, least), schedule._replace(step_size=step_size)
             run.tighten(max(run.floor, bound // self.setting.unit))
             if run.stopped:
                 return
@@ -119,8 +122,8 @@ class BranchAndBound:
         assert self.proof
         for _ in range(_NARROWING_STAGES):
             self._announce(state, schedule)
-            least, pace = descend(self.setting, state, floor, floor, *schedule, self.run.stop)
-            schedule = schedule._replace(pace=pace)
+            least, step_size = descend(self.setting, state, floor, floor, *schedule, self.run.stop)
+            schedule = schedule._replace(step_size=step_size)
             self.proof.take_from(state.journal)
             if least // self.setting.unit <= floor:
                 return
@@ -131,18 +134,18 @@ class BranchAndBound:
         state = self._new_state()
         setting, instance = self.setting, self.run.instance
         if instance.host.directed or instance.match_edge_labels:
-            halve_rewards(setting, state.share, self.run.stop)
+            halve_rewards(setting, state.multiplier, self.run.stop)
             state.collected[:], state.stale[:] = 0, True
-        else:  # all shares are equal, so a cell collects as many as it has edges in both graphs
-            state.share[:] = setting.unit // 2
+        else:  # all multipliers are equal, so a cell collects as many as it has edges in both graphs
+            state.multiplier[:] = setting.unit // 2
             own, other = (
                 np.diff(edges.start) * (setting.unit // 2) for edges in (setting.pattern_edges, setting.host_edges)
             )
             np.minimum(own.astype(np.int32)[:, :, None], other.astype(np.int32)[:, None, :], out=state.collected)
         state.alive[:] = False
         state.alive[:, self.columns] = allowed_pairs(self.run.instance)[:, self.columns]
-        np.logical_not(state.alive, out=state.dying)
-        load(self.setting, state, self.run.stop)
+        np.logical_not(state.alive, out=state.flagged)
+        refresh(self.setting, state, self.run.stop)
         return state
 
     def _descend(self, state: State, schedule: Schedule, proof: Branch | None) -> tuple[int, float]:
@@ -168,8 +171,8 @@ class BranchAndBound:
             run.count_nodes(1)
             restore(self.setting, state, node.snapshot)
             for corner in node.given_up:
-                state.dying[corner] = state.alive[corner]
-            load(self.setting, state, run.stop)
+                state.flagged[corner] = state.alive[corner]
+            refresh(self.setting, state, run.stop)
             bound = min(-node.negated_bound, self._descend(state, self.node_schedule, node.proof)[0])
             if bound // unit > run.floor:
                 dive += self._children(state, bound, node.proof)
@@ -231,7 +234,7 @@ class BranchAndBound:
         notes = max(_ROOT.rounds, self.node_schedule.rounds) * (2 * edges + 2) if self.proof else 0
         chain, trial, best = np.full((3, m), -1, np.int32)
         return State(
-            share=new_shares(self.setting),
+            multiplier=new_multipliers(self.setting),
             alive=np.empty((m, n), np.bool_),
             collected=np.empty((2, m, n), np.int32),
             profit=np.empty((m, n), np.int32),
@@ -246,7 +249,7 @@ class BranchAndBound:
             chain=chain,
             usage=np.empty((m, n), np.int32),
             scratch=np.zeros((m, n), np.int32),
-            dying=np.zeros((m, n), np.bool_),
+            flagged=np.zeros((m, n), np.bool_),
             stale=np.zeros((m, n), np.bool_),
             trial=trial,
             best=best,
@@ -257,7 +260,7 @@ class BranchAndBound:
 
 @kernel
 def _pivot(setting: Setting, state: State, before: Array) -> tuple[int, int]:
-    """The cell whose two corners both gave most to the relaxation; (-1, -1) if no two live cells clash."""
+    """The cell whose two corners were both used most by the relaxation, or (-1, -1) if the live cells form a chain."""
     m, n = state.alive.shape
     for u in range(m):
         line = 0.0

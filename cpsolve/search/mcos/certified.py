@@ -13,8 +13,8 @@ from cpsolve.errors import TooLarge
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound, fits
+from cpsolve.search.mcos.multipliers import unit_for
 from cpsolve.search.mcos.proof import Branch
-from cpsolve.search.mcos.shares import unit_for
 from cpsolve.search.windows import stretches
 from specialized.types import Array
 
@@ -57,7 +57,10 @@ class Prover:
 
 
 def cells_above(run: Run, floor: int) -> Array:
-    """Cells that hold every match of more than `floor` edges, by the checker's word. It raises if the run stops."""
+    """The cells that hold every match of more than `floor` edges, as verified by the checker.
+
+    It raises if the run stops first.
+    """
     proof = Branch()
     BranchAndBound(run, proof).narrow(floor)
     return survivors(run.instance, proof.steps(), unit_for(run.instance), floor, run.checkpoint)

@@ -111,7 +111,7 @@ class _Knots:
         return np.array_equal(self.own[e].ravel().argsort(), self.other[f].ravel().argsort())
 
     def _forced(self, chosen: Array, e: Array, f: Array, radius: int, knots: Array) -> Array:
-        """With the pairs (e, f), and without those that clash with them or, knots apart, lie near."""
+        """Put the edge pairs (e, f) in. Drop the pairs that clash with them, and the nearby ones except for knots."""
         (sources, targets), trial, kept = self._matched(chosen), np.full(len(chosen), -1), np.flatnonzero(chosen >= 0)
         trial[e] = f
         forced_sources, forced_targets = self._matched(trial)

@@ -1,7 +1,8 @@
-"""The shares of the edge pairs' rewards, and what each cell collects from them.
+"""The Lagrange multipliers of the edge pairs, and the subproblem that each cell solves with them.
 
-Each side has a table in which the shares of one cell lie together: for each of its host edges, one for each of its
-pattern edges. A step touches thousands of cells all over the grid, so their number of cache lines decides its time.
+Each end of an edge pair has its own table. In it, the multipliers of one cell are contiguous: a block with an entry for
+each of the cell's host edges and each of its pattern edges. A subgradient step touches thousands of cells all over the
+grid, so its time depends on how many cache lines those take.
 """
 
 from typing import NamedTuple
@@ -40,7 +41,7 @@ class Setting(NamedTuple):
 
 
 def unit_for(instance: Instance) -> int:
-    """Shares must fit 16 bits, and twice the total reward must stay above DEAD."""
+    """The reward for one edge. Multipliers must fit 16 bits, and twice the total reward must stay below -DEAD."""
     return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.sizes))) & ~1)
 
 
@@ -51,8 +52,8 @@ def setting_of(instance: Instance) -> Setting:
     return Setting(host, pattern, host_edges, pattern_edges, unit_for(instance))
 
 
-def new_shares(setting: Setting) -> Array:
-    """With room at the end, since `align` reads beyond a cell's own."""
+def new_multipliers(setting: Setting) -> Array:
+    """An empty table. It is padded, because `align` reads a whole vector beyond a cell's own entries."""
     return np.empty((2, len(setting.pattern_edges.kind) * len(setting.host_edges.kind) + LANES), np.int16)
 
 
@@ -72,7 +73,7 @@ def _edges(graph: OrderedGraph) -> Edges:
 
 @inline
 def place_of(setting: Setting, side: int, e: int, f: int) -> int:
-    """Where the share of the pair's cell on this side lies."""
+    """The index of the multiplier of the edge pair (e, f) at this end."""
     own, other = setting.pattern_edges, setting.host_edges
     u = at(own.ends[at(side), at(e)])
     first, stop = own.start[at(side), u], own.start[at(side), u + at(1)]
@@ -80,19 +81,21 @@ def place_of(setting: Setting, side: int, e: int, f: int) -> int:
 
 
 @kernel
-def halve_rewards(setting: Setting, share: Array, stop: Array) -> None:
+def halve_rewards(setting: Setting, multiplier: Array, stop: Array) -> None:
     own, other = setting.pattern_edges, setting.host_edges
     for side in range(2):
         for e in own.edge[side]:
             if read_shared(stop):
                 return
             for f in other.edge[side]:
-                share[side, place_of(setting, side, e, f)] = shared_arcs(own.kind[e], other.kind[f]) * setting.unit // 2
+                multiplier[side, place_of(setting, side, e, f)] = (
+                    shared_arcs(own.kind[e], other.kind[f]) * setting.unit // 2
+                )
 
 
 @inline
 def block_of(setting: Setting, side: int, u: int, v: int) -> tuple[int, int, int]:
-    """Where a cell's shares start, and its numbers of pattern edges and of host edges."""
+    """Where a cell's multipliers start, and its numbers of pattern edges and of host edges."""
     own, other = setting.pattern_edges, setting.host_edges
     first, base = own.start[at(side), at(u)], other.start[at(side), at(v)]
     height, width = own.start[at(side), at(u + 1)] - first, other.start[at(side), at(v + 1)] - base
@@ -100,15 +103,18 @@ def block_of(setting: Setting, side: int, u: int, v: int) -> tuple[int, int, int
 
 
 @inline
-def align(setting: Setting, share: Array, table: Array, side: int, u: int, v: int) -> int:
-    """The best order-keeping set of a cell's shares. table[j, i] is that for its first j host and i pattern edges."""
+def align(setting: Setting, multiplier: Array, table: Array, side: int, u: int, v: int) -> int:
+    """Solve a cell's subproblem, as a weighted longest common subsequence, and return its value.
+
+    table[j, i] is the optimum for the cell's first j host edges and first i pattern edges.
+    """
     block, height, width = block_of(setting, side, u, v)
-    shares = share[at(side)]
+    multipliers = multiplier[at(side)]
     for lane in range(0, height, LANES):
         best = spread(0)
         for column in range(width):
             diagonal = shifted(spread(table[at(column), at(lane)]), best)
-            best = running_maximum(larger(best, added(diagonal, load(shares, block + column * height + lane))))
+            best = running_maximum(larger(best, added(diagonal, load(multipliers, block + column * height + lane))))
             best = larger(best, spread(table[at(column + 1), at(lane)]))
             store(table[at(column + 1)], lane + 1, best)
     return wide(table[at(width), at(height)])

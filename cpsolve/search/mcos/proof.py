@@ -1,4 +1,7 @@
-"""What the search did, written down as the steps of a certificate. Nothing here needs to be trusted."""
+"""A log of the branches and multipliers of the search, in the form of a certificate's steps.
+
+Nothing here needs to be trusted, because the checker computes every bound again.
+"""
 
 from typing import NamedTuple
 
@@ -12,16 +15,16 @@ LEAST_BOUND, PRUNED = -1, -2  # in place of an edge pair
 
 
 class Journal(NamedTuple):
-    """Rows of an edge pair and its new share. Without room for any, nothing is noted."""
+    """Rows of an edge pair and its new multiplier. Without room for any, nothing is noted."""
 
     rows: Array
     used: Array
 
 
 @inline
-def note(journal: Journal, pair: int, share: int) -> None:
+def note(journal: Journal, pair: int, multiplier: int) -> None:
     if journal.used[0] < len(journal.rows):
-        journal.rows[journal.used[0], 0], journal.rows[journal.used[0], 1] = pair, share
+        journal.rows[journal.used[0], 0], journal.rows[journal.used[0], 1] = pair, multiplier
         journal.used[0] += 1
 
 

@@ -1,12 +1,13 @@
-"""The Lagrangian bound for MCOS (Caprara and Lancia; Andonov, Malod-Dognin and Yanev).
+"""The Lagrangian bound for MCOS, after Caprara and Lancia (2002) and Andonov, Malod-Dognin and Yanev (2011).
 
-Matching a pattern edge to a host edge earns a reward, which is split between the two cells at its ends. Each
-cell collects the best order-keeping set of its shares, and the heaviest chain of cells bounds every match.
-Subgradient steps move the shares until both ends agree.
+Matching a pattern edge to a host edge earns a reward. The Lagrange multipliers split that reward between the two cells
+at the ends of the edge pair. Each cell then solves its own subproblem: it chooses the order-preserving set of its edge
+pairs with the largest sum of multipliers, and that sum is its profit. The heaviest chain of cells bounds every match.
+Subgradient steps move the multipliers until both ends of each pair make the same choice.
 
-Invariant: the two shares of an edge pair are integers that sum to its reward, so the bound is exact whatever
-the steps do. A dead cell holds the whole reward of its pairs, which takes them out of play; its own entries
-are never used again, so they are not kept up.
+Invariant: the two multipliers of an edge pair are integers that sum to its reward, so the bound is valid whatever the
+steps do. A cell that has been ruled out is dead. It holds the whole reward of its pairs, so that no live cell gains
+from them. Its own entries are never read again, and are not kept up to date.
 """
 
 from typing import NamedTuple
@@ -15,8 +16,8 @@ import numpy as np
 
 from cpsolve.search.kernels.chains import DEAD, Band, fit_band, heaviest_chain, mark_hopeless
 from cpsolve.search.kernels.realignment import kept_edges, realign
+from cpsolve.search.mcos.multipliers import HEAD, TAIL, Setting, align, note_pairs, place_of
 from cpsolve.search.mcos.proof import LEAST_BOUND, PRUNED, Journal, note
-from cpsolve.search.mcos.shares import HEAD, TAIL, Setting, align, note_pairs, place_of
 from specialized.graphs import shared_arcs
 from specialized.kernels.bits import at, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
@@ -30,8 +31,8 @@ _REALIGN_EVERY = 50
 
 class Schedule(NamedTuple):
     rounds: int
-    pace: float  # the step, as a share of the one that would close the gap
-    patience: int  # rounds without progress before the pace drops
+    step_size: float  # as a fraction of the step that would close the gap
+    patience: int  # rounds without progress before the step size drops
 
 
 class Disputes(NamedTuple):
@@ -43,7 +44,7 @@ class Disputes(NamedTuple):
 
 
 class State(NamedTuple):
-    share: Array  # by side and `place_of`
+    multiplier: Array  # by side and `place_of`
     alive: Array
     collected: Array  # by side and cell
     profit: Array
@@ -53,13 +54,13 @@ class State(NamedTuple):
     after: Array
     picked: Array  # picked[side, pattern edge]: the host edge that its end cell pairs it with, or -1
     disputes: Disputes
-    changed: Array  # rows of a side and a cell whose shares a step has moved
+    changed: Array  # rows of a side and a cell whose multipliers a step has moved
     listed: Array  # by side and cell: whether it is among those
     chain: Array
     usage: Array  # how often each cell was on the chain, later rounds counting more
     scratch: Array
-    dying: Array  # the cells that are to be buried
-    stale: Array  # the cells that have lost a share, and must collect anew
+    flagged: Array  # the cells that are to be removed
+    stale: Array  # the cells that have lost a multiplier, and whose subproblem must be solved again
     trial: Array
     best: Array
     best_value: Array
@@ -67,9 +68,9 @@ class State(NamedTuple):
 
 
 @inline
-def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: np.bool_) -> None:
-    """Align the edges on one side of a cell and update its profit; `record` notes the pairs used."""
-    total = align(setting, state.share, state.alignment, side, u, v)
+def _solve_subproblem(setting: Setting, state: State, side: int, u: int, v: int, record: np.bool_) -> None:
+    """Align the edges on one side of a cell and update its profit. `record` also notes the pairs chosen."""
+    total = align(setting, state.multiplier, state.alignment, side, u, v)
     state.profit[at(u), at(v)] += total - state.collected[at(side), at(u), at(v)]
     state.collected[at(side), at(u), at(v)] = total
     if record:
@@ -77,14 +78,14 @@ def _collect(setting: Setting, state: State, side: int, u: int, v: int, record: 
 
 
 @inline
-def _collect_both_sides(setting: Setting, state: State, u: int, v: int, record: np.bool_) -> None:
+def _solve_both_subproblems(setting: Setting, state: State, u: int, v: int, record: np.bool_) -> None:
     for side in range(2):
-        _collect(setting, state, side, u, v, record)
+        _solve_subproblem(setting, state, side, u, v, record)
 
 
 @helper
-def _bury(setting: Setting, state: State, u: int, v: int) -> None:
-    """Take the shares of a dead cell's pairs from their other ends, and flag those."""
+def _remove(setting: Setting, state: State, u: int, v: int) -> None:
+    """Make a cell dead, set the multipliers at the other ends of its edge pairs to 0, and mark those cells stale."""
     own, other = setting.pattern_edges, setting.host_edges
     state.alive[u, v], state.profit[u, v] = False, DEAD
     for side in range(2):
@@ -93,28 +94,31 @@ def _bury(setting: Setting, state: State, u: int, v: int) -> None:
             for column in range(other.start[side, v], other.start[side, v + 1]):
                 f = other.edge[side, column]
                 far = place_of(setting, 1 - side, e, f)
-                if state.share[1 - side, far]:
-                    state.share[1 - side, far] = 0
+                if state.multiplier[1 - side, far]:
+                    state.multiplier[1 - side, far] = 0
                     state.stale[own.ends[1 - side, e], other.ends[1 - side, f]] = True
 
 
 @helper
-def _bury_dying(setting: Setting, state: State, stop: Array) -> None:
-    """Bury the dying cells, then collect anew for the stale ones. After a stop the state is of no further use."""
+def _remove_flagged(setting: Setting, state: State, stop: Array) -> None:
+    """Remove the flagged cells, then solve again the subproblems that lost a multiplier.
+
+    If it is stopped, the state is left inconsistent and must be discarded.
+    """
     height, width = state.alive.shape
     for u in range(height):
         if read_shared(stop):
             return
         for v in range(width):
-            if state.dying[u, v]:
-                _bury(setting, state, u, v)
-                state.dying[u, v] = False
+            if state.flagged[u, v]:
+                _remove(setting, state, u, v)
+                state.flagged[u, v] = False
     for u in range(height):
         if read_shared(stop):
             return
         for v in range(width):
             if state.stale[u, v] and state.alive[u, v]:
-                _collect_both_sides(setting, state, u, v, _PROFIT_ONLY)
+                _solve_both_subproblems(setting, state, u, v, _PROFIT_ONLY)
             state.stale[u, v] = False
     fit_band(state.profit, state.band)
 
@@ -152,7 +156,7 @@ def _list_disputes(setting: Setting, state: State) -> int:
         picked[TAIL, e] = picked[HEAD, e] = -1
     for u in range(len(state.chain)):
         if state.chain[u] >= 0:
-            _collect_both_sides(setting, state, u, wide(state.chain[u]), _RECORD)
+            _solve_both_subproblems(setting, state, u, wide(state.chain[u]), _RECORD)
     for e in range(picked.shape[1]):
         if picked[TAIL, e] == picked[HEAD, e]:
             continue
@@ -186,35 +190,43 @@ def _step(setting: Setting, state: State, count: int, size: int) -> None:
     for index in range(count):
         side, e, f = disputes.side[index], disputes.pattern_edge[index], disputes.host_edge[index]
         near, far = at(place_of(setting, side, e, f)), at(place_of(setting, 1 - side, e, f))
-        moved = min(size, state.share[at(side), near])
-        state.share[at(side), near] -= moved
-        state.share[at(1 - side), far] += moved
-        note(state.journal, e * len(other.kind) + f, wide(state.share[TAIL, near if side == TAIL else far]))
+        moved = min(size, state.multiplier[at(side), near])
+        state.multiplier[at(side), near] -= moved
+        state.multiplier[at(1 - side), far] += moved
+        note(state.journal, e * len(other.kind) + f, wide(state.multiplier[TAIL, near if side == TAIL else far]))
     cells = _list_changed(setting, state, count)
     for index in range(cells):
         side, u, v = state.changed[index, 0], state.changed[index, 1], state.changed[index, 2]
         state.listed[side, u, v] = False
-        _collect(setting, state, side, u, v, _PROFIT_ONLY)
+        _solve_subproblem(setting, state, side, u, v, _PROFIT_ONLY)
 
 
 @kernel
-def load(setting: Setting, state: State, stop: Array) -> None:
-    """Work out the profits from `collected` and `alive`. Then the dying cells die, and the stale ones collect anew."""
+def refresh(setting: Setting, state: State, stop: Array) -> None:
+    """Compute the profits from `collected` and `alive`, and then remove the flagged cells."""
     for u in range(setting.pattern.n):
         for v in range(setting.host.n):
             loop_reward = shared_arcs(setting.pattern.loop[u], setting.host.loop[v]) * setting.unit
             earned = loop_reward + state.collected[TAIL, u, v] + state.collected[HEAD, u, v]
             state.profit[u, v], state.usage[u, v] = earned if state.alive[u, v] else DEAD, 0
-    _bury_dying(setting, state, stop)
+    _remove_flagged(setting, state, stop)
 
 
 @kernel
 def descend(
-    setting: Setting, state: State, floor: int, most_floor: int, rounds: int, pace: float, patience: int, stop: Array
+    setting: Setting,
+    state: State,
+    floor: int,
+    most_floor: int,
+    rounds: int,
+    step_size: float,
+    patience: int,
+    stop: Array,
 ) -> tuple[int, float]:
-    """Take subgradient steps. Returns the least bound seen on matches above the floor, in units, and the last pace.
+    """Take subgradient steps, and return the least bound seen and the last step size.
 
-    The matches that it finds raise the floor, up to `most_floor`.
+    The bound is in units, and holds for the matches above the floor. Matches found on the way raise the floor, up to
+    `most_floor`.
     """
     least, stalled = 1 << 60, 0
     for turn in range(rounds):
@@ -226,7 +238,7 @@ def descend(
             least, stalled = bound, 0
             note(state.journal, wide(LEAST_BOUND), wide(0))
         elif stalled >= patience:
-            pace, stalled = pace * 0.7, 0
+            step_size, stalled = step_size * 0.7, 0
         if turn % _EVALUATE_EVERY == 0:
             keep_if_best(setting, state, state.chain)
         needed = (max(floor, min(state.best_value[0], most_floor)) + 1) * setting.unit
@@ -236,12 +248,12 @@ def descend(
             if state.chain[u] >= 0:
                 state.usage[u, state.chain[u]] += turn + 1
         count = _list_disputes(setting, state)
-        _step(setting, state, count, 1 + int(pace * (bound - needed + setting.unit) / max(count, 1)))
+        _step(setting, state, count, 1 + int(step_size * (bound - needed + setting.unit) / max(count, 1)))
         if turn % _REALIGN_EVERY == 2:
             _improve_chain(setting, state, stop)
         if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
             heaviest_chain(state.profit, state.band, state.table, state.trial)
             note(state.journal, wide(PRUNED), wide(0))
-            mark_hopeless(state.profit, wide(0), state.band, state.table, needed, state.after, state.dying)
-            _bury_dying(setting, state, stop)
-    return least, pace
+            mark_hopeless(state.profit, wide(0), state.band, state.table, needed, state.after, state.flagged)
+            _remove_flagged(setting, state, stop)
+    return least, step_size

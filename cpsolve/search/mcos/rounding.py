@@ -6,8 +6,8 @@ works on edge pairs: it frees a stretch of the match and refills it with those t
 
 import numpy as np
 
+from cpsolve.search.mcos.multipliers import HEAD, TAIL, Setting
 from cpsolve.search.mcos.relaxation import State, keep_if_best
-from cpsolve.search.mcos.shares import HEAD, TAIL, Setting
 from specialized.graphs import edge_kind
 from specialized.kernels.bits import next_random, read_shared
 from specialized.kernels.compiled import inline, kernel

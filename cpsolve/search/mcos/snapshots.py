@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.search.mcos.multipliers import Setting, block_of
 from cpsolve.search.mcos.relaxation import State
-from cpsolve.search.mcos.shares import Setting, block_of
 from specialized.kernels.bits import at
 from specialized.kernels.compiled import kernel
 from specialized.types import Array
@@ -14,7 +14,7 @@ from specialized.types import Array
 class Snapshot(NamedTuple):
     alive: Array  # as bits
     collected: Array
-    share: Array
+    multiplier: Array
 
     @property
     def size(self) -> int:
@@ -22,8 +22,8 @@ class Snapshot(NamedTuple):
 
 
 def save(setting: Setting, state: State) -> Snapshot:
-    cells, shares = _room_for(setting, state.alive)
-    snapshot = Snapshot(np.packbits(state.alive), np.empty((2, cells), np.int32), np.empty(shares, np.int16))
+    cells, multipliers = _room_for(setting, state.alive)
+    snapshot = Snapshot(np.packbits(state.alive), np.empty((2, cells), np.int32), np.empty(multipliers, np.int16))
     _copy(setting, state, snapshot, True)
     return snapshot
 
@@ -35,22 +35,22 @@ def restore(setting: Setting, state: State, snapshot: Snapshot) -> None:
 
 @kernel
 def _room_for(setting: Setting, alive: Array) -> tuple[int, int]:
-    cells = shares = 0
+    cells = multipliers = 0
     for u in range(setting.pattern.n):
         for v in range(setting.host.n):
             if alive[u, v]:
                 cells += 1
                 for side in range(2):
                     _, height, width = block_of(setting, side, u, v)
-                    shares += height * width
-    return cells, shares
+                    multipliers += height * width
+    return cells, multipliers
 
 
 @kernel
 def _copy(setting: Setting, state: State, snapshot: Snapshot, saving: bool) -> None:
     kept = 0
     for side in range(2):
-        shares, cell = state.share[side], 0
+        multipliers, cell = state.multiplier[side], 0
         for u in range(setting.pattern.n):
             for v in range(setting.host.n):
                 if not state.alive[u, v]:
@@ -59,9 +59,9 @@ def _copy(setting: Setting, state: State, snapshot: Snapshot, saving: bool) -> N
                 if saving:
                     snapshot.collected[side, cell] = state.collected[side, u, v]
                     for index in range(height * width):
-                        snapshot.share[at(kept + index)] = shares[at(block + index)]
+                        snapshot.multiplier[at(kept + index)] = multipliers[at(block + index)]
                 else:
                     state.collected[side, u, v] = snapshot.collected[side, cell]
                     for index in range(height * width):
-                        shares[at(block + index)] = snapshot.share[at(kept + index)]
+                        multipliers[at(block + index)] = snapshot.multiplier[at(kept + index)]
                 cell, kept = cell + 1, kept + height * width

@@ -11,8 +11,8 @@ from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
 from cpsolve.runtime.fit import Fit, require_permutations
+from cpsolve.runtime.increasing import longest_increasing
 from cpsolve.runtime.restrictions import pinned_image
-from cpsolve.runtime.rising import longest_rising
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.listing import batches
 from cpsolve.search.permutations.counting import LONGEST, occurrences
@@ -50,7 +50,7 @@ def decide(run: Run) -> None:
         return
     text, pattern = _text(run), np.asarray(ranks_of(run.instance.pattern))
     for direction in (1, -1):
-        places, needed = longest_rising(direction * text), len(longest_rising(direction * pattern))
+        places, needed = longest_increasing(direction * text), len(longest_increasing(direction * pattern))
         if len(places) < needed and (run.instance.problem.induced or direction < 0):
             run.exhausted()
             return
@@ -77,7 +77,10 @@ def _try_opening(run: Run) -> None:
 
 
 def offer_common_part(run: Run) -> None:
-    """For permutations whose inversions are too many to search: a rising or falling part, or the values they share."""
+    """Offer a first match for permutations whose inversions are too many to search.
+
+    It is an increasing or a decreasing subsequence of both, or a subsequence of equal values.
+    """
     instance = run.instance
     text, pattern = _text(run), np.asarray(ranks_of(instance.pattern))
     graphs = instance.pattern, instance.host
@@ -85,8 +88,8 @@ def offer_common_part(run: Run) -> None:
         np.asarray(graph.vertices if isinstance(graph, PermutationGraph) else ranks_of(graph)) for graph in graphs
     ]
     _, own, other = np.intersect1d(values[0], values[1], return_indices=True)
-    shared = longest_rising(other[own.argsort()])
-    options = [(longest_rising(sign * pattern), longest_rising(sign * text)) for sign in (1, -1)]
+    shared = longest_increasing(other[own.argsort()])
+    options = [(longest_increasing(sign * pattern), longest_increasing(sign * text)) for sign in (1, -1)]
     options += [(np.sort(own)[shared], other[own.argsort()][shared])]
     options += [] if instance.problem.induced else [(np.arange(len(pattern)), np.arange(len(text)))]
     for sources, targets in options:
@@ -114,7 +117,11 @@ def _patterns(instance: Instance) -> Iterator[tuple[int, ...]]:
 
 
 def _occurrence(run: Run, text: Array, pattern: tuple[int, ...]) -> Array | None:
-    """Of one part more than the pattern has values, an occurrence misses one. So the text shrinks geometrically."""
+    """The positions of one occurrence, or None, using only the counting algorithm.
+
+    Split the text into k + 1 blocks. An occurrence of k values misses one of them, so drop that block and repeat. The
+    text shrinks geometrically.
+    """
 
     def occurs(places: Array) -> bool:
         run.checkpoint()
