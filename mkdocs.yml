@@ -17,6 +17,7 @@ plugins:
             heading_level: 3
             show_root_heading: true
             show_source: false
+            docstring_section_style: list
             filters: ["!^_"]
 nav:
   - index.md
