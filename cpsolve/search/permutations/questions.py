@@ -70,7 +70,8 @@ def _try_opening(run: Run) -> None:
     """Most texts hold a short pattern within their first values."""
     instance = run.instance
     if len(instance.pattern) <= _OPENING <= len(instance.host) and not instance.restricted:
-        opening = replace(instance, host=instance.host.subgraph(instance.host.vertices[:_OPENING]))
+        # Not `subgraph`, which would first index the names of the whole text.
+        opening = replace(instance, host=PermutationGraph(_text(run)[:_OPENING].tolist()))
         images, _ = next(batches(run.side_question(opening, 1)))
         if len(images):
             run.offer(images[0])
