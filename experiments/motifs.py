@@ -1,4 +1,4 @@
-"""Count motifs in a log of sender, receiver and whole seconds, beside DuckDB's self-joins and raphtory."""
+"""Count motifs in a log of sender, receiver and whole seconds, beside DuckDB and raphtory, on one thread each."""
 
 import statistics
 import time
@@ -25,12 +25,12 @@ WORTH_REPEATING = 3.0  # seconds
 @click.argument("path", metavar="LOG")
 def main(path: str) -> None:
     log, frame = cpsolve.read(path, "events"), pd.read_csv(path, sep=r"\s+", header=0, names=["s", "r", "t"])
-    database = duckdb.connect()
+    database = duckdb.connect(config={"threads": 1})
     database.register("frame", frame.sort_values("t", kind="stable").assign(place=range(len(frame))))
     database.execute("create table events as select * from frame")
 
     def ours(motif: str, limit: int) -> int:
-        return cpsolve.count(log, "motif:" + " ".join(map(">".join, motif.split())), max_duration=limit)
+        return cpsolve.count(log, "motif:" + " ".join(map(">".join, motif.split())), max_duration=limit, workers=1)
 
     def beside_duckdb(motif: str, limit: int) -> tuple[float, float]:
         own_seconds, own = _timed(partial(ours, motif, limit))
@@ -48,7 +48,7 @@ def main(path: str) -> None:
     for sender, receiver, moment in frame.itertuples(index=False):
         graph.add_edge(moment, sender, receiver)
     own_seconds, own = _timed(lambda: {ours(motif, SHORT_LIMIT) for motif in triples})
-    seconds, other = _timed(lambda: raphtory.algorithms.global_temporal_three_node_motif(graph, SHORT_LIMIT))
+    seconds, other = _timed(lambda: raphtory.algorithms.global_temporal_three_node_motif(graph, SHORT_LIMIT, threads=1))
     if own != set(other):
         raise click.ClickException("raphtory's counts differ")
     rows.append(("all 36", "raphtory", own_seconds, seconds))

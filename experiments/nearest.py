@@ -1,4 +1,4 @@
-"""Find each structure's nearest neighbour in a folder, beside TM-align over the same folder.
+"""Find each structure's nearest neighbour in a folder, beside TM-align over the same folder, on one thread each.
 
 A structure's family is taken from the SCOP-sccs remark that ASTRAL's files have.
 """
@@ -52,7 +52,7 @@ def _timed(search: Search, query: cpsolve.OrderedGraph, others: Graphs) -> tuple
 
 
 def _by_contacts(query: cpsolve.OrderedGraph, others: Graphs) -> Path:
-    found = cpsolve.nearest(query, others)
+    found = cpsolve.nearest(query, others, workers=1)
     if not found.complete:
         raise click.ClickException("a neighbour was not proved")
     return Path(str(found[0].name))
