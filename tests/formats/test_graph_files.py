@@ -245,3 +245,14 @@ def test_written_names_stay_text_and_losses_are_told(tmp_path):
 )
 def test_version_1_files_still_open(content):
     assert cpsolve.read(io.StringIO(content)) == OrderedGraph(["2", "=a"], [("=a", "2")], directed=True)
+
+
+def test_a_pajek_matrix(file):
+    def matrix(rows):
+        return cpsolve.read(file("graph.net", f"*Vertices 3\n*Matrix\n{rows}"))
+
+    path, arcs = matrix("0 1 0\n1 0 1\n0 1 0\n"), matrix("0 1 0\n0 0 0\n0 1 0\n")
+    assert (path.directed, list(path.edges)) == (False, [(1, 2), (2, 3)])
+    assert (arcs.directed, list(arcs.edges)) == (True, [(1, 2), (3, 2)])
+    with pytest.raises(cpsolve.InputError, match="3 by 3"):
+        matrix("0 1 0\n1 0 1\n")
