@@ -63,8 +63,9 @@ def _remove_outdated(folder: Path, current: list[Path]) -> None:
     """Only files that an earlier report wrote are removed, never a user's own."""
     names, manifest = [path.relative_to(folder).as_posix() for path in current], folder / _MANIFEST
     earlier = manifest.read_text("utf-8", "replace").splitlines() if manifest.is_file() else []
+    outdated = set(earlier).difference(names)
     for path in (*folder.glob("*.csv"), *folder.glob("plots/*.png")):
-        if path.relative_to(folder).as_posix() in set(earlier).difference(names):
+        if path.relative_to(folder).as_posix() in outdated:
             path.unlink()
     write_text(manifest, "".join(f"{name}\n" for name in names))
 
