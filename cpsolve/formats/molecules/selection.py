@@ -49,8 +49,12 @@ class Selection:
 
     def why_empty(self, chain: list[Residue]) -> str:
         if not (inside := [chain[place] for place in self._in_ranges(chain)]):
-            return f"no residue is left by residues; the chain runs from {chain[0].number} to {chain[-1].number}"
-        cause = f"no residue is left by min_plddt; the highest value is {max(map(_plddt, inside)) * self._scale:g}"
+            return (
+                f"no residue is left in the given ranges; the chain runs from {chain[0].number} to {chain[-1].number}"
+            )
+        cause = (
+            f"no residue is left at or above min_plddt; the highest value is {max(map(_plddt, inside)) * self._scale:g}"
+        )
         return cause if _PREDICTION.search(self._text.data) else f"{cause}, {_UNSTATED}"
 
     def _in_ranges(self, chain: list[Residue]) -> list[int]:
