@@ -2,6 +2,7 @@
 
 import copy
 import json
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,8 @@ PINS = {path.parent.name: json.loads(path.read_text()) for path in Path(__file__
 # Keywords and names that no signature shows.
 RESTRICTIONS = {"match_labels": True, "pins": {0: 1}, "candidates": {1: [2]}, "max_span": 1, "max_duration": "1m"}
 METHODS = "auto shift inclusion pathwidth vertex-cover vertex_cover search cpsat cp-sat ilp nested"
+STAGES_OF_0_3 = """small motif permutation values bitsets lists cliques parts monotone whole subsets windows knots band
+lagrangian tabu dolls"""
 FORMATS = """edges csv tsv dimacs lad graphml gml json graph6 matrix pdb mmcif rr dot-bracket bpseq ct intervals events
 permutation typed edge-list node-link adjacency dotbracket txt edgelist el col clq g6 adj mat ent pdb1 cif casp dbn db
 vienna perm adjlist sparse6 digraph6 pajek matrix-market pqr map-align stockholm motif s6 d6 paj net mtx sto stk"""
@@ -92,6 +95,12 @@ def test_method_names(method):
     edge = cpsolve.OrderedGraph(2, [(0, 1)])
     problem = {"shift": "osi", "nested": "mcos"}.get(method, "oisi")
     assert cpsolve.solve(problem, edge, edge, method).mapping == {0: 0, 1: 1}
+
+
+def test_stage_names():
+    for name in STAGES_OF_0_3.split():
+        with suppress(cpsolve.NotApplicable):
+            assert cpsolve.solve("mcois", "0-1", "0-1", f"search:{name}").value == 2
 
 
 def test_format_names():
