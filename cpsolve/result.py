@@ -1,6 +1,6 @@
 """What a solve returns, and the exceptions that carry results."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cpsolve.checker.certificate import Certificate
 
 Progress = Callable[[str, int | None, int | None], None]  # called with the method, the value and the bound
+HELPED_MARK = "*"  # follows the name of a model that our search has helped, wherever times are compared
 
 
 class Status(StrEnum):
@@ -46,6 +47,9 @@ class StageRecord:
         nodes: The nodes that it visited, or None if it searches no tree.
         outcome: "proved", "finished", "stopped", or "gave up: " and the cause.
         reason: What it did, in words.
+        variables: For a model, the most variables that its solver got at once, which is 0 if it was never called.
+        helped_by: For a model, the parts of our search that gave it a match or ruled out pairs, or None.
+        help_seconds: The part of `seconds` that those took, or None.
 
     Examples:
         >>> import cpsolve
@@ -61,11 +65,20 @@ class StageRecord:
     nodes: int | None
     outcome: str
     reason: str
+    variables: int | None = None
+    helped_by: str | None = None
+    help_seconds: float | None = None
 
     def __str__(self) -> str:
-        figures = {"value": self.value, "bound": self.bound, "nodes": self.nodes}
+        figures = {"value": self.value, "bound": self.bound, "nodes": self.nodes, "variables": self.variables}
         known = "".join(f", {name} {figure:,}" for name, figure in figures.items() if figure is not None)
-        return f"{self.name} {self.outcome} ({self.seconds:.3g} s{known})"
+        helped = f", {self.help_seconds:.3g} s of it by {self.helped_by}" if self.helped_by else ""
+        return f"{self.name} {self.outcome} ({self.seconds:.3g} s{helped}{known})"
+
+
+def model_record(stages: Iterable[StageRecord]) -> StageRecord | None:
+    """The record of the model among these stages, if one ran."""
+    return next((stage for stage in stages if stage.variables is not None), None)
 
 
 @dataclass(frozen=True, kw_only=True)

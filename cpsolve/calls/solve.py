@@ -7,7 +7,7 @@ from typing import Any
 from cpsolve.calls.operands import operands
 from cpsolve.dispatch.certifying import STAGE, solve_with_certificate
 from cpsolve.dispatch.solving import dispatch
-from cpsolve.dispatch.stages import method_named
+from cpsolve.dispatch.stages import backend_named, method_named
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
@@ -94,7 +94,7 @@ def solve(
         strictly_later,
     )  # fmt: skip
     method = method_named(method)
-    if solver is not None and method != "ilp":
+    if solver is not None and backend_named(method) != "ilp":
         raise InputError("solver names an ILP solver, so it needs method ilp")
     deadline_after(check_time_limit, "check_time_limit")
     if certificate and (instance.problem is not Problem.MCOS or method not in ("auto", "search", STAGE)):

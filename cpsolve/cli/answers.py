@@ -9,10 +9,11 @@ from typing import Any
 import cpsolve
 from cpsolve.calls.align import align, is_sequence
 from cpsolve.cli.terminal import show_table
+from cpsolve.formats.text.reading import counted
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.ordered_graph import origin_of
 from cpsolve.output import printable, seconds_text
-from cpsolve.result import Result, value_text
+from cpsolve.result import Result, StageRecord, model_record, value_text
 
 _WIDTH = 100
 _MOST_PIECES = 200
@@ -49,6 +50,16 @@ def core_text(fit: cpsolve.Superposition | None) -> str | None:
     return f"{fit.core_residues} residues" + ("" if fit.core_rmsd is None else f", RMSD {fit.core_rmsd:.2f}")
 
 
+def help_text(model: StageRecord) -> str:
+    return f"helped by {model.helped_by} for {seconds_text(model.help_seconds)}"
+
+
+def _model_text(result: Result) -> str | None:
+    if (model := model_record(result.stages)) is None:
+        return None
+    return counted(model.variables or 0, "variables") + (f"; {help_text(model)}" if model.helped_by else "")
+
+
 def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: cpsolve.Superposition | None) -> None:
     remark = " (the best found; there may be more)" * (result.status in ("yes", "no") and result.value != result.bound)
     fields = {
@@ -60,6 +71,7 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: 
         "RMSD": fit and f"{fit.rmsd:.2f} angstroms over {len(result.mapping or ())} residues",
         "core": core_text(fit),
         "method": f"{result.method} ({result.reason})",
+        "model": _model_text(result),
         "check": result.check,
         "time": seconds_text(result.seconds - result.compile_seconds),
         "compiling": seconds_text(result.compile_seconds) if result.compile_seconds > _LOADING_SECONDS else None,

@@ -7,6 +7,7 @@ import click
 
 import cpsolve
 from cpsolve.calls.compare import Comparison
+from cpsolve.cli.answers import help_text
 from cpsolve.cli.help import command
 from cpsolve.cli.inputs import as_json, load_pair, readings
 from cpsolve.cli.parameters import (
@@ -21,7 +22,7 @@ from cpsolve.cli.terminal import Exit, live_status, note, show_json, show_table
 from cpsolve.dispatch.replay import load_disagreement
 from cpsolve.dispatch.stages import NAMES, REFERENCE
 from cpsolve.output import printable, seconds_text
-from cpsolve.result import Interrupted
+from cpsolve.result import HELPED_MARK, Interrupted, model_record
 
 
 @problem_command(
@@ -78,10 +79,17 @@ def _speed_ups(comparison: Comparison) -> list[float | None]:
 
 
 def _show_comparison(comparison: Comparison) -> None:
-    rows: list[list[object]] = [["method", "status", "value", "bound", "time", "speed-up"]]
-    for result, ratio in zip(comparison, _speed_ups(comparison), strict=True):
-        faster = None if ratio is None else f"{ratio:,.1f}x"
-        rows.append([result.method, result.status, result.value, result.bound, seconds_text(result.seconds), faster])
-    show_table(rows)
+    rows: list[list[object]] = [["method", "status", "value", "bound", "time", "speed-up", "variables"]]
+    models, notes = [model_record(result.stages) for result in comparison], []
+    for result, ratio, model in zip(comparison, _speed_ups(comparison), models, strict=True):
+        name, faster = result.method, None if ratio is None else f"{ratio:,.1f}x"
+        if model and model.helped_by:
+            name += HELPED_MARK
+            notes.append(f"{name}: {help_text(model)}; {model.name}:alone times the solver on the whole model")
+        variables = model and f"{model.variables:,}"
+        rows.append([name, result.status, result.value, result.bound, seconds_text(result.seconds), faster, variables])
+    show_table(rows if any(models) else [row[:-1] for row in rows])
+    for text in notes:
+        print(text)
     for method, cause in comparison.skipped.items():
         print(f"skipped {method}: {printable(cause)}")

@@ -1,13 +1,13 @@
 """The table of stages. A stage is one algorithm; to add one, write its `assess` function and a row here.
 
-A row's function imports `assess` when the stage is first considered. `terms.py` says when each stage terms_for, and
-stages that join at the same time start in the order of this table.
+A row's function imports `assess` when the stage is first considered. `terms.py` says when each stage joins a
+solve, and stages that join at the same time start in the order of this table.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Flag, StrEnum, auto
-from functools import cached_property
+from functools import cached_property, partial
 
 from cpsolve.dispatch import terms
 from cpsolve.dispatch.terms import Terms
@@ -248,19 +248,16 @@ def _dolls() -> Assess:
     return assess
 
 
-@_row("cpsat", "model", Role.PROOF, _ALL, _EVERYTHING, terms.cpsat)
-def _cpsat() -> Assess:
-    from cpsolve.methods.models import assess_cpsat
+def _model(backend: str, alone: bool) -> Assess:
+    from cpsolve.methods.models import assess
 
-    return assess_cpsat
+    return partial(assess, backend, alone)
 
 
-@_row("ilp", "model", Role.PROOF, _ALL, _EVERYTHING, terms.ilp)
-def _ilp() -> Assess:
-    from cpsolve.methods.models import assess_ilp
-
-    return assess_ilp
-
+_row("cpsat", "model", Role.PROOF, _ALL, _EVERYTHING, terms.cpsat)(partial(_model, "cpsat", alone=False))
+_row("ilp", "model", Role.PROOF, _ALL, _EVERYTHING, terms.ilp)(partial(_model, "ilp", alone=False))
+_row("cpsat:alone", "model", Role.PROOF, _ALL, _EVERYTHING, terms.alone)(partial(_model, "cpsat", alone=True))
+_row("ilp:alone", "model", Role.PROOF, _ALL, _EVERYTHING, terms.alone)(partial(_model, "ilp", alone=True))
 
 _WALKERS = {"search:motif", "search:values", "search:bitsets", "search:lists", "search:cliques"}
 # These ask `search` smaller questions, and so may run any stage for those.
@@ -275,7 +272,7 @@ SHARED_CODE = {
     "cpsolve.search.small": {"search:small", *_ASKING},
     "cpsolve.search.embedding.walker": _WALKERS | _ASKING,
     "cpsolve.search.kernels.chains": {"search:band", "search:lagrangian", "search:windows"},
-    "cpsolve.models.formulation": {"cpsat", "ilp"},
+    "cpsolve.models.formulation": {"cpsat", "ilp", "cpsat:alone", "ilp:alone"},
 }
 
 # A method is one stage, or `search` for all of that family together. `compare` runs these by default.
@@ -298,3 +295,8 @@ def method_named(name: object) -> str:
 
 def family_of(method: str) -> str:
     return STAGES[method].family if method in STAGES else method
+
+
+def backend_named(method: str) -> str | None:
+    """The back end of a method that is a model, which is "cpsat" or "ilp". It is None for any other method."""
+    return method.partition(":")[0] if family_of(method) == "model" else None

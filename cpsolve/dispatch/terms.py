@@ -216,6 +216,10 @@ def ilp(instance: Instance) -> Terms:
     raise NotApplicable("it runs only on request, since cpsat solves the same model")
 
 
+def alone(instance: Instance) -> Terms:
+    raise NotApplicable("it runs only on request, since it takes no match from any other stage")
+
+
 def _wait_for_band(instance: Instance) -> float:
     cells = instance.cells
     return _TABLE_SECONDS_PER_CELL * cells if cells >= _BAND_FROM_CELLS[instance.problem] else 0.0

@@ -14,6 +14,7 @@ from cpsolve.models.program import Program
 from cpsolve.runtime.run import Run
 from specialized.types import UNMATCHED, Array
 
+LAGRANGIAN = "search:lagrangian"  # the stage whose verified bounds narrow a model
 Renumbering = Callable[[int], int]  # from a variable of the native model to the same one in a smaller program
 
 
@@ -43,15 +44,15 @@ class Question:
 
     def __post_init__(self) -> None:
         self.floor = self.run.floor
+        self.run.count_variables(self.formulation.program.variables)
 
     def offer(self, chosen: list[bool]) -> bool:
-        """Check and offer the match in which these choices are 1. Returns whether it is the best so far."""
+        """Check and offer the match in which these choices are 1. Returns whether it is above `floor`."""
         cells = np.argwhere(self.formulation.possible)[np.array(chosen, np.bool_)]
         image = np.full(len(self.formulation.possible), UNMATCHED, np.int32)
         image[cells[:, 0]] = cells[:, 1]
-        value, before = check_image(self.run.instance, image), self.run.value
-        self.run.offer(image, value)
-        return value > before
+        self.run.offer(image, value := check_image(self.run.instance, image))
+        return value > self.floor
 
     def tighten(self, bound: int | None) -> None:
         """Report the solver's bound, or None if it proved that nothing is above `floor`."""

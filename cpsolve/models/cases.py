@@ -8,6 +8,7 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import loading
+from cpsolve.models.backend import LAGRANGIAN
 from cpsolve.problem import Problem
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
@@ -37,12 +38,14 @@ def explore(run: Run, cells: Array, fixed: dict[int, bool]) -> Case | None:
             from cpsolve.checker.bounds import verify
             from cpsolve.search.mcos.certified import Prover
         prover = Prover(side)
-        within_budget(side, seconds, prover.solve)
-        certificate = prover.certificate()
-        verify(certificate, instance, run.checkpoint)
+        with run.helped(LAGRANGIAN):
+            within_budget(side, seconds, prover.solve)
+            certificate = prover.certificate()
+            verify(certificate, instance, run.checkpoint)
         bound = min(bound, certificate.bound)
     elif not side.settled:
-        within_budget(side, seconds, search)
+        with run.helped():
+            within_budget(side, seconds, search)
     best = None if side.image is None else np.where(side.image >= 0, side.image, pinned_image(instance))
     return Case(fixed, instance, bound, best)
 

@@ -136,7 +136,8 @@ def _ask_for_more(model: cp_model.CpModel, question: Question) -> None:
     """Require a value above the floor, and hint the best match. That is infeasible now, but still guides the search."""
     objective, possible = model.proto.objective, question.formulation.possible
     objective.domain.clear()
-    objective.domain.extend([min(sum(objective.coeffs), -question.floor - 1), -question.floor - 1])
+    if question.floor >= 0:
+        objective.domain.extend([min(sum(objective.coeffs), -question.floor - 1), -question.floor - 1])
     if question.hint is not None:
         hinted = (np.arange(possible.shape[1]) == question.hint[:, None])[possible].astype(int).tolist()
         model.proto.clear_solution_hint()

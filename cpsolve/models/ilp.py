@@ -68,11 +68,12 @@ def answer(question: Question) -> None:
     added = Rows(problem)
     copies = question.additions.add_to(problem, added, variables, question.renumber) if question.additions else []
     while not run.stopped:
-        question.floor = run.floor
-        if program.objective is not None and run.floor >= 0:
-            problem.addConstraint(problem.objective >= run.floor + 1)
+        if program.objective is not None and question.floor >= 0:
+            problem.addConstraint(problem.objective >= question.floor + 1)
         outcome = solve_program(problem, run, added if question.additions else None)
         improved = False
+        if outcome.nodes is not None:
+            run.count_nodes(outcome.nodes)
         if (values := outcome.values) is not None:
             improved = question.offer([values.get(x.name, 0) > 0.5 for x in variables[: program.zero]])
             for original, copy in copies if improved else []:
@@ -86,6 +87,7 @@ def answer(question: Question) -> None:
         if not improved or outcome.bound is not None:
             _explain_gap(run, outcome)
             return
+        question.floor = run.floor
 
 
 def _would_tighten(question: Question, outcome: Outcome) -> bool:

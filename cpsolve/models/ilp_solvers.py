@@ -34,6 +34,7 @@ _WIND_DOWN = 0.4  # seconds between asking a solver to stop and killing it
 _NO_PREPROCESSING = "-preprocess off"
 _UNSCALED = f"{_NO_PREPROCESSING} -scaling off -cuts off"
 _STRICT = f"{_UNSCALED} -presolve off -heuristics off -integerT 1e-12 -primalT 1e-10"
+_CBC_NODES = r"(?:Enumerated nodes: +|Cbc0010I After )([0-9]+)"  # at its end, and while it works
 
 
 class Outcome(NamedTuple):
@@ -41,6 +42,7 @@ class Outcome(NamedTuple):
     bound: int | None = None
     infeasible: bool = False
     fault: str | None = None  # how the solver failed
+    nodes: int | None = None
 
 
 def uses_cbc(run: Run) -> bool:
@@ -69,6 +71,8 @@ def _first_success(program: Any, run: Run, settings: list[str]) -> Outcome:
     for options in settings:
         with workplace() as place:
             outcome = _with_cbc(program, run, place, options.split())
+            counts = re.findall(_CBC_NODES, (place.folder / "log").read_text(errors="replace"))
+            outcome = outcome._replace(nodes=int(counts[-1]) if counts else None)
         if not outcome.fault or run.stopped:
             break
     return outcome
@@ -108,8 +112,7 @@ def _with_cbc(program: Any, run: Run, place: Workplace, options: list[str]) -> O
         raise InputError(
             f"CBC did not end within {_MOST_NODES:,} nodes; bound your integer variables, or set a time limit"
         )
-    outcome = read_cbc(status_line, values, log.read_text(errors="replace"), cut_short)
-    return _checked(program, outcome)
+    return _checked(program, read_cbc(status_line, values, log.read_text(errors="replace"), cut_short))
 
 
 def _saved_columns(data: bytes) -> tuple[float, ...]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.loading import loading
-from cpsolve.models.backend import Additions, Question, backend_of
+from cpsolve.models.backend import LAGRANGIAN, Additions, Question, backend_of
 from cpsolve.models.cases import Case, explore
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.pruning import cells_by_degrees
@@ -34,6 +34,7 @@ class Widening:
 
     def solve(self) -> None:
         run = self._run
+        run.count_variables(0)
         if self._additions.uses_auxiliaries:  # only the whole model has those variables
             self._ask(self._whole, -1)
             return
@@ -86,7 +87,8 @@ class Widening:
             elif case.bound > floor:
                 with loading():
                     from cpsolve.search.mcos.certified import cells_above
-                cells |= cells_above(self._run.side_question(case.instance), floor)
+                with self._run.helped(LAGRANGIAN):
+                    cells |= cells_above(self._run.side_question(case.instance), floor)
         return cells
 
     def _ask_within(self, cells: Array, outside: int) -> None:

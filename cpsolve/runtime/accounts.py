@@ -31,6 +31,9 @@ class Account:
     nodes: int | None = None
     value: int | None = None
     bound: int | None = None
+    variables: int | None = None  # of a model
+    help_seconds: float | None = None  # how long the search worked for a model
+    helpers: tuple[str, ...] = ()  # what has answered the stage's side questions
     _bounds: tuple[tuple[float, int], ...] = ()  # each new bound, after the work that it took
     _threads, _seconds, _since = 0, 0.0, 0.0
 
@@ -67,6 +70,10 @@ class Account:
         if self.bound is None or bound < self.bound:
             self.bound = bound
             self._bounds += ((self.work, bound),)
+
+    def note_helper(self, name: str) -> None:
+        if name not in self.helpers:
+            self.helpers += (name,)
 
     def count_thread(self, change: int) -> None:
         """Time counts while the stage has at least one core."""

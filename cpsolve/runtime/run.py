@@ -5,7 +5,8 @@ import math
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -196,6 +197,23 @@ class Run:
         if self.account:
             self.account.stage.nodes = (self.account.stage.nodes or 0) + int(nodes)
 
+    def count_variables(self, variables: int) -> None:
+        """Record the size of a model that goes to a solver."""
+        if self.account:
+            self.account.stage.variables = max(self.account.stage.variables or 0, variables)
+
+    @contextmanager
+    def helped(self, *helpers: str) -> Iterator[None]:
+        """A block in which the search works for a model. The stages of side questions add their own names."""
+        stage = self.account.stage if self.account else Account("", "", [])
+        before = stage.seconds
+        for name in helpers:
+            stage.note_helper(name)
+        try:
+            yield
+        finally:
+            stage.help_seconds = (stage.help_seconds or 0.0) + stage.seconds - before
+
     def exhausted(self) -> None:
         """Record that nothing above `floor` exists."""
         self.tighten(self.floor)
@@ -291,7 +309,11 @@ class Run:
             value = value if best.finder or best.value < 0 else best.value
             bound = best.bound if best.bound >= 0 else None
         outcome = "proved" if account is prover else account.outcome or "stopped"
-        return StageRecord(account.name, account.seconds, value, bound, account.nodes, outcome, account.reason)
+        helped = account.help_seconds is not None and account.helpers
+        return StageRecord(
+            account.name, account.seconds, value, bound, account.nodes, outcome, account.reason, account.variables,
+            ", ".join(account.helpers) if helped else None, account.help_seconds if helped else None,
+        )  # fmt: skip
 
     def _prover(self) -> Account | None:
         """The stage that found the match for a "yes", and otherwise the one whose bound is met.

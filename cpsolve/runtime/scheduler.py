@@ -137,6 +137,8 @@ def _attempt(run: Run, entry: Entry) -> Exception | None:
     account, refusal = run.account, None
     assert account
     account.started, account.logged = True, not account.parent and _log.isEnabledFor(logging.INFO)
+    if account.parent:
+        account.stage.note_helper(entry.name)
     if account.logged:
         _log.info("%s starts: %s", entry.name, entry.reason)
     try:

@@ -27,8 +27,8 @@ from tests.methods.test_methods import random_matching, random_restrictions
 from tests.oracle import PROBLEMS, all_graphs, assert_right, matches, random_graph
 
 # The other families are methods by themselves, which tests/methods tries. Motifs have a definition of their own.
-SEARCH = [(name, str(problem)) for name, stage in STAGES.items() for problem in stage.problems if ":" in name]
-SEARCH = [case for case in SEARCH if case[0] != "search:motif"]
+SEARCH = [(name, str(problem)) for name, stage in STAGES.items() for problem in stage.problems]
+SEARCH = [case for case in SEARCH if case[0].startswith("search:") and case[0] != "search:motif"]
 
 
 def runs_of_twins(rng, n, directed):
@@ -192,6 +192,8 @@ BUSY = {
     "search:dolls": lambda: ("mcois", *pair("random", n=120), {}),
     "cpsat": lambda: ("mcois", *pair("random", n=30), {}),
     "ilp": lambda: ("mcois", *pair("random", n=25), {}),
+    "cpsat:alone": lambda: ("mcois", *pair("random", n=30), {}),
+    "ilp:alone": lambda: ("mcois", *pair("random", n=25), {}),
 }  # fmt: skip
 NEVER_BUSY = {"inclusion", "search:small", "search:monotone"}  # their limits keep them below a second
 
@@ -215,8 +217,8 @@ def test_a_stage_stops_when_told(name, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in BUSY if name not in ("shift", "ilp")]
-)  # these two never have a rival
+    "name", [name for name in BUSY if name not in ("shift", "ilp", "cpsat:alone", "ilp:alone")]
+)  # these never have a rival
 def test_a_stage_lets_a_rival_have_its_turns(name):
     problem, host, pattern, restrictions = BUSY[name]()
     run = Run(make_instance(problem, host, pattern, **restrictions), workers=1)
