@@ -123,9 +123,12 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=level)
 
 
-def unknown(what: str, given: object, choices: Iterable[str]) -> str:
-    """The message for a name that is not among the choices, with a suggestion if one is close."""
+def unknown(what: str, given: object, choices: Iterable[str], otherwise: str = "") -> str:
+    """The message for a name that is not among the choices.
+
+    It suggests one that is close. Failing that it lists them all, or gives the advice `otherwise`.
+    """
     choices = list(choices)
     close = difflib.get_close_matches(str(given).lower(), choices, n=1)
-    advice = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+    advice = f"did you mean {close[0]!r}?" if close else otherwise or f"choose from {', '.join(choices)}"
     return f"unknown {what} {given!r}; {advice}"

@@ -1,6 +1,6 @@
 """Running several methods on one instance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,12 +8,13 @@ from cpsolve.calls.operands import operands
 from cpsolve.dispatch.crosscheck import require_agreement
 from cpsolve.dispatch.peers import Peer, ask
 from cpsolve.dispatch.solving import dispatch
-from cpsolve.dispatch.stages import METHODS, NAMES, REFERENCE, method_named
+from cpsolve.dispatch.stages import METHODS, NAMES, REFERENCE, backend_named, method_named
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError, NotApplicable
 from cpsolve.graph.instance import make_instance
 from cpsolve.graph.permutations import TooManyInversions
 from cpsolve.loading import loading
+from cpsolve.models.solver_parameters import parameters_by_backend
 from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.run import Run
 from specialized.kernels.clock import clock
@@ -48,6 +49,8 @@ def compare(
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    solver: str | None = None,
+    solver_parameters: Mapping[str, Any] | None = None,
     **restrictions: Any,
 ) -> Comparison:
     """Solve with each method in turn, and check that the answers agree.
@@ -65,6 +68,9 @@ def compare(
         workers: The number of threads. The default is one for each core.
         seed: With one worker, the same seed gives the same result.
         progress: A function that is called about ten times a second with the method, the value and the bound.
+        solver: The solver of "ilp" and "ilp:alone"; see `solve`.
+        solver_parameters: Parameters of the models' solvers. If both kinds of model are compared, CP-SAT takes the
+            names that it knows, and the ILP solver the others.
         **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
 
     Returns:
@@ -88,9 +94,11 @@ def compare(
     """
     host, pattern = operands(host, pattern, restrictions)
     instance = make_instance(problem, host, pattern, k, **restrictions)
-    comparison = Comparison()
-    for name, peer in _named(methods or METHODS):
-        run, started = Run(instance, time_limit, workers, seed), clock.now()
+    comparison, named = Comparison(), _named(methods or METHODS)
+    parameters = parameters_by_backend([backend_named(name) for name, _ in named], solver, solver_parameters)
+    for name, peer in named:
+        run = Run(instance, time_limit, workers, seed, solver, parameters.get(str(backend_named(name))))
+        started = clock.now()
         try:
             if peer:
                 result = ask(name, peer, instance, time_limit, run.workers)

@@ -1,6 +1,7 @@
 """A model that users can extend, write out and solve."""
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from cpsolve.dispatch.solving import run_alone
+from cpsolve.dispatch.stages import parameters_of
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance, position_in
 from cpsolve.loading import loading
@@ -85,7 +87,12 @@ class Model:
         return self._native.weighted_sum([self._whole.program.zero, *objective[0]], [1, *objective[1]])
 
     def solve(
-        self, time_limit: float | None = None, workers: int | None = None, seed: int = 0, solver: str | None = None
+        self,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        seed: int = 0,
+        solver: str | None = None,
+        solver_parameters: Mapping[str, Any] | None = None,
     ) -> Result:
         """Solve with the added constraints. There is no cross-check, since no other method knows them.
 
@@ -94,6 +101,7 @@ class Model:
             workers: The number of threads. The default is one for each core.
             seed: With one worker, the same seed gives the same result.
             solver: For an ILP, as for `solve`.
+            solver_parameters: Parameters of CP-SAT or of the ILP solver, by its own names.
 
         Returns:
             The answer. If the constraints leave no match at all, its status is "no".
@@ -101,7 +109,9 @@ class Model:
         Raises:
             InputError: The objective was replaced, or the solver cannot settle the constraints.
         """
-        run = Run(self._whole.instance, time_limit, workers, seed, solver)
+        solver = solver if self.method == "ilp" else None
+        parameters = parameters_of(self.method, solver, solver_parameters)
+        run = Run(self._whole.instance, time_limit, workers, seed, solver, parameters)
         run.method = self.method
         self._native.model = self.native
         if self._native.objective() != self._built_objective:

@@ -7,7 +7,7 @@ from typing import Any
 from cpsolve.calls.operands import operands
 from cpsolve.dispatch.certifying import STAGE, solve_with_certificate
 from cpsolve.dispatch.solving import dispatch
-from cpsolve.dispatch.stages import backend_named, method_named
+from cpsolve.dispatch.stages import method_named, parameters_of
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import make_instance
@@ -39,6 +39,7 @@ def solve(
     certificate: bool = False,
     match_edge_labels: bool = False,
     strictly_later: bool = False,
+    solver_parameters: Mapping[str, Any] | None = None,
     **reading: Any,
 ) -> Result:
     """Find a pattern in a host, or the largest common part of the two, keeping the order of the vertices.
@@ -50,7 +51,8 @@ def solve(
         host: An OrderedGraph, a graph of networkx, igraph or rustworkx, an adjacency matrix, or anything that
             `read` takes: a file's name, a DataFrame, or a typed graph such as "0-1 1-2".
         pattern: The same, or a motif such as "a>b b>c".
-        method: "auto", "search", or one stage, such as "cpsat", "ilp" or "shift". `explain` lists those that apply.
+        method: "auto", "search", or one stage, such as "shift" or "cpsat". `explain` lists those that apply.
+            "cpsat:alone" and "ilp:alone" are the whole models, with no help from the search.
         k: For mcos and mcois, only ask whether the value reaches this.
         time_limit: Seconds for recognition, model building and solving. Loading and compiling code do not count.
         cross_check: Whether a second, independent method must confirm the answer.
@@ -64,12 +66,13 @@ def solve(
         max_span: The most places by which the last matched host vertex may follow the first.
         max_duration: The same in the host's times, as a number, a timedelta, or text such as "10m". Whole times are
             compared exactly, and fractions to within two units in the last place.
-        solver: For the method "ilp", a solver that PuLP finds, such as "highs" or "gurobi". The default is "cbc".
+        solver: For "ilp" and "ilp:alone", a solver that PuLP finds, such as "highs" or "gurobi". The default is "cbc".
         check_time_limit: Seconds for the cross-check. The default is `time_limit`, or else 20.
         progress: A function that is called about ten times a second with the method, the value and the bound.
         certificate: For mcos, whether the result carries a proof that `check` verifies.
         match_edge_labels: Whether an edge is kept only by one with an equal label. None is a label like any other.
         strictly_later: For a motif, whether its events must have different times.
+        solver_parameters: For a method that is a model, parameters of CP-SAT or of the ILP solver, by its own names.
         **reading: Options of `read`, for the graphs that are not read yet. With two, they must fit the host.
 
     Returns:
@@ -94,12 +97,13 @@ def solve(
         strictly_later,
     )  # fmt: skip
     method = method_named(method)
-    if solver is not None and backend_named(method) != "ilp":
-        raise InputError("solver names an ILP solver, so it needs method ilp")
+    parameters = (
+        None if solver is None and solver_parameters is None else parameters_of(method, solver, solver_parameters)
+    )
     deadline_after(check_time_limit, "check_time_limit")
     if certificate and (instance.problem is not Problem.MCOS or method not in ("auto", "search", STAGE)):
         raise InputError(f"a certificate needs the problem mcos, and the method auto, search or {STAGE}")
-    run = Run(instance, time_limit, workers, seed, solver)
+    run = Run(instance, time_limit, workers, seed, solver, parameters)
     if certificate:
         result = solve_with_certificate(run, progress, "search" if method == "auto" else method)
     else:

@@ -15,6 +15,8 @@ from cpsolve.cli.parameters import (
     k_option,
     problem_command,
     seed_option,
+    solver_option,
+    solver_parameters_option,
     time_each_option,
     workers_option,
 )
@@ -35,9 +37,13 @@ from cpsolve.result import HELPED_MARK, Interrupted, model_record
 @as_json
 @workers_option
 @seed_option
+@solver_option
+@solver_parameters_option
 def compare(host: str, pattern: str, methods: str | None, as_json: bool, **options: Any) -> Exit:
     """Run the specialized algorithms, the search and the models side by side."""
-    settings = {name: options[name] for name in ("problem", "time_limit", "k", "workers", "seed")}
+    settings = {
+        name: options[name] for name in ("problem", "time_limit", "k", "workers", "seed", "solver", "solver_parameters")
+    }
     settings["methods"] = methods.split(",") if methods else None
     return _compare(settings | load_pair(host, pattern, options), as_json)
 

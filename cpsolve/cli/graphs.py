@@ -7,7 +7,7 @@ import click
 import cpsolve
 from cpsolve.cli.help import command
 from cpsolve.cli.inputs import as_json, load_graph, reads_graphs
-from cpsolve.cli.parameters import to_option
+from cpsolve.cli.parameters import named_value, to_option
 from cpsolve.cli.terminal import Exit, show_json, show_table
 from cpsolve.errors import InputError
 from cpsolve.generate import generate_graph, generate_pair
@@ -73,7 +73,7 @@ def generate(
     if family is None:
         show_table(describe())
         return Exit.PROVED
-    values = dict(map(_parameter, parameters))
+    values = dict(named_value(word, "n=50") for word in parameters)
     if family not in PAIRS:
         cpsolve.write(generate_graph(family, **{"seed": seed, "shuffle": shuffle, **values}), out, to)
         return Exit.PROVED
@@ -84,15 +84,3 @@ def generate(
     for graph, path in zip(pair, (out, pattern_out), strict=True):
         cpsolve.write(graph, path, to)
     return Exit.PROVED
-
-
-def _parameter(word: str) -> tuple[str, Any]:
-    name, equals, text = word.partition("=")
-    if not equals:
-        raise InputError(f"parameters are written NAME=VALUE, as in n=50, not {word!r}")
-    for convert_text in (int, float, {"true": True, "false": False}.__getitem__):
-        try:
-            return name, convert_text(text)
-        except (ValueError, KeyError):
-            continue
-    return name, text

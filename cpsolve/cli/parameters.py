@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -9,6 +10,7 @@ from cpsolve.cli.help import command
 from cpsolve.cli.inputs import reads_pair
 from cpsolve.cli.terminal import Exit
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
+from cpsolve.errors import InputError
 
 host_argument, pattern_argument = click.argument("host"), click.argument("pattern")
 PATH = click.Path(path_type=Path)
@@ -23,6 +25,35 @@ fit_option = click.option(
 )
 workers_option = click.option("--workers", type=int, help="Threads [default: all cores].")
 seed_option = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
+
+
+def named_value(word: str, example: str) -> tuple[str, Any]:
+    """NAME=VALUE, where the value is a number or a truth value if it looks like one."""
+    name, equals, text = word.partition("=")
+    if not equals:
+        raise InputError(f"parameters are written NAME=VALUE, as in {example}, not {word!r}")
+    for convert in (int, float, lambda text: {"true": True, "false": False}[text.lower()]):
+        try:
+            return name, convert(text)
+        except (ValueError, KeyError):
+            continue
+    return name, text
+
+
+def _solver_parameters(
+    _context: click.Context, _option: click.Parameter, words: tuple[str, ...]
+) -> dict[str, Any] | None:
+    return dict(named_value(piece.strip(), "presolve=off") for word in words for piece in word.split(",")) or None
+
+
+solver_option = click.option("--solver", help="For ilp and ilp:alone: cbc, highs, gurobi, cplex, scip.")
+solver_parameters_option = click.option(
+    "--solver-parameters",
+    multiple=True,
+    metavar="NAME=VALUE,...",
+    callback=_solver_parameters,
+    help="Parameters of CP-SAT or of the ILP solver. Repeatable.",
+)
 
 
 def problem_command(*examples: str) -> Callable[[Callable[..., Exit]], click.Command]:

@@ -15,6 +15,8 @@ from cpsolve.cli.parameters import (
     k_option,
     problem_command,
     seed_option,
+    solver_option,
+    solver_parameters_option,
     time_limit_option,
     workers_option,
 )
@@ -32,12 +34,13 @@ from cpsolve.result import Interrupted
     "mcos examples/proteins/bundle-a.pdb examples/proteins/bundle-b.pdb --plot match.png",
     'osi examples/events/bookings.csv "0-1 0-2 1-2" --cross-check',
 )
-@click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}, or a stage of search such as search:band.")
+@click.option("--method", default="auto", help=f"auto, {', '.join(METHODS)}, or another stage, such as cpsat:alone.")
 @k_option
 @time_limit_option
 @workers_option
 @seed_option
-@click.option("--solver", help="For method ilp: cbc, highs, gurobi, cplex, scip.")
+@solver_option
+@solver_parameters_option
 @fit_option
 @as_json
 @option("Checking", "--explain", is_flag=True, help="Print what each stage did, and why the others did not run.")
@@ -68,7 +71,17 @@ def solve(
     refuse_overwriting((plot, fasta, superpose, certificate), (host, pattern))
     if options["check_time_limit"] is not None and not options["cross_check"]:
         note("warning: --check-time-limit does nothing without --cross-check")
-    passed_on = ("method", "k", "time_limit", "cross_check", "check_time_limit", "workers", "seed", "solver")
+    passed_on = (
+        "method",
+        "k",
+        "time_limit",
+        "cross_check",
+        "check_time_limit",
+        "workers",
+        "seed",
+        "solver",
+        "solver_parameters",
+    )
     settings, question = {name: options[name] for name in passed_on}, load_pair(host, pattern, options)
     graphs, names = (question["host"], question["pattern"]), (Path(host).name or host, Path(pattern).name or pattern)
     files = ResultFiles(*graphs, names, plot, plot_style, fasta, superpose, certificate)

@@ -14,6 +14,7 @@ from cpsolve.dispatch.terms import Terms
 from cpsolve.errors import InputError, NotApplicable, unknown
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import loading
+from cpsolve.models.solver_parameters import Parameters, parameters_by_backend
 from cpsolve.problem import Problem
 from cpsolve.runtime.fit import Assess, Fit
 
@@ -300,3 +301,8 @@ def family_of(method: str) -> str:
 def backend_named(method: str) -> str | None:
     """The back end of a method that is a model, which is "cpsat" or "ilp". It is None for any other method."""
     return method.partition(":")[0] if family_of(method) == "model" else None
+
+
+def parameters_of(method: str, solver: str | None, given: object) -> Parameters | None:
+    """The checked parameters for one method's solver. Raises InputError if it has no such solver or parameters."""
+    return parameters_by_backend([backend := backend_named(method)], solver, given).get(str(backend))

@@ -1,7 +1,9 @@
 """The CP-SAT back end. Programs go in as protobuf text, which is many times faster than a call for each row."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,7 @@ from cpsolve.runtime.supervise import Task
 SUFFIXES = (".pb", ".pbtxt", ".txt")
 _FIRST_BUDGET, _GROWTH = 0.25, 3
 _SECONDS_PER_BUDGET, _SECONDS_TO_LOAD_A_TERM = 1.5, 2e-7
+_CONCLUSIVE = (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 _ROW_NAMES = {AT_MOST_ONE: "at_most_one", EXACTLY_ONE: "exactly_one", AT_LEAST_ONE: "bool_or"}
 
 
@@ -87,7 +90,10 @@ def _solve(model: cp_model.CpModel, question: Question, budget: float | None) ->
     if program.objective is not None:
         _ask_for_more(model, question)
     solver = cp_model.CpSolver()
-    solver.parameters.merge_text_format(solver_settings(run, program.zero, bool(question.additions), budget))
+    if not solver.parameters.merge_text_format(solver_settings(run, program.zero, bool(question.additions), budget)):
+        raise CpsolveError("this release of OR-Tools does not take our parameters for CP-SAT")
+    if solver.parameters.log_search_progress:  # standard output is for answers
+        solver.log_callback = partial(print, file=sys.stderr)
     choices = list(map(model.get_bool_var_from_proto_index, range(program.zero)))
     reporter = _Reporter(lambda values: question.offer(list(map(values.boolean_value, choices))))
     if program.objective is not None:
@@ -99,12 +105,16 @@ def _solve(model: cp_model.CpModel, question: Question, budget: float | None) ->
         if run.stopped:
             solver.stop_search()
     if outcome[0] == cp_model.MODEL_INVALID:
-        raise InputError(f"CP-SAT rejects the model: {solver.solution_info()}")
+        rejected = "the model or its parameters" if run.solver_parameters else "the model"
+        raise InputError(f"CP-SAT rejects {rejected}: {solver.solution_info()}")
     if outcome[0] == cp_model.INFEASIBLE:
         question.tighten(None)
     elif outcome[0] == cp_model.OPTIMAL and program.objective is not None:
-        question.tighten(round(solver.objective_value))
-    elif outcome[0] != cp_model.OPTIMAL and budget is None and not run.stopped:
+        question.tighten(math.floor(solver.best_objective_bound + 1e-6))  # it is also "optimal" within a user's gap
+    within_gap = outcome[0] == cp_model.OPTIMAL and solver.best_objective_bound >= solver.objective_value + 1
+    if run.solver_parameters and not run.stopped and (within_gap or outcome[0] not in _CONCLUSIVE):
+        run.amend_reason("CP-SAT ended without a proof, at a limit among its parameters")
+    elif outcome[0] not in _CONCLUSIVE and budget is None and not run.stopped:
         raise CpsolveError(f"CP-SAT ended without a proof, as it does at its limit of {2 * MAX_MODEL_BYTES >> 30} GB")
     run.count_nodes(solver.num_branches)
     return budget is not None and solver.deterministic_time >= budget / 2 and outcome[0] != cp_model.OPTIMAL

@@ -72,8 +72,6 @@ def answer(question: Question) -> None:
             problem.addConstraint(problem.objective >= question.floor + 1)
         outcome = solve_program(problem, run, added if question.additions else None)
         improved = False
-        if outcome.nodes is not None:
-            run.count_nodes(outcome.nodes)
         if (values := outcome.values) is not None:
             improved = question.offer([values.get(x.name, 0) > 0.5 for x in variables[: program.zero]])
             for original, copy in copies if improved else []:

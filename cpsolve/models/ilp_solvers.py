@@ -11,6 +11,7 @@ import struct
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,15 +21,18 @@ from cpsolve.models.ilp_mps import write_mps
 from cpsolve.models.ilp_rows import MODERATE, Rows
 from cpsolve.models.ilp_table import SOLVERS, Trust
 from cpsolve.models.ilp_values import fault_of, rounded_values
-from cpsolve.models.ilp_worker import UNKNOWN_SOLVER
+from cpsolve.models.ilp_worker import UNKNOWN_SOLVER, WRONG_PARAMETER
 from cpsolve.models.pulp_import import import_pulp
+from cpsolve.models.solver_parameters import cbc_options, is_cbc
 from cpsolve.runtime.janitor import Workplace, workplace
 from cpsolve.runtime.processes import kill_family
 from cpsolve.runtime.run import Run
+from specialized.kernels.clock import clock
 
 pulp = import_pulp()
 _MOST_NODES = 200_000  # for a tree that may be infinite
 _WIND_DOWN = 0.4  # seconds between asking a solver to stop and killing it
+_MOST_LOADING = 10.0  # seconds; a solver that waits for its licence must not suspend the time limit for good
 # CBC's options, each tried if the one before fails. Its preprocessing spoils about one in fifty programs with general
 # integers, so a user's additions start without it. CBC then crashes on some that bounds alone show to be infeasible.
 _NO_PREPROCESSING = "-preprocess off"
@@ -42,11 +46,10 @@ class Outcome(NamedTuple):
     bound: int | None = None
     infeasible: bool = False
     fault: str | None = None  # how the solver failed
-    nodes: int | None = None
 
 
 def uses_cbc(run: Run) -> bool:
-    return (run.solver or "cbc").lower() in ("cbc", "pulp_cbc_cmd")
+    return is_cbc(run.solver)
 
 
 def solve_program(program: Any, run: Run, added: Rows | None) -> Outcome:
@@ -71,8 +74,8 @@ def _first_success(program: Any, run: Run, settings: list[str]) -> Outcome:
     for options in settings:
         with workplace() as place:
             outcome = _with_cbc(program, run, place, options.split())
-            counts = re.findall(_CBC_NODES, (place.folder / "log").read_text(errors="replace"))
-            outcome = outcome._replace(nodes=int(counts[-1]) if counts else None)
+            if counts := re.findall(_CBC_NODES, (place.folder / "log").read_text(errors="replace")):
+                run.count_nodes(int(counts[-1]))
         if not outcome.fault or run.stopped:
             break
     return outcome
@@ -100,7 +103,8 @@ def _with_cbc(program: Any, run: Run, place: Workplace, options: list[str]) -> O
     variables = write_mps(program, model, run.checkpoint)
     # No warm start: CBC mishandles one when maximising. No time limit: it can meet one early, and then call the model
     # infeasible.
-    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, model, "-randomCbcSeed", run.seed + 1, *options]
+    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, model, "-randomCbcSeed", run.seed + 1]
+    command += [*cbc_options(run.solver_parameters), *options]  # ours come last, since they keep CBC right
     cut_short, code = _execute([*command, "-solve", "-solution", status, "-saveSolution", solution], run, place)
     if code != 0 or not (status.exists() and solution.exists()):
         if cut_short:
@@ -135,21 +139,25 @@ def _checked(program: Any, outcome: Outcome) -> Outcome:
 
 
 def _with_named_solver(program: Any, run: Run, place: Workplace) -> Outcome:
-    model, answer, log = (place.folder / name for name in ("model.json", "answer.json", "log"))
-    model.write_text(json.dumps(program.toDict()))
-    worker, started = Path(__file__).with_name("ilp_worker.py"), time.time()
+    (place.folder / "model.json").write_text(json.dumps(program.toDict()))
     limit = run.seconds_left - min(0.3, run.seconds_left / 10) if math.isfinite(run.seconds_left) else None
-    command = [sys.executable, "-P", worker, run.solver, started + limit if limit else 0, model, answer]
-    cut_short, code = _execute(command, run, place)
-    near_limit = cut_short or (limit is not None and time.time() - started > limit / 2)
+    settings = {"solver": run.solver, "seconds": limit, "threads": run.workers, "seed": run.seed}
+    (place.folder / "settings.json").write_text(json.dumps(settings | {"parameters": run.solver_parameters}))
+    log, started = place.folder / "log", clock.now()
+    cut_short, code = _execute([sys.executable, "-P", Path(__file__).with_name("ilp_worker.py")], run, place, "ready")
+    near_limit = cut_short or (limit is not None and clock.now() - started > limit / 2)
     if code != 0 and cut_short:  # PuLP takes an interrupted import for a missing solver
         return Outcome()
     if code == UNKNOWN_SOLVER:
         advice = "; install cpsolve[highs] for it" * (str(run.solver).lower() == "highs")
         raise InputError(f"PuLP does not find the solver {run.solver!r}; it finds {_last_line(log)}{advice}")
+    if code == WRONG_PARAMETER:
+        raise InputError(_last_line(log))
     if code != 0:
         raise CpsolveError(f"{run.solver} failed: {_last_line(log)}")
-    report = json.loads(answer.read_text())
+    report = json.loads((place.folder / "answer.json").read_text())
+    if report["nodes"] is not None:
+        run.count_nodes(report["nodes"])
     trust = SOLVERS.get(report["interface"], Trust())
     infeasible = trust.infeasible and report["infeasible"] and not near_limit
     outcome = _checked(program, Outcome(report["values"] if report["found"] else None, report["bound"], infeasible))
@@ -160,8 +168,11 @@ def _with_named_solver(program: Any, run: Run, place: Workplace) -> Outcome:
     return Outcome(bound=report["bound"]) if outcome.fault and near_limit else outcome
 
 
-def _execute(command: list[Any], run: Run, place: Workplace) -> tuple[bool, int | None]:
-    """Run a solver until it ends or the run stops. Returns whether the run stopped, and the exit code."""
+def _execute(command: list[Any], run: Run, place: Workplace, ready: str | None = None) -> tuple[bool, int | None]:
+    """Run a solver until it ends or the run stops. Returns whether the run stopped, and the exit code.
+
+    `ready` names a file that the solver creates once it has loaded its code. The clock waits for that.
+    """
     log = place.folder / "log"
     if run.stopped:
         log.touch()
@@ -171,10 +182,18 @@ def _execute(command: list[Any], run: Run, place: Workplace) -> tuple[bool, int 
         process = subprocess.Popen(
             list(map(str, command)), stdin=subprocess.DEVNULL, stdout=output, stderr=output, cwd=log.parent
         )
+
+    def wait_until(condition: Callable[[], bool]) -> None:
+        since = time.monotonic()
+        while process.poll() is None and not run.stopped and not condition():
+            time.sleep(min(0.02, 0.001 + (time.monotonic() - since) / 50))
+
     try:
         place.adopt(process.pid)
-        while process.poll() is None and not run.stopped:
-            time.sleep(min(0.02, 0.001 + (time.monotonic() - started) / 20))
+        if ready:
+            with clock.paused():
+                wait_until(lambda: (place.folder / ready).exists() or time.monotonic() - started > _MOST_LOADING)
+        wait_until(lambda: False)
         if process.poll() is None and sys.platform != "win32":
             process.send_signal(signal.SIGINT)
             with suppress(subprocess.TimeoutExpired):

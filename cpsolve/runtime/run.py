@@ -5,11 +5,11 @@ import math
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -87,8 +87,10 @@ class Run:
         workers: int | None = None,
         seed: int = 0,
         solver: str | None = None,
+        solver_parameters: Mapping[str, Any] | None = None,
     ) -> None:
-        self.instance, self.deadline, self.solver = instance, deadline_after(time_limit), solver
+        self.instance, self.deadline = instance, deadline_after(time_limit)
+        self.solver, self.solver_parameters = solver, solver_parameters or {}  # as `parameters_by_backend` gives them
         if workers is not None:
             self.workers = worker_count(workers)
         self.seed = whole_number("seed", seed) % (1 << 31)
@@ -266,7 +268,8 @@ class Run:
 
     def side_question(self, instance: Instance, workers: int | None = None) -> "Run":
         """A run that stops when this one does, and whose work counts as this one's."""
-        side, best = Run(instance, None, workers or self.workers, self.seed, self.solver), self._best
+        side = Run(instance, None, workers or self.workers, self.seed, self.solver, self.solver_parameters)
+        best = self._best
         side.deadline, side.cores, side.planner, side.account = self.deadline, self.cores, self.planner, self.account
         side.contested = self.contested
         self.drop_finished_sides()
