@@ -1,6 +1,6 @@
 """What a solve returns, and the exceptions that carry results."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from pathlib import Path
@@ -76,9 +76,9 @@ class StageRecord:
         return f"{self.name} {self.outcome} ({self.seconds:.3g} s{helped}{known})"
 
 
-def model_record(stages: Iterable[StageRecord]) -> StageRecord | None:
-    """The record of the model among these stages, if one ran."""
-    return next((stage for stage in stages if stage.variables is not None), None)
+def model_record(stages: Sequence[StageRecord]) -> StageRecord | None:
+    """The record of a solve whose only stage was a model, and otherwise None."""
+    return stages[0] if len(stages) == 1 and stages[0].variables is not None else None
 
 
 @dataclass(frozen=True, kw_only=True)

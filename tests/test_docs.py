@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from cpsolve.cli.app import app
-from cpsolve.experiment.config import Config, Group
+from cpsolve.experiment.config import Config, Group, Variant
 from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.registry import FORMATS
 from tests import SUBPROCESS_SECONDS
@@ -62,7 +62,7 @@ def test_the_reference_leaves_nothing_out():
     wanted = {
         "commands.md": [*app.commands, *(flag for flag in flags if flag[2:].replace("-", "_") not in OPTIONS)],
         "formats.md": [*FORMATS, *OPTIONS],
-        "experiments.md": [*Config.model_fields, *Group.model_fields],
+        "experiments.md": [*Config.model_fields, *Group.model_fields, *Variant.model_fields],
     }
     for page, names in wanted.items():
         prose = re.sub(r"(?s)```.*?```", "", (ROOT / "docs" / page).read_text())

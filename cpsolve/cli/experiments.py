@@ -1,6 +1,5 @@
 """The commands that run many instances. Their libraries load only when they are called."""
 
-import json
 import os
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,6 @@ from cpsolve.cli.help import command
 from cpsolve.cli.inputs import reads_graphs
 from cpsolve.cli.parameters import folder_options
 from cpsolve.cli.terminal import Exit, note, progress_bar, show_table
-from cpsolve.errors import InputError
 from cpsolve.formats.text.reading import counted
 from cpsolve.output import printable
 
@@ -31,13 +29,16 @@ _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Send the runs 
 def run(config: Path, out: Path | None, jobs: int | None, scheduler: str | None, dry_run: bool) -> Exit:
     """Run an experiment, or resume it."""
     from cpsolve.experiment.config import ConfigFile
+    from cpsolve.experiment.job import question_text
     from cpsolve.experiment.plan import plan
 
     loaded = ConfigFile.load(config)
     if not dry_run:
         return _run(loaded, out, jobs, scheduler)
     planned = plan(loaded)
-    show_table([job.group, job.instance, job.question["problem"], job.method] for job in planned)
+    if scheduler is None:
+        loaded.try_solvers()
+    show_table([job.group, job.instance, question_text(job.question), job.method] for job in planned)
     seconds = sum(job.limits.seconds for job in planned)
     print(f"{counted(len(planned), 'runs')}, whose time limits add up to {seconds:,.0f} s")
     return Exit.PROVED
@@ -73,24 +74,19 @@ def matrix(
     **options: Any,
 ) -> Exit:
     """Compare all pairs of files in a folder: a similarity matrix and a clustered heat map."""
-    from cpsolve.experiment.config import FORMAT_VERSION, ConfigFile
+    from cpsolve.experiment.config import ConfigFile
 
     name = Path(os.path.realpath(folder)).name  # `resolve` raises on a loop of links
     group = {"name": name, "folder": str(folder), "glob": glob, "match_labels": match_labels}
     group |= {"match_edge_labels": True} if match_edge_labels else {}
     group |= {"nearest": nearest} if nearest else {}
-    group |= {f"read.{option}": value for option, value in options.items() if value is not None}
-    lines = [f"version = {FORMAT_VERSION}", f'problems = ["{problem}"]', f"time_limit = {time_limit}", "[[instances]]"]
-    lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in group.items()]
-    try:
-        return _run(ConfigFile("\n".join(lines) + "\n", f"{name}.toml", Path(), from_flags=True), out, jobs, scheduler)
-    except InputError as error:  # the user never saw this config, so its lines mean nothing to them
-        raise InputError(error.cause) if error.file == f"{name}.toml" else error from None
+    settings = {"problems": [problem], "time_limit": time_limit, "instances": [group | {"read": options}]}
+    return _run(ConfigFile.of(settings, f"{name}.toml", "flags"), out, jobs, scheduler)
 
 
 def _run(config: Any, out: Path | None, jobs: int | None, scheduler: str | None) -> Exit:
     from cpsolve.experiment import run_experiment
-    from cpsolve.experiment.findings import confirmed_share, summary_table
+    from cpsolve.experiment.findings import confirmed_share, help_notes, summary_table
     from cpsolve.experiment.similarities import neighbour_table
 
     try:
@@ -102,6 +98,8 @@ def _run(config: Any, out: Path | None, jobs: int | None, scheduler: str | None)
     for message in findings.disagreements:
         print(f"DISAGREEMENT {printable(message)}")
     show_table(summary_table(findings))
+    for text in help_notes(findings):
+        print(printable(text))
     if share := confirmed_share(findings):
         print(f"\n{share}")
     for table in findings.similarities():

@@ -17,7 +17,7 @@ from specialized.kernels.clock import clock
 # Called with the problem, the host, the pattern, the seconds and the workers.
 Peer = Callable[[str, OrderedGraph, OrderedGraph, float, int], Mapping[str, Any]]
 
-_KEYS = ("status", "image", "value", "bound", "nodes", "seconds", "own_peak_mb")
+_KEYS = ("status", "image", "value", "bound", "nodes", "seconds", "cpu_seconds", "variables", "own_peak_mb")
 
 
 class PeerResult(Result):

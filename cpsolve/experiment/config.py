@@ -3,21 +3,28 @@
 import os
 import re
 import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
+import tomli_w
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from cpsolve.dispatch.stages import NAMES
+from cpsolve.calls.solve import solve
+from cpsolve.dispatch.stages import NAMES, backend_named, parameters_of
 from cpsolve.errors import InputError, unknown
 from cpsolve.formats.text.source import load_text
+from cpsolve.graph import OrderedGraph
 from cpsolve.problem import parse_problem
 
 FORMAT_VERSION = 1
 _DEEPEST = 32  # no key needs more than five levels
 Problems = Annotated[list[Annotated[str, AfterValidator(lambda name: str(parse_problem(name)))]], Field(min_length=1)]
 Methods = Annotated[list[str], Field(min_length=1)]
+Natural = Annotated[int, Field(ge=0)]
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+GivenAs = Literal["file", "dict", "flags"]
 _KEYWORD = re.compile(r'(\w+)=(True|False|"(?:[^"\\]|\\.)*")')
 _SPELLED_OUT = re.compile(rf"((?:{_KEYWORD.pattern}(?:, )?)+) \(--(?:'[^']*'|[^()'])*\)")  # keywords, then their flags
 _KEYS_OF_SOURCE = {
@@ -36,6 +43,16 @@ class Peer(_Section):
     settings: dict[str, str] = {}
 
 
+class Variant(_Section):
+    """A method under a name of its own, with settings that replace the config's."""
+
+    method: str
+    solver: str | None = None
+    workers: Annotated[int, Field(ge=1)] | None = None
+    seed: Natural | None = None
+    solver_parameters: dict[str, Any] | None = None
+
+
 class Reference(_Section):
     """A curve for the scaling plots: x^power, or base^(x^power)."""
 
@@ -50,7 +67,7 @@ class Group(_Section):
     methods: Methods | None = None
     time_limit: Seconds | None = None
     cross_check: bool | None = None
-    k: Annotated[int, Field(ge=0)] | None = None
+    k: Natural | Annotated[list[Natural], Field(min_length=1)] | None = None
     match_labels: bool = False
     match_edge_labels: bool = False
     host_ordering: str | None = None
@@ -61,7 +78,7 @@ class Group(_Section):
     parameters: dict[str, Any] = {}
     pattern_family: str | None = None
     pattern_parameters: dict[str, Any] = {}
-    seeds: Annotated[int, Field(ge=1, le=10**6)] | Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=1)] = 1
+    seeds: Annotated[int, Field(ge=1, le=10**6)] | Annotated[list[Natural], Field(min_length=1)] = 1
     shuffle: bool | Annotated[list[bool], Field(min_length=1)] = False
     host: str | None = None
     pattern: str | None = None
@@ -71,6 +88,10 @@ class Group(_Section):
     read: dict[str, Any] = {}
     host_read: dict[str, Any] = {}
     pattern_read: dict[str, Any] = {}
+
+    @property
+    def each_k(self) -> list[int | None]:
+        return list(dict.fromkeys(self.k)) if isinstance(self.k, list) else [self.k]
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -95,18 +116,26 @@ class Config(_Section):
     check_time_limit: Seconds | None = None
     memory_limit_mb: Annotated[int, Field(gt=0)] = 4096
     workers: Annotated[int, Field(ge=1)] = 1
-    seed: Annotated[int, Field(ge=0)] = 0
+    seed: Natural = 0
     repeats: Annotated[int, Field(ge=1)] = 1
     isolate: bool = False
     peers: dict[str, Peer] = {}
+    variants: dict[str, Variant] = {}
     instances: Annotated[list[Group], Field(min_length=1)]
+
+    def variant(self, name: str) -> Variant:
+        """The settings of a method, a peer or a variant."""
+        return self.variants.get(name) or Variant(method=name)
 
 
 class ConfigFile:
-    """A validated config with its text. Paths in it are relative to `folder`."""
+    """A validated config with its text. Paths in it are relative to `folder`.
 
-    def __init__(self, text: str, name: str, folder: Path, from_flags: bool = False) -> None:
-        self.text, self.name, self.folder, self._from_flags = text, name, folder, from_flags
+    `given_as` says how the user stated it. Errors name a line only if that was a file.
+    """
+
+    def __init__(self, text: str, name: str, folder: Path, given_as: GivenAs = "file") -> None:
+        self.text, self.name, self.folder, self._given_as = text, name, folder, given_as
         try:
             data = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
@@ -132,29 +161,57 @@ class ConfigFile:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "ConfigFile":
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"a config is the name of a TOML file or a dict, not a {type(path).__name__}")
         try:
             text = load_text(Path(path)).content
         except InputError as error:
             raise InputError(error.cause, os.fspath(path), error.line) from None
         return cls(text, os.fspath(path), Path(path).parent)
 
+    @classmethod
+    def of(cls, data: Mapping[str, Any], name: str, given_as: GivenAs = "dict") -> "ConfigFile":
+        """It is written as TOML, which the results folder keeps and `cpsolve run` takes."""
+        try:
+            text = tomli_w.dumps({"version": FORMAT_VERSION} | _as_toml_values(data))
+        except RecursionError:
+            raise InputError("the config's lists or dicts are nested too deeply") from None
+        return cls(text, name, Path(), given_as)
+
+    def try_solvers(self) -> None:
+        """Solve a tiny instance with each variant's solver, since some check their parameters only once they run."""
+        for name, variant in self.settings.variants.items():
+            if variant.solver or variant.solver_parameters:
+                with self._blaming_variant(name):
+                    method, settings = (
+                        f"{backend_named(variant.method)}:alone",
+                        variant.model_dump(exclude={"method", "seed"}),
+                    )
+                    solve("osi", OrderedGraph(2), OrderedGraph(1), method, **settings)
+
     def path(self, given: str) -> Path:
         return self.folder / Path(expand(given)).expanduser()
 
     def reworded(self, message: str) -> str:
         """A reader's advice names flags, which `run` does not have; a config sets those options under `read`."""
-        if self._from_flags:
+        if self._given_as == "flags":
             return message
         message = _SPELLED_OUT.sub(lambda found: _KEYWORD.sub(_as_setting, found[1]), message)
         return re.sub(r"(\w+) \((--[^()]*)\)", _as_key, message)
 
     def error(self, cause: str, key: str | None = None, group: int | None = None) -> InputError:
         """An error at the line that sets the key, within the group if one is given."""
+        if self._given_as != "file":
+            return InputError(
+                f"instances[{group}]: {cause}" if group is not None and self._given_as == "dict" else cause
+            )
         lines = self.text.split("\n")
         starts = [number for number, line in enumerate(lines) if re.match(r"\s*\[\[\s*instances\s*\]\]", line)]
         start = starts[group] if group is not None and group < len(starts) else 0
         stop = next((number for number in starts if number > start), len(lines)) if start else len(lines)
-        setting = re.compile(rf"""(^|[\s{{,.\[])["']?{re.escape(key or "")}["']?\s*[=\].]""")
+        # A name in a list of methods ends in a quote and a bracket too, so only a table's title may end in a bracket.
+        name = rf"""["']?{re.escape(key or "")}["']?\s*"""
+        setting = re.compile(rf"(^|[\s{{,.\[]){name}[=.]|^\s*\[(.*[.\[])?{name}\]")
         found = next((number for number in range(start, stop) if key and setting.search(lines[number])), start)
         return InputError(cause, self.name, found + 1)
 
@@ -163,23 +220,61 @@ class ConfigFile:
         group = place[1] if place[0] == "instances" and len(place) > 1 else None
         keys = [part for part in place if isinstance(part, str)]
         if fault["type"] == "extra_forbidden":
-            section = {"instances": Group, "peers": Peer, "reference": Reference}
+            section = {"instances": Group, "peers": Peer, "variants": Variant, "reference": Reference}
             owner = next((section[key] for key in reversed(keys[:-1]) if key in section), Config)
-            return self.error(unknown("key", keys[-1], owner.model_fields), keys[-1], group)  # type: ignore[attr-defined]
+            cause = unknown("key", keys[-1], owner.model_fields)  # type: ignore[attr-defined]
+            return (
+                self.error(f"variants.{keys[1]}: {cause}", keys[1])
+                if owner is Variant
+                else self.error(cause, keys[-1], group)
+            )
         key = keys[1] if group is not None and len(keys) > 1 else keys[0]
         cause = "is missing" if fault["type"] == "missing" else fault["msg"].removeprefix("Value error, ")
+        if key == "variants" and len(keys) > 1:
+            return self.error(f"{'.'.join(keys)}: {cause}", keys[1])
         return self.error(f"{keys[-1] if fault['type'] == 'missing' else key}: {cause}", key, group)
 
     def _check_methods(self) -> None:
         settings = self.settings
         if clash := settings.peers.keys() & set(NAMES):
             raise self.error(f"the peer {min(clash)} has the name of a method", min(clash))
-        known = [*NAMES, *settings.peers]
+        for name, variant in settings.variants.items():
+            with self._blaming_variant(name):
+                if name in (*NAMES, *settings.peers):
+                    raise InputError("a variant needs a name of its own, and this is that of a method or a peer")
+                if variant.method not in NAMES:
+                    raise InputError(unknown("method", variant.method, NAMES))
+                parameters_of(variant.method, variant.solver, variant.solver_parameters)
+        known = [*NAMES, *settings.peers, *settings.variants]
         named: list[tuple[list[str], str, int | None]] = [(settings.methods, "methods", None)]
         named += [(group.methods or [], "methods", index) for index, group in enumerate(settings.instances)]
         for names, key, index in [*named, ([settings.baseline] if settings.baseline else [], "baseline", None)]:
             if stray := [name for name in names if name not in known]:
                 raise self.error(unknown("method", stray[0], known), key, index)
+
+    @contextmanager
+    def _blaming_variant(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.error(f"variants.{name}: {error.cause}", name) from None
+
+
+def _as_toml_values(value: Any, key: str = "the config") -> Any:
+    """Paths become text, and ranges, tuples and arrays lists. An entry that is None is left out."""
+    if isinstance(value, Mapping):
+        return {str(name): _as_toml_values(inner, str(name)) for name, inner in value.items() if inner is not None}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_as_toml_values(inner, key) for inner in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if not isinstance(value, str | int | float):
+        raise InputError(
+            f"{key} holds a {type(value).__name__}, but a config holds only text, numbers, lists and dicts"
+        )
+    return value
 
 
 def _as_setting(keyword: re.Match[str]) -> str:

@@ -1,7 +1,8 @@
 """Where runs happen: in worker processes here, or in the same kind of process on a Dask cluster."""
 
+import pickle
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from cpsolve.errors import CpsolveError, InputError
 from cpsolve.experiment.job import Job
 from cpsolve.experiment.sandbox import Sandbox
+from cpsolve.version import __version__
 
 Outcomes = Generator[tuple[Job, dict[str, Any]], None, None]
 _this_thread = threading.local()
@@ -57,11 +59,12 @@ def run_on_cluster(jobs: Iterator[Job], address: str) -> Outcomes:
 
 def _outcomes(distributed: Any, client: Any, jobs: Iterator[Job]) -> Outcomes:
     running: dict[Any, Job] = {}
+    task = _task_for_this_release()
     finished = distributed.as_completed(loop=client.loop)
     while True:
         wanted = 16 + 4 * sum(client.nthreads().values())
         for job in islice(jobs, max(0, wanted - len(running))):
-            future = client.submit(perform_remotely, job.parcel(), pure=False)
+            future = client.submit(task, pickle.dumps(job.parcel()), pure=False)
             running[future] = job
             finished.add(future)
         if not running:
@@ -75,7 +78,37 @@ def _outcomes(distributed: Any, client: Any, jobs: Iterator[Job]) -> Outcomes:
                 if future.status != "error":  # it never ran
                     raise
                 raise CpsolveError(f"the cluster failed ({error!r}); the results so far are kept") from None
+            if "other_release" in outcome:
+                raise CpsolveError(
+                    f"the Dask worker at {outcome['address']} has {outcome['other_release']}, but this is cpsolve "
+                    f"{__version__}; install the same release on every worker. The results so far are kept."
+                )
             yield running.pop(future), outcome
+
+
+def _task_for_this_release() -> Callable[[bytes], dict[str, Any]]:
+    """Dask sends a nested function as code, and any other by its name. So this check also runs on an older release.
+
+    The parcel travels as bytes, since only this release is sure to know its classes.
+    """
+    wanted = f"cpsolve {__version__}"
+
+    def perform_if_same_release(parcel: bytes) -> dict[str, Any]:
+        import distributed
+
+        try:
+            import cpsolve
+
+            found = f"cpsolve {cpsolve.__version__}"
+        except ImportError:
+            found = "no cpsolve"
+        if found != wanted:
+            return {"other_release": found, "address": distributed.get_worker().address}
+        from cpsolve.experiment import executors
+
+        return executors.perform_remotely(pickle.loads(parcel))
+
+    return perform_if_same_release
 
 
 def perform_remotely(parcel: dict[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -51,29 +52,52 @@ class Job:
     parameters: dict[str, Any]
     recipe: dict[str, Any]
     question: dict[str, Any]  # problem, k and match_labels
-    method: str
+    method: str  # as the config names it
     peer: dict[str, Any] | None
     limits: Limits
     versions: str
     files: tuple[File, ...]
     expect: str | int | None
     check_seconds: float | None = None  # the time limit of the cross-check, if there is one
+    variant: dict[str, Any] = field(default_factory=dict)  # the method, solver and solver_parameters behind the name
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The keywords of `solve` that choose the method."""
+        return {"method": self.method} | self.variant
 
     @cached_property
     def key(self) -> str:
         """Everything that the outcome depends on, so that a stored outcome is never stale."""
-        parts = [self.recipe, self.question, self.method, self.peer, asdict(self.limits), self.versions]
+        parts = [self.recipe, self.question, self.settings, self.peer, asdict(self.limits), self.versions]
         return digest(parts if self.check_seconds is None else [*parts, self.check_seconds])
 
     def parcel(self) -> dict[str, Any]:
         """What a worker needs."""
         contents = {file.digest: file.content() for file in self.files}
-        names = "recipe", "question", "method", "peer", "limits", "check_seconds"
+        names = "recipe", "question", "settings", "peer", "limits", "check_seconds"
         return {name: getattr(self, name) for name in names} | {"contents": contents}
 
     def heading(self) -> dict[str, Any]:
         names = {"group": self.group, "instance": self.instance, "parameters": self.parameters}
-        return {"key": self.key, **names, **self.question, "method": self.method, "time_limit": self.limits.seconds}
+        asked = {**self.question, "method": self.method, "time_limit": self.limits.seconds}
+        return {"key": self.key, **names, **asked, **self._generators()}
+
+    def _generators(self) -> dict[str, Any]:
+        """With the parameters, these are the arguments from which the graphs are generated."""
+        fields: dict[str, Any] = {}
+        for role in ("host", "pattern"):
+            if "family" in (recipe := self.recipe.get("pair") or self.recipe.get(role, {})):
+                fields |= {f"{role}_family": recipe["family"], f"{role}_seed": recipe["seed"]}
+        if "family" in (recipe := self.recipe.get("pattern", {})):  # it may have taken some from the host
+            fields["pattern_parameters"] = {
+                name: recipe[name] for name in recipe if name not in ("family", "seed", "shuffle")
+            }
+        return fields
+
+
+def question_text(question: Mapping[str, Any]) -> str:
+    return question["problem"] + ("" if question.get("k") is None else f" k={question['k']}")
 
 
 def _content(path: Path) -> bytes:

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, product
 from pathlib import Path
@@ -25,6 +26,7 @@ from cpsolve.graph.ordering_question import ordering_named
 from cpsolve.version import __version__
 
 MAX_RUNS = 5_000_000  # the plan is held in memory
+_LIMITS = {"workers", "seed"}  # the keys of a variant that are a run's limits
 
 
 class Case(NamedTuple):
@@ -76,7 +78,7 @@ def _count_runs(config: ConfigFile, group: Group) -> int:
     else:
         cases = 1
     problems, methods = group.problems or config.settings.problems or [], group.methods or config.settings.methods
-    return cases * len(set(problems)) * len(set(methods))
+    return cases * len(set(problems)) * len(group.each_k) * len(set(methods))
 
 
 def group_names(jobs: list[Job]) -> list[str]:
@@ -92,7 +94,8 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
         raise InputError("k must not be set for osi or oisi")
     seconds = float(group.time_limit or settings.time_limit)
     if group.nearest:
-        if {"osi", "oisi"} & set(problems) or set(methods) != {"auto"} or (group.k, group.expect) != (None, None):
+        chosen = {settings.variant(method).method for method in methods}
+        if {"osi", "oisi"} & set(problems) or chosen != {"auto"} or (group.k, group.expect) != (None, None):
             raise InputError("nearest must go with mcos or mcois and the method auto, without k or expect")
         seconds *= len(_folder_files(config.path(str(group.folder)), group.glob)) - 1
     limits = Limits(
@@ -116,13 +119,18 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
     if orderings:
         added = {"orderings": {role: ordering_named(name) for role, name in orderings.items()}}
         cases = (case._replace(recipe=case.recipe | added) for case in cases)
-    for case, problem, method in product(cases, dict.fromkeys(problems), dict.fromkeys(methods)):
-        question = {"problem": problem, "k": group.k, "match_labels": group.match_labels}
+    variants = {method: settings.variant(method) for method in methods}
+    own_limits = {
+        name: replace(limits, **one.model_dump(include=_LIMITS, exclude_none=True)) for name, one in variants.items()
+    }
+    choices = {name: one.model_dump(exclude=_LIMITS, exclude_none=True) for name, one in variants.items()}
+    for case, problem, k, method in product(cases, dict.fromkeys(problems), group.each_k, variants):
+        question = {"problem": problem, "k": k, "match_labels": group.match_labels}
         question |= {"match_edge_labels": True} if group.match_edge_labels else {}  # else stored keys would change
         files = (*case.files, scripts[method]) if method in peers else case.files
         yield Job(
-            name, case.name, case.parameters, case.recipe, question, method, peers.get(method), limits, versions,
-            files, group.expect, check_seconds if checked and method not in peers else None,
+            name, case.name, case.parameters, case.recipe, question, method, peers.get(method), own_limits[method],
+            versions, files, group.expect, check_seconds if checked and method not in peers else None, choices[method],
         )  # fmt: skip
 
 

@@ -1,20 +1,21 @@
-"""The files that an experiment leaves: CSV tables, plots and a self-contained HTML page."""
+"""The files that an experiment leaves: CSV tables, a LaTeX table, plots and a self-contained HTML page."""
 
 import base64
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from cpsolve.experiment import charts
-from cpsolve.experiment.findings import ANSWERED, Findings, confirmed_share, summary_table
-from cpsolve.experiment.report_files import ReportFiles
+from cpsolve.experiment.findings import ANSWERED, Findings, confirmed_share, help_notes, summary_table
+from cpsolve.experiment.latex import latex_table
+from cpsolve.experiment.report_files import ReportFiles, file_names
 from cpsolve.experiment.similarities import Neighbour, Similarities, neighbour_table
+from cpsolve.experiment.store import Record
 from cpsolve.formats.text.names import spreadsheet_safe
 from cpsolve.formats.text.reading import counted
 from cpsolve.output import printable, write_text
@@ -24,14 +25,16 @@ from specialized.types import Array
 _COLUMNS = (
     "group", "instance", "problem", "k", "method", "status", "value", "bound", "similarity", "seconds", "peak_mb",
     "time_limit", "host_vertices", "host_edges", "pattern_vertices", "pattern_edges", "answered_by", "reason",
-    "disagrees", "proved_by", "checked_by", "check",
+    "disagrees", "proved_by", "checked_by", "check", "nodes", "cpu_seconds", "variables", "helped_by", "help_seconds",
+    "host_family", "host_seed", "pattern_family", "pattern_seed",
 )  # fmt: skip
 _MOST_LISTED = 100
+_TIMING = "A run without a proof counts as its time limit. Compiling is not timed."
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .8rem; text-align: left; border-bottom: 1px solid #e2e4e7 }
-img { width: 35rem; max-width: 100%; vertical-align: top; margin: .5rem 0 }
+img { zoom: 0.7; max-width: 100%; vertical-align: top; margin: .5rem 0 }
 pre { background: #f5f6f7; padding: .8rem; overflow-x: auto }
 .bad { background: #fdecea; border-left: 4px solid #c93a2f; padding: .1rem 1rem }
 """
@@ -40,27 +43,39 @@ pre { background: #f5f6f7; padding: .8rem; overflow-x: auto }
 def write_reports(findings: Findings, doubts: Sequence[str] = ()) -> None:
     """`doubts` are the warnings from reading the experiment's files."""
     files = ReportFiles(findings.folder)
-    parameters = list(dict.fromkeys(name for row in findings.rows for name in row["parameters"]))
-    header = [*_COLUMNS, *(f"parameter_{name}" if name in _COLUMNS else name for name in parameters)]
-    rows = ([*map(row.get, _COLUMNS), *map(row["parameters"].get, parameters)] for row in findings.rows)
-    tables: dict[str, Iterable[Sequence[object]]] = {"results": [header, *rows]}
+    tables = {"results": _results_table(findings.rows)}
     matrices = findings.similarities()
-    for entry in matrices:
-        ending = "" if len(matrices) == 1 else f"-{_slug(entry.name)}"
+    for entry, name in zip(matrices, file_names(entry.name for entry in matrices), strict=True):
+        ending = "" if len(matrices) == 1 else f"-{name}"
         tables |= {kind + ending: table for kind, table in _matrix_tables(entry).items()}
     for name, table in tables.items():
         with files.writing(f"{name}.csv") as path:
             _write_csv(path, table)
+    with files.writing("summary.tex") as path:
+        write_text(path, latex_table(summary_table(findings), [_TIMING, *help_notes(findings)]))
     with house_style():
-        figures = {_slug(name): figure for name, figure in _figures(findings, matrices)}
+        titles, figures = zip(*charts.figures(findings, matrices), strict=True)
     plots = []
-    for name, figure in figures.items():
+    for name, figure in zip(file_names(titles), figures, strict=True):
         with files.writing(f"plots/{name}.png") as path:
             save(figure, path, dpi=130)
         plots.append(path)
+        figure.set_layout_engine(None)  # it keeps its layout, which takes half of the time to find
+        with files.writing(f"plots/{name}.pdf") as path:
+            save(figure, path)
     with files.writing("report.html") as path:
         write_text(path, _page(findings, matrices, plots, doubts))
     files.remove_outdated()
+
+
+def _results_table(rows: list[Record]) -> list[Sequence[object]]:
+    settings = [
+        row["parameters"] | {f"pattern_{name}": value for name, value in row.get("pattern_parameters", {}).items()}
+        for row in rows
+    ]
+    names = list(dict.fromkeys(name for own in settings for name in own))
+    header = [*_COLUMNS, *(f"parameter_{name}" if name in _COLUMNS else name for name in names)]
+    return [header, *([*map(row.get, _COLUMNS), *map(own.get, names)] for row, own in zip(rows, settings, strict=True))]
 
 
 def _matrix_tables(table: Similarities) -> dict[str, list[Sequence[object]]]:
@@ -76,20 +91,6 @@ def _matrix_tables(table: Similarities) -> dict[str, list[Sequence[object]]]:
         "proved": square(~table.unproved),
         "nearest": [Neighbour._fields, *neighbours],
     }
-
-
-def _figures(findings: Findings, matrices: list[Similarities]) -> Iterator[tuple[str, Figure]]:
-    for similarities in matrices:
-        yield f"heat map {similarities.name}", charts.heat_map(similarities)
-    yield "cactus", charts.cactus(findings)
-    if figure := charts.speed_ups(findings):
-        yield "speed-ups", figure
-    for group, figure in charts.scaling_curves(findings):
-        yield f"scaling {group}", figure
-
-
-def _slug(name: str) -> str:
-    return re.sub(r"\W+", "-", name.lower()).strip("-")[:100]
 
 
 def _write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
@@ -125,7 +126,7 @@ def _page(findings: Findings, matrices: list[Similarities], plots: list[Path], d
     if share := confirmed_share(findings):
         parts.append(f"<p>{_text(share)}</p>")
     parts += ["<h2>Summary</h2>", _table(summary_table(findings))]
-    parts.append("<p>A run without a proof counts as its time limit. Compiling is not timed.</p>")
+    parts += [f"<p>{_text(note)}</p>" for note in (_TIMING, *help_notes(findings))]
     for table in matrices:
         parts += [f"<h2>Nearest: {_text(table.name)}</h2>", _table(neighbour_table(table))]
     parts.append("<h2>Plots</h2>")

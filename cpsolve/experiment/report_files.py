@@ -18,13 +18,26 @@ from cpsolve.output import refuse_overwriting, write_text
 
 FORMAT_VERSION = 1
 _MANIFEST = ".written"
-_OUTPUT_NAME = re.compile(r"results\.(csv|jsonl)|report\.html|(similarity|proved|nearest)(-[\w-]*)?\.csv")
+_OUTPUT_NAME = re.compile(r"results\.(csv|jsonl)|summary\.tex|report\.html|(similarity|proved|nearest)(-[\w-]*)?\.csv")
 
 
 def refuse_inputs_as_outputs(folder: Path, inputs: Iterable[Path]) -> None:
     """Refuse an input that the experiment could write over. Renaming it would break the config that names it."""
     outputs = [path for path in folder.glob("*") if _OUTPUT_NAME.fullmatch(path.name)]
     refuse_overwriting(outputs, list(set(inputs)))
+
+
+def slug(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")[:100]
+
+
+def file_names(titles: Iterable[str]) -> Iterator[str]:
+    """A slug for each title. Those that would be equal get a number."""
+    taken: set[str] = set()
+    for title in titles:
+        options = (slug(title) + (f"-{number}" if number > 1 else "") for number in count(1))
+        taken.add(name := next(option for option in options if option not in taken))
+        yield name
 
 
 class ReportFiles:
@@ -53,7 +66,7 @@ class ReportFiles:
 
     def remove_outdated(self) -> None:
         """Remove the tables and plots of the last report that this one has not written."""
-        for path in (*self._folder.glob("*.csv"), *self._folder.glob("plots/*.png")):
+        for path in (*self._folder.glob("*.csv"), *self._folder.glob("plots/*")):
             name = path.relative_to(self._folder).as_posix()
             with suppress(OSError):
                 if name not in self._written and self._is_ours(name):

@@ -1,15 +1,16 @@
 """Running an experiment: plan, do what is not stored yet, and write the reports."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from cpsolve.experiment.config import ConfigFile
 from cpsolve.experiment.executors import run_locally, run_on_cluster
 from cpsolve.experiment.findings import Findings
 from cpsolve.experiment.plan import plan
-from cpsolve.experiment.report_files import refuse_inputs_as_outputs
+from cpsolve.experiment.report_files import refuse_inputs_as_outputs, slug
 from cpsolve.experiment.store import open_store
 from cpsolve.loading import loading
 from cpsolve.problem import whole_number
@@ -21,7 +22,7 @@ def default_folder(config: ConfigFile) -> Path:
 
 
 def run_experiment(
-    config: str | os.PathLike[str] | ConfigFile,
+    config: str | os.PathLike[str] | Mapping[str, Any] | ConfigFile,
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -30,8 +31,9 @@ def run_experiment(
     """Run an experiment, resuming from the results that are there, and write its reports.
 
     Args:
-        config: A TOML file.
-        out: The folder of the results. The default is one under results/.
+        config: A TOML file, or a dict with the same keys, whose paths are relative to the current folder.
+        out: The folder of the results. The default is under results/, and
+            named after the file, or after the title of a dict.
         jobs: The runs that happen at a time. By default they fill the cores.
         scheduler: The address of a Dask cluster that does the runs.
         progress: A function that is called after each run with the runs done and their total.
@@ -41,6 +43,7 @@ def run_experiment(
         each contradiction.
 
     Raises:
+        CpsolveError: The cluster fails, or one of its workers has another release of cpsolve.
         InputError: The config or one of its files is wrong, or the results cannot be written.
 
     Examples:
@@ -51,10 +54,16 @@ def run_experiment(
         >>> [(row["method"], row["value"]) for row in findings.rows], findings.disagreements
         ([('nested', 9), ('search', 9)], [])
     """
-    config = config if isinstance(config, ConfigFile) else ConfigFile.load(config)
-    processes = max(1, available_cores() // config.settings.workers) if jobs is None else whole_number("jobs", jobs, 1)
+    if isinstance(config, Mapping):
+        config = ConfigFile.of(config, f"{slug(str(config.get('title') or '')) or 'experiment'}.toml")
+    elif not isinstance(config, ConfigFile):
+        config = ConfigFile.load(config)
     doubts: list[str] = []
     planned, folder = plan(config, doubts.append), default_folder(config) if out is None else Path(out)
+    most_workers = max(job.limits.workers for job in planned)
+    processes = max(1, available_cores() // most_workers) if jobs is None else whole_number("jobs", jobs, 1)
+    if scheduler is None:  # a cluster may have solvers that this machine lacks
+        config.try_solvers()
     refuse_inputs_as_outputs(folder, (file.path for job in planned for file in job.files))
     with open_store(folder, config.text) as store:
         distinct = {job.key: job for job in planned}

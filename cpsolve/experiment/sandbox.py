@@ -1,5 +1,6 @@
 """A worker process under watch. Whatever a run does, the caller gets a record of it."""
 
+import json
 import os
 import pickle
 import queue
@@ -15,8 +16,10 @@ from typing import IO, Any
 
 import psutil
 
+from cpsolve.errors import CpsolveError
 from cpsolve.experiment.job import Limits
 from cpsolve.runtime.processes import family_of, kill_family
+from cpsolve.version import __version__
 
 _POLL = 0.05
 _SECONDS_TO_PREPARE = 600.0  # for starting up and building the graphs
@@ -83,6 +86,9 @@ class _Worker:
                 continue
             if kind == "machine":
                 self.machine = body
+                if (release := json.loads(body)["packages"]["cpsolve"]) != __version__:  # as after an upgrade
+                    self.kill()
+                    raise CpsolveError(f"a worker process has cpsolve {release}, but its parent has {__version__}")
             elif kind == "started":
                 deadline = time.monotonic() + 1.5 * body + _SECONDS_OF_GRACE
             elif kind == "paused":

@@ -21,10 +21,11 @@ import cpsolve
 from cpsolve.dispatch.crosscheck import confirm
 from cpsolve.dispatch.peers import checked_match, require_claimed_value, require_plain_question
 from cpsolve.experiment.job import CONTRADICTED
-from cpsolve.experiment.machine import describe_machine, peak_memory_mb, reset_peak_memory
+from cpsolve.experiment.machine import Stopwatch, describe_machine, peak_memory_mb, reset_peak_memory
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import make_instance
+from cpsolve.result import model_record
 from cpsolve.runtime.cores import THREAD_NAME
 from cpsolve.runtime.processes import kill_family
 from specialized.kernels.clock import clock
@@ -33,6 +34,7 @@ HEARTBEAT = 0.5
 _WORTH_REPEATING = 3.0  # seconds
 _WARM_UP_MATTERS = 1.0  # seconds
 _CACHED_EDGES = 2_000_000
+_OPTIONAL_FIGURES = ("value", "bound", "nodes", "cpu_seconds", "variables", "help_seconds")
 _graphs: dict[str, OrderedGraph] = {}
 _warm: set[tuple[str, str]] = set()
 
@@ -53,8 +55,9 @@ def perform(parcel: dict[str, Any], started: Callable[[float], None]) -> dict[st
             for role, graph in zip(roles, graphs, strict=False)
             for what in ("vertices", "edges")
         }
-        median = statistics.median(outcome["seconds"] for outcome in outcomes)
-        outcome = {"peak_mb": peak_memory_mb(), **outcomes[-1], "seconds": median, **sizes, **ordering}
+        timed = (name for name in ("seconds", "cpu_seconds", "help_seconds") if outcomes[-1].get(name) is not None)
+        medians = {name: statistics.median(outcome[name] for outcome in outcomes) for name in timed}
+        outcome = {"peak_mb": peak_memory_mb(), **outcomes[-1], **medians, **sizes, **ordering}
         result = outcome.pop("_result", None)
         if parcel["check_seconds"] is None:
             return outcome
@@ -86,7 +89,7 @@ def _warm_outcome(
         started(parcel["limits"].seconds)
         return (_ask_peer if parcel["peer"] else _solve)(parcel, host, pattern)
 
-    kind, lost = (parcel["question"]["problem"], parcel["method"]), clock.lost()
+    kind, lost = (parcel["question"]["problem"], parcel["settings"]["method"]), clock.lost()
     outcome = attempt()
     cold = not parcel["peer"] and (kind not in _warm or clock.lost() > lost)
     _warm.add(kind)
@@ -131,17 +134,21 @@ def _graph(recipe: dict[str, Any], contents: dict[str, bytes]) -> OrderedGraph:
 
 
 def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
-    limits, start = parcel["limits"], clock.now()
+    limits, stopwatch = parcel["limits"], Stopwatch()
     result = cpsolve.solve(
-        host=host, pattern=pattern, method=parcel["method"], time_limit=limits.seconds, workers=limits.workers,
-        seed=limits.seed, **parcel["question"],
+        host=host, pattern=pattern, time_limit=limits.seconds, workers=limits.workers, seed=limits.seed,
+        **parcel["settings"], **parcel["question"],
     )  # fmt: skip
-    seconds, fields = clock.now() - start, result.to_dict()
+    times, fields = stopwatch.read(), result.to_dict()
     kept = {
         name: fields[name]
         for name in ("status", "value", "bound", "similarity", "mapping", "reason", "stages", "proved_by")
     }
-    return kept | {"answered_by": result.method, "seconds": seconds, "_result": result}
+    if counts := [stage.nodes for stage in result.stages if stage.nodes is not None]:
+        kept["nodes"] = sum(counts)
+    if model := model_record(result.stages):
+        kept |= {"variables": model.variables, "helped_by": model.helped_by, "help_seconds": model.help_seconds}
+    return kept | times | {"answered_by": result.method, "_result": result}
 
 
 def _cross_check(parcel: dict[str, Any], graphs: Sequence[OrderedGraph], result: cpsolve.Result) -> dict[str, Any]:
@@ -157,7 +164,7 @@ def _cross_check(parcel: dict[str, Any], graphs: Sequence[OrderedGraph], result:
 
 
 def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dict[str, Any]:
-    recipe, limits, start = parcel["recipe"], parcel["limits"], clock.now()
+    recipe, limits, stopwatch = parcel["recipe"], parcel["limits"], Stopwatch()
     others = {name: graph for (name, _), graph in zip(recipe["graphs"], graphs, strict=True)}
     question = {name: value for name, value in parcel["question"].items() if name != "k"}
     found = cpsolve.nearest(
@@ -168,25 +175,30 @@ def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dic
         "status": "optimal" if found.complete else "feasible",
         "hits": [hit.to_dict() for hit in found],
         "open": [hit.name for hit in found.open],
-        "seconds": clock.now() - start,
+        **stopwatch.read(),
     }
 
 
 def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
-    question, limits = parcel["question"], parcel["limits"]
+    question, limits, name = parcel["question"], parcel["limits"], parcel["settings"]["method"]
     instance = make_instance(host=host, pattern=pattern, **question)
     require_plain_question(instance)
     script = types.ModuleType("peer")
     with clock.paused():
-        exec(compile(parcel["contents"][parcel["peer"]["script"]], parcel["method"], "exec"), script.__dict__)
-    start = clock.now()
+        exec(compile(parcel["contents"][parcel["peer"]["script"]], name, "exec"), script.__dict__)
+    stopwatch = Stopwatch()
     answer = script.solve(
         question["problem"], host, pattern, limits.seconds, limits.workers, **parcel["peer"]["settings"]
     )
-    answer = {"seconds": clock.now() - start, **answer, "status": str(cpsolve.Status(answer["status"]))}
+    # A peer that times itself leaves out its set-up, which our processor time would include.
+    answer = {
+        **({} if "seconds" in answer else stopwatch.read()),
+        **answer,
+        "status": str(cpsolve.Status(answer["status"])),
+    }
     if (image := answer.pop("image", None)) is not None:
-        worth, _ = checked_match(parcel["method"], np.array(image, np.int64), instance)
-        require_claimed_value(parcel["method"], answer.get("value"), worth)
+        worth, _ = checked_match(name, np.array(image, np.int64), instance)
+        require_claimed_value(name, answer.get("value"), worth)
     return _as_record(answer)
 
 
@@ -195,8 +207,8 @@ def _as_record(answer: dict[str, Any]) -> dict[str, Any]:
     record = json.loads(
         json.dumps(answer, default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value))
     )
-    for name in record.keys() & {"value", "bound", "seconds", "peak_mb", "own_peak_mb"}:
-        left_out = record[name] is None and name in ("value", "bound")
+    for name in record.keys() & {"seconds", "peak_mb", "own_peak_mb", *_OPTIONAL_FIGURES}:
+        left_out = record[name] is None and name in _OPTIONAL_FIGURES
         if not (left_out or isinstance(record[name], int | float)):
             raise TypeError(f"the peer's {name} must be a number, not {record[name]!r}")
     return record

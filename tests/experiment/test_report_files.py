@@ -13,7 +13,7 @@ def test_run_removes_its_own_outdated_files_and_no_others(cli, file, tmp_path):
         group = f'[[instances]]\nname = "{name}"\nfamily = "random"\nparameters = {{ n = [4, 5] }}\n'
         cli("run", file("run.toml", f'problems = ["osi"]\n{group}'), "--out", "out", "--jobs", "1")
     assert [path.read_text() for path in own] == ["mine"] * 3
-    assert [path.name for path in tmp_path.glob("out/plots/scaling*")] == ["scaling-second.png"]
+    assert {path.name for path in tmp_path.glob("out/plots/scaling*")} == {"scaling-second.png", "scaling-second.pdf"}
 
 
 def test_own_and_edited_files_are_kept(cli, file, tmp_path):

@@ -65,7 +65,7 @@ def test_a_run_leaves_its_records_and_reports(cli, config):
     assert (record["version"], (folder / record["config"]).read_text()) == (1, Path("test.toml").read_text())
     assert json.loads((folder / record["machine"]).read_text())["packages"].keys() >= {"cpsolve", "ortools", "numba"}
     page = (folder / "report.html").read_text()
-    assert (page.count('src="data:image/png'), page.count("src="), "http" in page.split("<img")[0]) == (3, 3, False)
+    assert (page.count('src="data:image/png'), page.count("src="), "http" in page.split("<img")[0]) == (5, 5, False)
 
 
 def test_runs_that_crash_hang_or_hog_are_recorded_and_the_rest_go_on(config, tmp_path):
@@ -121,12 +121,18 @@ def test_after_kill_9_nothing_is_lost_or_done_twice(spawn, config, tmp_path):
     assert len({record["key"] for record in after}) == len(after) == 30
 
 
-def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config, file, tmp_path):
+def start_scheduler(spawn, tmp_path):
+    """Its address, the options with which a worker joins it, and the keywords that send output to its log."""
     contact = tmp_path / "scheduler.json"
     local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", contact)
     quiet = {"stdout": None, "stderr": (tmp_path / "log").open("w")}
     spawn("-m", "distributed.cli.dask_scheduler", "--port", 0, *local, **quiet)
     wait_for(lambda: contact.exists() and contact.read_text().strip().endswith("}"))
+    return json.loads(contact.read_text())["address"], local, quiet
+
+
+def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config, file, tmp_path):
+    address, local, quiet = start_scheduler(spawn, tmp_path)
     elsewhere = file("elsewhere/empty", "").parent
     workers = [
         spawn("-m", "distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *local, cwd=elsewhere, **quiet)
@@ -145,10 +151,27 @@ def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config
         if done == 10:
             workers[0].kill()
 
-    findings = run_experiment(path, tmp_path / "out", None, json.loads(contact.read_text())["address"], kill_one_midway)
+    findings = run_experiment(path, tmp_path / "out", None, address, kill_one_midway)
     assert (workers[0].poll(), workers[1].poll()) == (-9, None)
     assert Counter(record["status"] for record in load_results(tmp_path / "out")) == {"unknown": 31, "optimal": 33}
     assert not findings.disagreements
+
+
+def test_a_worker_of_another_release_is_refused(spawn, config, file, tmp_path):
+    """That release has no modules at all, so the check cannot rely on any code that the worker has."""
+    address, options, quiet = start_scheduler(spawn, tmp_path)
+    older = file("cpsolve/__init__.py", '__version__ = "0.2.0"').parents[1]
+    spawn("-m", "distributed.cli.dask_worker", "--nthreads", 1, "--no-nanny", *options, cwd=older, **quiet)
+    with pytest.raises(CpsolveError, match=r"worker at tcp://127.0.0.1:\d+ has cpsolve 0.2.0, but this is cpsolve 0"):
+        run_experiment(config(["auto"]), tmp_path / "out", scheduler=address)
+    assert stored(tmp_path / "out") == []
+
+
+def test_a_local_worker_of_another_release_is_refused(config, tmp_path, monkeypatch):
+    monkeypatch.setattr("cpsolve.experiment.sandbox.__version__", "0.2.0")
+    with pytest.raises(CpsolveError, match=r"its parent has 0\.2\.0"):
+        run_experiment(config(["auto"]), tmp_path / "out", 1)
+    assert stored(tmp_path / "out") == []
 
 
 def test_matrix_of_a_folder(cli, tmp_path):
