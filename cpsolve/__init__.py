@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cpsolve.calls.compare import Comparison, compare
     from cpsolve.calls.contains import contains
     from cpsolve.calls.count import Count, count
+    from cpsolve.calls.draw import draw
     from cpsolve.calls.embeddings import Occurrence, embeddings
     from cpsolve.calls.explain import Plan, PlannedStage, explain
     from cpsolve.calls.find_ordering import find_ordering
@@ -40,7 +41,6 @@ if TYPE_CHECKING:
     from cpsolve.formats import read, write
     from cpsolve.graph import OrderedGraph
     from cpsolve.graph.permutations import permutation_graph
-    from cpsolve.plot import draw
     from cpsolve.result import Disagreement, Interrupted, Result, StageRecord, Status
 
 __all__ = [
@@ -113,7 +113,7 @@ _NAMES_BY_MODULE = {
     "graph": "OrderedGraph",
     "graph.permutations": "permutation_graph",
     "calls.model": "Model",
-    "plot": "draw",
+    "calls.draw": "draw",
     "result": "Disagreement Interrupted Result StageRecord Status",
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names.split()}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from cpsolve.checker.certificate import Certificate
 
 Progress = Callable[[str, int | None, int | None], None]  # called with the method, the value and the bound
+_MOST_SHOWN = 12  # pairs of a match, in its repr
 HELPED_MARK = "*"  # follows the name of a model that our search has helped, wherever times are compared
 
 
@@ -81,7 +83,7 @@ def model_record(stages: Sequence[StageRecord]) -> StageRecord | None:
     return stages[0] if len(stages) == 1 and stages[0].variables is not None else None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """The answer to one problem. It is always true as a truth value, so test its `status`.
 
@@ -117,7 +119,7 @@ class Result:
     status: Status
     value: int | None = None
     bound: int | None = None
-    mapping: dict[Any, Any] | None = field(default=None, repr=False)
+    mapping: dict[Any, Any] | None = None
     method: str
     reason: str = ""
     checked_by: str | None = None
@@ -125,9 +127,9 @@ class Result:
     similarity: float | None = None
     seconds: float = 0.0
     compile_seconds: float = 0.0
-    certificate: "Certificate | None" = field(default=None, repr=False, compare=False)
-    participants: dict[str, Any] | None = field(default=None, repr=False)
-    stages: tuple[StageRecord, ...] = field(default=(), repr=False)
+    certificate: "Certificate | None" = field(default=None, compare=False)
+    participants: dict[str, Any] | None = None
+    stages: tuple[StageRecord, ...] = ()
     proved_by: str | None = None
 
     def __post_init__(self) -> None:
@@ -138,6 +140,9 @@ class Result:
                 raise CheckFailed(f"{self.method} says {self.status} with value {self.value}, bound {self.bound}")
         elif (self.status is Status.YES) != (self.mapping is not None):
             raise CheckFailed(f"{self.method} says {self.status}, which does not fit its mapping")
+
+    def __repr__(self) -> str:
+        return repr_of_answer(self, hidden=("stages",))
 
     def __bool__(self) -> bool:
         """Always true, as in every release. That is a trap for "no" and "unknown", hence the warning."""
@@ -163,6 +168,21 @@ class Result:
         if self.mapping is not None:
             data["mapping"] = {str(u): json_name(v) for u, v in self.mapping.items()}
         return data | {"problem": str(self.problem), "status": str(self.status), "stages": [*map(asdict, self.stages)]}
+
+
+def repr_of_answer(answer: Any, hidden: tuple[str, ...]) -> str:
+    """The fields that are set, with long collections cut short."""
+    values = {entry.name: getattr(answer, entry.name) for entry in fields(answer) if entry.name not in hidden}
+    unset = {entry.name for entry in fields(answer) if values.get(entry.name) == entry.default}
+    shown = (f"{name}={_short_repr(value)}" for name, value in values.items() if name not in unset)
+    return f"{type(answer).__name__}({', '.join(shown)})"
+
+
+def _short_repr(value: object) -> str:
+    if isinstance(value, dict | list | tuple) and len(value) > _MOST_SHOWN:
+        start = repr(type(value)(islice(value.items() if isinstance(value, dict) else value, _MOST_SHOWN)))
+        return f"{start[:-1]}, ... {len(value) - _MOST_SHOWN:,} more{start[-1]}"
+    return repr(str(value) if isinstance(value, StrEnum) else round(value, 6) if isinstance(value, float) else value)
 
 
 def value_text(problem: str, value: int) -> str:

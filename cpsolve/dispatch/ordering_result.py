@@ -1,14 +1,14 @@
 """What `find_ordering` returns."""
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from cpsolve.errors import warn
 from cpsolve.graph import OrderedGraph
-from cpsolve.result import StageRecord, Status, json_name
+from cpsolve.result import StageRecord, Status, json_name, repr_of_answer
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Ordering:
     """The answer of `find_ordering`. It is true if an order was found.
 
@@ -36,9 +36,9 @@ class Ordering:
     """
 
     status: Status
-    order: list[Any] | None = field(default=None, repr=False)
-    graph: OrderedGraph | None = field(default=None, repr=False)
-    witness: tuple[Any, ...] | None = field(default=None, repr=False)
+    order: list[Any] | None = None
+    graph: OrderedGraph | None = None
+    witness: tuple[Any, ...] | None = None
     value: int | None = None
     bound: int | None = None
     method: str
@@ -47,8 +47,11 @@ class Ordering:
     check: str | None = None
     seconds: float = 0.0
     compile_seconds: float = 0.0
-    stages: tuple[StageRecord, ...] = field(default=(), repr=False)
+    stages: tuple[StageRecord, ...] = ()
     proved_by: str | None = None
+
+    def __repr__(self) -> str:
+        return repr_of_answer(self, hidden=("graph", "stages"))
 
     def __bool__(self) -> bool:
         if self.status is Status.UNKNOWN:

@@ -1,9 +1,8 @@
-"""Two arc diagrams, host above and pattern below, with the matching between them."""
+"""Arc diagrams: of a lone graph, or of the host above and the pattern below with the matching between them."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 
 from cpsolve.output import printable
 from cpsolve.plot.scene import COMMON, FAINT, INK, Side
@@ -12,36 +11,44 @@ from specialized.types import Array
 # Lengths are in inches.
 _GAP = 0.95
 _TALLEST_ARC = 1.7
+_SIDE_MARGIN, _CAPTION = 0.25, 0.35
 _FLATTENING = 0.75  # heights grow as this power of the span, which keeps short arcs visible
 _MOST_NAMES = 24
 _MOST_ARCS = 20_000
 
 
-def draw_arcs(host: Side, pattern: Side) -> Figure:
-    longest = max(len(host.shown), len(pattern.shown), 1)
-    width = float(np.clip(0.42 * longest, 5.0, 9.5))
-    step = width / longest
-    places = [(np.arange(len(side.shown)) - (len(side.shown) - 1) / 2) * step for side in (host, pattern)]
-    if len(pattern.shown) * 3 < len(host.shown):  # spread a small pattern out, or its names would collide
-        places[1] *= np.clip(0.5 / step, 1, 0.6 * len(host.shown) / max(len(pattern.shown), 1) + 1)
-    radii = [np.abs(np.diff(x[side.edges])).max(initial=0) / 2 for side, x in zip((host, pattern), places, strict=True)]
-    rise = min(0.8, _TALLEST_ARC / max(*radii, 1e-9) ** _FLATTENING)
-    top, bottom = (_GAP / 2 + max(rise * radius**_FLATTENING, 0.2) + 0.35 for radius in radii)
-    figure = Figure(figsize=(width + 0.5, top + bottom + 0.75))
-    axes = figure.add_axes((0, 0.35 / figure.get_figheight(), 1, (top + bottom) / figure.get_figheight()))
-    axes.set(xlim=(-width / 2 - 0.25, width / 2 + 0.25), ylim=(-bottom, top))
-    axes.set_axis_off()
-    thickness = float(np.clip(8 / np.sqrt(1 + max(len(host.edges), len(pattern.edges))), 0.3, 1.5))
-    links = [
-        [(places[0][v], _GAP / 2), (places[1][u], -_GAP / 2)]
-        for v, u in zip(host.matched, pattern.matched, strict=True)
-    ]
-    axes.add_collection(LineCollection(links, colors="#8a9199", linewidths=max(0.5, 0.55 * thickness), zorder=1))
-    for side, x, up, edge in ((host, places[0], 1, top), (pattern, places[1], -1, bottom)):
-        _edges(axes, side, x, up, rise, thickness)
-        _vertices(axes, side, x, up, float(x[1] - x[0]) if len(x) > 1 else 1.0)
-        axes.text(-width / 2 - 0.15, up * (edge - 0.12), side.caption, color=side.colour, va="center", weight="bold")
-    return figure
+class ArcLayout:
+    """The places of everything, in inches. It takes the room that it needs, or fits into the `size` that is given."""
+
+    def __init__(self, sides: list[Side], size: tuple[float, float] | None = None) -> None:
+        self._sides, counts = sides, [len(side.shown) for side in sides]
+        longest = max(*counts, 1)
+        self.width = size[0] if size else float(np.clip(0.42 * longest, 5.0, 9.5)) + 2 * _SIDE_MARGIN
+        step = max(self.width - 2 * _SIDE_MARGIN, self.width / 2) / longest
+        self._places = [(np.arange(count) - (count - 1) / 2) * step for count in counts]
+        if counts[-1] * 3 < counts[0]:  # spread a small pattern out, or its names would collide
+            self._places[1] *= np.clip(0.5 / step, 1, 0.6 * counts[0] / max(counts[1], 1) + 1)
+        radii = [np.abs(np.diff(x[side.edges])).max(initial=0) / 2 for side, x in zip(sides, self._places, strict=True)]
+        tallest = max(size[1] / len(sides) - _GAP / 2 - _CAPTION, 0.2) if size else _TALLEST_ARC
+        self._rise = min(0.8, tallest / max(*radii, 1e-9) ** _FLATTENING)
+        self._reach = [_GAP / 2 + max(self._rise * radius**_FLATTENING, 0.2) + _CAPTION for radius in radii]
+        self._top, self._bottom = self._reach[0], self._reach[1] if len(sides) > 1 else -0.1
+        self.height = self._top + self._bottom
+
+    def draw(self, axes: Axes) -> None:
+        spare = max(0.0, axes.bbox.height / axes.figure.dpi - self.height) / 2
+        axes.set(xlim=(-self.width / 2, self.width / 2), ylim=(-self._bottom - spare, self._top + spare))
+        axes.set_axis_off()
+        thickness = float(np.clip(8 / np.sqrt(1 + max(len(side.edges) for side in self._sides)), 0.3, 1.5))
+        ends = zip(*(x[side.matched] for side, x in zip(self._sides, self._places, strict=True)), strict=True)
+        links = [[(upper, _GAP / 2), (lower, -_GAP / 2)] for upper, lower in ends]
+        axes.add_collection(LineCollection(links, colors="#8a9199", linewidths=max(0.5, 0.55 * thickness), zorder=1))
+        for side, x, up, edge in zip(self._sides, self._places, (1, -1), self._reach, strict=False):
+            _edges(axes, side, x, up, self._rise, thickness)
+            _vertices(axes, side, x, up, float(x[1] - x[0]) if len(x) > 1 else 1.0)
+            axes.text(
+                0.1 - self.width / 2, up * (edge - 0.12), side.caption, color=side.colour, va="center", weight="bold"
+            )
 
 
 def _edges(axes: Axes, side: Side, x: Array, up: int, rise: float, thickness: float) -> None:

@@ -35,7 +35,12 @@ class Side(NamedTuple):
     @property
     def caption(self) -> str:
         part = f"{len(self.shown):,} of " if len(self.shown) < len(self.graph) else ""
-        return f"{printable(self.title)} ({part}{len(self.graph):,} vertices)"
+        size = f"{part}{len(self.graph):,} vertices"
+        return f"{printable(self.title)} ({size})" if self.title else size
+
+
+def lone_side(graph: OrderedGraph) -> Side:
+    return _side(graph, "", HOST, np.zeros(0, np.int64), np.zeros(len(graph.edges), np.bool_), _MOST_SHOWN)
 
 
 def sides(result: Result, host: OrderedGraph, pattern: OrderedGraph, names: tuple[str, str]) -> tuple[Side, Side]:

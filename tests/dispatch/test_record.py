@@ -180,3 +180,11 @@ def test_the_reason_says_when_more_time_would_not_help(plant):
 def test_no_stage_shows_a_bound_above_the_sizes(plant):
     plant("search:band", lambda run: run.tighten(600))
     assert cpsolve.solve("mcos", cpsolve.read("0-1 1-2"), cpsolve.read("0-1"), "search:band").stages[0].bound == 1
+
+
+def test_the_repr_of_a_result_shows_its_match_and_nothing_unset():
+    result = cpsolve.Result(problem="osi", status=cpsolve.Status.YES, mapping={"a": 0}, method="shift")
+    assert repr(result) == "Result(problem='osi', status='yes', mapping={'a': 0}, method='shift')"
+    assert "value=0, bound=0, mapping={}" in repr(cpsolve.solve("mcos", OrderedGraph(0), OrderedGraph(0)))
+    assert "11: 11, ... 988 more}" in repr(cpsolve.solve("osi", OrderedGraph(1000), OrderedGraph(1000)))
+    assert "status='yes', order=[2, 1, 0], method=" in repr(cpsolve.find_ordering("0-1 0-2", "perfect-elimination"))

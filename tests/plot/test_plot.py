@@ -2,6 +2,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 
 import cpsolve
 from cpsolve import OrderedGraph
@@ -50,3 +52,36 @@ def test_names_stay_text_in_svg(tmp_path, style):
         graph = OrderedGraph([name])
         cpsolve.draw(cpsolve.solve("osi", graph, graph), graph, graph, tmp_path / "a.svg", style)
         assert expected in [text.strip() for text in ElementTree.parse(tmp_path / "a.svg").getroot().itertext()]
+
+
+def test_a_notebook_gets_a_picture_without_pyplot(spawn):
+    script = "import sys, cpsolve; print(cpsolve.draw('0-2 1-3')._repr_png_()[:4], 'matplotlib.pyplot' in sys.modules)"
+    assert spawn("-c", script).communicate()[0] == "b'\\x89PNG' False\n"
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_lone_graph_shows_each_edge(directed):
+    graph = generate_graph("random", n=9, directed=directed)
+    assert np.array_equal(cpsolve.draw(graph, style="map").axes[0].images[0].get_array() > 0, graph.to_numpy() > 0)
+    arcs = [one for one in cpsolve.draw(graph).axes[0].collections if isinstance(one, LineCollection)]
+    assert sum(len(one.get_segments()) for one in arcs) == len(graph.edges)
+
+
+@pytest.mark.parametrize("style", ["arcs", "map"])
+def test_drawing_on_given_axes_leaves_the_rest_of_the_figure_alone(style, tmp_path):
+    figure, pair = Figure(), ("0-2 1-3", "0-1")
+    lone, match, other = figure.subfigures(1, 2)[0].subplots(1, 3)
+    assert cpsolve.draw(OrderedGraph(0), style=style, ax=lone) is figure
+    cpsolve.draw(cpsolve.solve("osi", *pair), *pair, tmp_path / "a.png", style, ax=match)
+    assert [(axes.has_data(), axes.get_title()) for axes in (match, other)] == [(True, "OSI: yes"), (False, "")]
+    assert (figure.get_suptitle(), figure.legends, (tmp_path / "a.png").exists()) == ("", [], True)
+
+
+def test_wrong_arguments_of_draw():
+    for arguments, keywords, cause in (
+        ([cpsolve.solve("osi", "0-1", "0-1")], {}, "give its host and its pattern"),
+        (["0-1", "a.png"], {}, "name a file with path="),
+        (["0-1"], {"ax": Figure().subplots(2)}, "must be one Axes"),
+    ):
+        with pytest.raises(cpsolve.InputError, match=cause):
+            cpsolve.draw(*arguments, **keywords)
