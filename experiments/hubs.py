@@ -6,7 +6,7 @@ import click
 import duckdb
 import numpy as np
 import pandas as pd
-from orderings import timed
+from timing import timed
 
 import cpsolve
 

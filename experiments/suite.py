@@ -42,7 +42,7 @@ def main(patterns: tuple[str, ...], methods: str, time_limit: float, workers: in
         "isolate": True,
     }
     lines = _toml({"version": 1, "title": "Benchmark suite", "memory_limit_mb": 8000, **settings})
-    lines += ["[peers.glasgow]", *_toml({"file": PEERS / "glasgow.py", "settings.binaries": "${GLASGOW_BINARIES:-}"})]
+    lines += ["[peers.glasgow]", *_toml({"file": PEERS / "glasgow.py", "settings.binaries": "${PEER_PROGRAMS:-}"})]
     lines += ["[peers.textbook]", *_toml({"file": PEERS / "baseline.py", "settings.model": bench / "textbook.py"})]
     (folder / "cases").mkdir(parents=True, exist_ok=True)
     (folder / "suite.toml").write_text("\n".join(lines + _cases(bench, folder, patterns or ("*",))) + "\n")

@@ -25,7 +25,7 @@ def solve(
     problem: str, host: cpsolve.OrderedGraph, pattern: cpsolve.OrderedGraph, seconds: float, workers: int, binaries: str
 ) -> dict[str, Any]:
     if not binaries:
-        raise cpsolve.NotApplicable("set GLASGOW_BINARIES to the folder with Glasgow's programs")
+        raise cpsolve.NotApplicable("set PEER_PROGRAMS to the folder with Glasgow's programs")
     if problem == "mcos" or host.directed or any(a == b for graph in (host, pattern) for a, b in graph.edges):
         raise cpsolve.NotApplicable("Glasgow is set up for osi, oisi and mcois on simple graphs")
     if len(host) > MOST_HOST_VERTICES or (problem == "mcois" and len(host) * len(pattern) > MOST_PRODUCT_VERTICES):
