@@ -36,7 +36,8 @@ def _curves(sweep: Sweep, axis: str, references: list[Reference]) -> Figure:
         curves.append((x, y))
     logarithmic(axes, "y")
     values = sweep.values[axis]
-    if values[0] > 0 and values[-1] >= 16 * values[0]:
+    evenly_spaced = len(values) > 2 and np.allclose(np.diff(values), values[1] - values[0])
+    if values[0] > 0 and values[-1] >= 16 * values[0] and not evenly_spaced:
         logarithmic(axes, "x")
     axes.set_xticks(values[:: 1 + len(values) // 12])
     axes.set_ylim(axes.get_ylim())
