@@ -19,7 +19,7 @@ from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.run import Run
 from tests.oracle import assert_right, matches, random_graph, slots
 
-TAKERS = ["search:bitsets", "search:lists", "cpsat", "ilp"]
+TAKERS = ["search:bitsets", "search:lists", "cpsat", "ilp", "cpsat:alone", "ilp:alone"]
 PATTERN = cpsolve.read("0-2 1/2")
 
 

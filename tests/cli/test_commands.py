@@ -96,7 +96,7 @@ def test_find(cli):
 
 def test_compare_and_classify(cli):
     table = cli("compare", "osi", "0-1 1-2", "0-1").stdout.splitlines()
-    assert table[0].split() == ["method", "status", "value", "bound", "time", "speed-up"]
+    assert table[0].split() == ["method", "status", "value", "bound", "time", "speed-up", "variables"]
     assert table[-2:] == ["skipped inclusion: it solves only oisi and mcois", "skipped nested: it solves only mcos"]
     assert len(json.loads(cli("compare", "osi", "0-1 1-2", "0-1", "--json").stdout)["results"]) == 6
     assert "0-2 is an edge but 1-2 is not" in cli("classify", "0-2").stdout

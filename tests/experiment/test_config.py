@@ -62,7 +62,7 @@ def test_faults_are_found_before_anything_runs(file, old, new, message):
 def test_shipped_configs_have_work_to_list(cli, path):
     outcome = cli("run", path, "--dry-run")
     assert outcome.exit_code == 0
-    assert outcome.stdout.splitlines()[-1].startswith(f"{len(outcome.stdout.splitlines()) - 1} runs")
+    assert outcome.stdout.splitlines()[-1].startswith(f"{len(outcome.stdout.splitlines()) - 1:,} runs")
     assert not list(Path().iterdir())
 
 
