@@ -8,16 +8,21 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
-from cpsolve.errors import InputError
+from cpsolve.errors import InputError, warn
+from cpsolve.inputs import is_input
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A temporary file, with the same suffix, that takes the place of `path` if the block succeeds."""
+    """A temporary file, with the same suffix, that takes the place of `path` if the block succeeds.
+
+    All output goes through here, so this is where an input is saved from being replaced.
+    """
     target = Path(path)
     try:
         if _is_special(target):  # a device or a pipe must not be replaced
@@ -32,11 +37,24 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
                 shutil.copymode(target, temporary)
             with temporary.open("rb+") as written:
                 os.fsync(written.fileno())
+            if is_input(target):
+                set_aside(target, "it is one of the inputs")
+            if table := next(filter(is_input, target.parents), None):
+                warn(f"{path}: it lies in {table}, which is read as one table; move it before that is read again")
             temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write: {error.strerror or error}", str(path)) from None
+
+
+def set_aside(path: Path, cause: str) -> None:
+    """Rename a file that is in the way, with a warning. It keeps its suffixes, so that it is still read alike."""
+    suffix = "".join(path.suffixes[-2 if path.suffix.lower() == ".gz" else -1 :])
+    names = (path.with_name(f"{path.name.removesuffix(suffix)}.kept-{number}{suffix}") for number in count(1))
+    kept = next(name for name in names if not os.path.lexists(name))
+    warn(f"{path}: {cause}, so it is kept as {kept.name}")  # first, since a program may turn this into an error
+    path.rename(kept)
 
 
 def _is_special(path: Path) -> bool:
@@ -66,8 +84,11 @@ def same_file(path: str | os.PathLike[str], other: str | os.PathLike[str]) -> bo
         return False
 
 
-def refuse_overwriting(outputs: Iterable[str | Path | None], inputs: Sequence[str | Path]) -> None:
-    """No output may replace an input or another output. Several may go to one device, such as /dev/null."""
+def refuse_overwriting(outputs: Iterable[str | Path | None], inputs: Sequence[str | Path] = ()) -> None:
+    """Refuse, before any work, an output that is another output or one of these inputs, where that is surely a slip.
+
+    Several outputs may go to one device, such as /dev/null.
+    """
     earlier: set[Path] = set()
     for path in (Path(output) for output in outputs if output and output != "-"):
         if any(same_file(path, source) for source in inputs):

@@ -13,6 +13,7 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.graph import size_limits
 from cpsolve.graph.instance import Instance
+from cpsolve.inputs import note_input
 from cpsolve.output import replacing
 from specialized.types import Array
 
@@ -86,6 +87,7 @@ class Certificate:
         """
         try:
             with Path(path).open("rb") as stream:
+                note_input(stream)
                 header = _header(stream.readline(_LONGEST_HEADER))
                 header["steps"] = _steps(stream, header["steps"])
         except OSError as error:

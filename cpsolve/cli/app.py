@@ -13,6 +13,7 @@ import click
 
 from cpsolve.cli.terminal import Exit, note, show_json
 from cpsolve.errors import CheckFailed, CpsolveError
+from cpsolve.inputs import guarding_inputs
 from cpsolve.result import Disagreement
 from cpsolve.version import __version__
 
@@ -50,7 +51,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         wants_json = "--json" in ctx.args
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), guarding_inputs():
                 warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
                 code = super().invoke(ctx)
             sys.stdout.flush()

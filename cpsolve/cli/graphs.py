@@ -79,7 +79,7 @@ def generate(
         return Exit.PROVED
     if pattern_out is None:
         raise InputError(f"{family} makes a host and a pattern; give --out and --pattern-out")
-    refuse_overwriting((out, pattern_out), ())
+    refuse_overwriting((out, pattern_out))
     pair = generate_pair(family, **{"seed": seed, "shuffle": shuffle, **values})
     for graph, path in zip(pair, (out, pattern_out), strict=True):
         cpsolve.write(graph, path, to)

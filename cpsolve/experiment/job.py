@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cpsolve.errors import InputError
+from cpsolve.inputs import note_input
 
 CONTRADICTED = "contradicted: "  # opens the `check` of a run whose cross-check found a fault
 
@@ -101,6 +102,7 @@ def question_text(question: Mapping[str, Any]) -> str:
 
 
 def _content(path: Path) -> bytes:
+    note_input(path)
     try:
         return path.read_bytes()
     except OSError as error:

@@ -5,16 +5,16 @@ since, is the user's and is never lost.
 """
 
 import json
-import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from cpsolve.errors import InputError, warn
+from cpsolve.errors import InputError
 from cpsolve.experiment.job import digest
-from cpsolve.output import refuse_overwriting, write_text
+from cpsolve.inputs import is_input
+from cpsolve.output import refuse_overwriting, set_aside, write_text
 
 FORMAT_VERSION = 1
 _MANIFEST = ".written"
@@ -54,7 +54,7 @@ class ReportFiles:
         try:
             path.parent.mkdir(exist_ok=True)
             if path.is_file() and not self._is_ours(name):
-                _set_aside(path)
+                set_aside(path, "the last report did not write it, or it was edited")
             yield path
             if path.is_file():  # and not a device
                 self._written[name] = digest(path.read_bytes())
@@ -69,7 +69,7 @@ class ReportFiles:
         for path in (*self._folder.glob("*.csv"), *self._folder.glob("plots/*")):
             name = path.relative_to(self._folder).as_posix()
             with suppress(OSError):
-                if name not in self._written and self._is_ours(name):
+                if name not in self._written and self._is_ours(name) and not is_input(path):
                     path.unlink()
         self._write_manifest(self._written)
 
@@ -81,15 +81,12 @@ class ReportFiles:
 
 
 def _read_manifest(path: Path) -> dict[str, str]:
-    """Without a manifest that we can read, every file counts as the user's."""
+    """Without a manifest that we can read, every file counts as the user's, and so does one of the manifest's name."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         manifest = json.loads(path.read_bytes())
         if manifest["version"] == FORMAT_VERSION:
             return dict(manifest["files"])
+    if path.is_file():
+        with suppress(OSError):  # if it cannot be renamed, it cannot be replaced either
+            set_aside(path, "it is no manifest of this release")
     return {}
-
-
-def _set_aside(path: Path) -> None:
-    names = (path.with_name(f"{path.stem}.kept-{number}{path.suffix}") for number in count(1))
-    kept = path.rename(next(name for name in names if not os.path.lexists(name)))
-    warn(f"{path}: the last report did not write it, or it was edited, so it is kept as {kept.name}")

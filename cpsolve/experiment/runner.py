@@ -12,6 +12,7 @@ from cpsolve.experiment.findings import Findings
 from cpsolve.experiment.plan import plan
 from cpsolve.experiment.report_files import refuse_inputs_as_outputs, slug
 from cpsolve.experiment.store import open_store
+from cpsolve.inputs import guarding_inputs
 from cpsolve.loading import loading
 from cpsolve.problem import whole_number
 from cpsolve.runtime.run import available_cores
@@ -21,6 +22,7 @@ def default_folder(config: ConfigFile) -> Path:
     return Path("results", Path(config.name).stem)
 
 
+@guarding_inputs()
 def run_experiment(
     config: str | os.PathLike[str] | Mapping[str, Any] | ConfigFile,
     out: str | os.PathLike[str] | None = None,

@@ -13,10 +13,14 @@ from filelock import FileLock, Timeout
 from cpsolve.errors import InputError, warn
 from cpsolve.experiment.job import digest
 from cpsolve.output import resolved, write_text
+from cpsolve.result import Status
 
 FORMAT_VERSION = 1
 RESULTS = "results.jsonl"
 Record = dict[str, Any]
+_STATUSES = (*Status, "not-applicable", "error", "check-failed", "crashed", "hung", "out-of-memory")
+# How the records of every release open.
+_OPENINGS = [b'{"version": 1, "%s": ' % field for field in (b"peak_mb", b"status", b"key")]
 _SYNC_SECONDS = 1.0  # a killed process loses nothing; this bounds what a power cut can take
 
 
@@ -104,18 +108,20 @@ def open_store(folder: Path, config_text: str) -> Iterator[Store]:
     with ExitStack() as held:
         with _storing(folder):
             resolved(folder).mkdir(parents=True, exist_ok=True)
-            held.enter_context(FileLock(folder / ".lock", timeout=0))
+            if (lock := folder / ".lock").is_file() and lock.stat().st_size:  # ours is empty, and locking empties it
+                raise InputError("it belongs to another program; choose another folder", str(lock))
+            held.enter_context(FileLock(lock, timeout=0))
             stream = (folder / RESULTS).open("ab+")
             held.callback(_storing(folder)(stream.close))
             stream.seek(0)
             content = stream.read()
-            if content and not _is_store(folder, content):
+            if content and not _is_store(content):
                 raise InputError("it holds no results of cpsolve; choose another folder", str(folder / RESULTS))
-            if _whole(content[content.rfind(b"\n") + 1 :]):
+            if _is_cut_record(last := content[content.rfind(b"\n") + 1 :]):
+                stream.truncate(len(content) - len(last))
+            elif last:
                 stream.write(b"\n")
                 stream.flush()
-            else:  # a line that a kill cut short
-                stream.truncate(content.rfind(b"\n") + 1)
             store = Store(folder, stream, config_text)
         yield store
 
@@ -130,16 +136,21 @@ def _storing(folder: Path) -> Iterator[None]:
         raise InputError(f"cannot store results: {error.strerror or error}", str(folder)) from None
 
 
-def _is_store(folder: Path, content: bytes) -> bool:
-    """Whether cpsolve seems to have written this results file.
+def _is_store(content: bytes) -> bool:
+    """Whether cpsolve wrote this file: it has one of our records, or is the first one, which a kill cut short."""
+    objects = filter(None, map(_object_in, content.split(b"\n")))
+    return (b"\n" not in content and _is_cut_record(content)) or any(
+        type(one.get("version")) is int and isinstance(one.get("key"), str) and one.get("status") in _STATUSES
+        for one in objects
+    )
 
-    The folder configs/ is made before the first record, so it counts as a sign even if that record was cut short.
-    """
-    return (folder / "configs").is_dir() or all(field in content for field in (b'"version"', b'"key"', b'"status"'))
+
+def _is_cut_record(line: bytes) -> bool:
+    return bool(line) and _object_in(line) is None and any(line[: len(own)] == own[: len(line)] for own in _OPENINGS)
 
 
-def _whole(line: bytes) -> bool:
+def _object_in(line: bytes) -> dict[str, Any] | None:
     try:
-        return isinstance(json.loads(line), dict)
-    except ValueError:
-        return False
+        return found if isinstance(found := json.loads(line), dict) else None
+    except (ValueError, RecursionError):
+        return None
