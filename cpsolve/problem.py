@@ -19,6 +19,8 @@ class Problem(StrEnum):
 
 
 _PROBLEMS = {str(problem): problem for problem in Problem}
+_INDUCED_BY_WORD = dict.fromkeys(("osi", "false", "no", "0", ""), False)
+_INDUCED_BY_WORD |= dict.fromkeys(("oisi", "induced", "true", "yes", "1"), True)
 
 
 def parse_problem(name: object) -> Problem:
@@ -28,9 +30,11 @@ def parse_problem(name: object) -> Problem:
 
 
 def embedding_problem(induced: object) -> Problem:
-    """The problem that the argument `induced` selects. Text is refused, since "osi" would count as true."""
+    """The problem that the argument `induced` selects. Text goes by its meaning, since "osi" would count as true."""
     if isinstance(induced, str):
-        raise InputError(f"induced must be False for osi or True for oisi, not {induced!r}")
+        if induced.lower() not in _INDUCED_BY_WORD:
+            raise InputError(f"induced must be False or 'osi', or True or 'oisi', not {induced!r}")
+        induced = _INDUCED_BY_WORD[induced.lower()]
     return Problem.OISI if induced else Problem.OSI
 
 

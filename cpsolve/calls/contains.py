@@ -20,7 +20,7 @@ _NOT_A_LIST = "hosts must be a list of graphs or permutations, or an array; for 
 _NO_EDGES = np.zeros((0, 2), np.int32)
 
 
-def contains(hosts: Any, patterns: Any, induced: bool | None = None, *, workers: int | None = None) -> Array:
+def contains(hosts: Any, patterns: Any, induced: bool | str | None = None, *, workers: int | None = None) -> Array:
     """Whether each host contains each pattern, keeping the order.
 
     Hosts of up to 64 vertices are answered in compiled code, about a million a second on each core. Larger ones take a
@@ -31,7 +31,8 @@ def contains(hosts: Any, patterns: Any, induced: bool | None = None, *, workers:
         patterns: One pattern or a list. Each is a graph, text such as "0-2 1/2", or a permutation such as
             (1, 3, 2, 4) or "1324".
         induced: Whether every non-edge must be kept. By default that holds for the patterns that are written as
-            permutations, which gives the usual containment of permutations, and for no others.
+            permutations, which gives the usual containment of permutations, and for no others. The name of the
+            problem, "osi" or "oisi", says the same.
         workers: The number of threads. The default is one for each core.
 
     Returns:

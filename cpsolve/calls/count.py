@@ -42,7 +42,7 @@ class Count(int):
 def count(
     host: Any,
     pattern: Any,
-    induced: bool = False,
+    induced: bool | str = False,
     *,
     limit: int | None = None,
     time_limit: float | None = None,
@@ -56,7 +56,7 @@ def count(
     Args:
         host: The graph to search in; see `solve`.
         pattern: The graph to look for.
-        induced: Whether non-edges must be kept too, as in oisi.
+        induced: Whether non-edges must be kept too. The name of the problem, "osi" or "oisi", says the same.
         limit: The number at which counting stops.
         time_limit: Seconds, after which the count so far is returned.
         workers: The number of threads. The default is one for each core.

@@ -34,7 +34,7 @@ class Occurrence(dict[Any, Any]):
 def embeddings(
     host: Any,
     pattern: Any,
-    induced: bool = False,
+    induced: bool | str = False,
     *,
     limit: int | None = None,
     time_limit: float | None = None,
@@ -46,7 +46,7 @@ def embeddings(
     Args:
         host: The graph to search in; see `solve`.
         pattern: The graph to look for.
-        induced: Whether non-edges must be kept too, as in oisi.
+        induced: Whether non-edges must be kept too. The name of the problem, "osi" or "oisi", says the same.
         limit: The most embeddings to list.
         time_limit: Seconds, after which the iterator raises LimitReached.
         per: A letter of a motif, as for `occurrences`.

@@ -18,7 +18,7 @@ from cpsolve.graph.permutations import permutation_graph
 from cpsolve.problem import embedding_problem
 
 
-def patterns_of(given: Any, induced: bool | None, directed: bool = False) -> list[Pattern]:
+def patterns_of(given: Any, induced: bool | str | None, directed: bool = False) -> list[Pattern]:
     """By default only those that are written as permutations are induced. `directed` applies to typed non-edges."""
     listed = [given] if is_one_graph(given) else list(given)
     patterns = []

@@ -14,9 +14,9 @@ PATH, EDGE = cpsolve.read("0-1 1-2"), cpsolve.read("0-1")
     [
         (lambda: cpsolve.build_model("osi", PATH, EDGE, "sat"), "unknown model 'sat'"),
         (lambda: cpsolve.build_model("osi", PATH, EDGE).match(0, 7), "7 is not a vertex of the host"),
-        (lambda: cpsolve.count(PATH, EDGE, "osi"), "induced must be False for osi"),
-        (lambda: cpsolve.embeddings(PATH, EDGE, "osi"), "induced must be False for osi"),
-        (lambda: cpsolve.contains([PATH], [EDGE], "osi"), "induced must be False for osi"),
+        (lambda: cpsolve.count(PATH, EDGE, "mcos"), "induced must be False or 'osi'"),
+        (lambda: cpsolve.embeddings(PATH, EDGE, "maybe"), "induced must be False or 'osi'"),
+        (lambda: cpsolve.contains([PATH], [EDGE], "mcois"), "induced must be False or 'osi'"),
         (lambda: cpsolve.check(PATH, EDGE, None), "there is no certificate"),
         (lambda: cpsolve.compare("osi", PATH, EDGE, methods="cpsat"), "must be a list"),
         (lambda: cpsolve.contains([PATH], ["0-1 1/2"], induced=True), "non-edges is for osi"),
@@ -42,3 +42,10 @@ PATH, EDGE = cpsolve.read("0-1 1-2"), cpsolve.read("0-1")
 def test_refusals(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(("induced", "found"), [("osi", 1), ("OISI", 0), ("true", 0)])
+def test_a_problems_name_as_induced_has_its_own_meaning(induced, found):
+    triangle = cpsolve.read("0-1 1-2 0-2")
+    assert cpsolve.count(triangle, PATH, induced) == len(list(cpsolve.embeddings(triangle, PATH, induced))) == found
+    assert cpsolve.contains([triangle], [PATH], induced).sum() == found
