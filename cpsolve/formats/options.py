@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import timedelta
 from decimal import Decimal
+from enum import Enum, auto
 from numbers import Integral, Real
 from typing import Any
 
@@ -24,6 +25,14 @@ TIME_UNITS = {  # in seconds
         "w": "604800",
     }.items()
 }
+
+
+class Chains(Enum):
+    """Which chains of a structure are read."""
+
+    FIRST = auto()  # the named ones, which must all be there, or else the first
+    SHARED = auto()  # likewise, but the names are meant for several files, so a file may lack some
+    EVERY = auto()  # those of the named ones that are there, or else each chain as a graph of its own
 
 
 def _option(kind: type, meaning: str, *choices: str) -> Any:
@@ -50,6 +59,7 @@ class ReadOptions:
     header: bool | None = _option(bool, "Whether a table has a header row.")
     delimiter: str | None = _option(str, "What separates columns: a character, tab or space.")
     comments: bool | None = _option(bool, "Whether rows that start with #, % or // are comments or data.")
+    quoting: bool | None = _option(bool, "Whether quotes enclose cells, or are characters like any other.")
     missing: str | None = _option(
         str, "The words for a missing value, with commas between; '' for none [default: NA, NaN, null and the like]."
     )
@@ -59,6 +69,8 @@ class ReadOptions:
     time: str | int | None = _option(str, "The column of an event's time; date+clock joins two.")
     start: str | int | None = _option(str, "The column of an interval's start.")
     end: str | int | None = _option(str, "The column of an interval's end.")
+    group: str | int | None = _option(str, "The column, such as a chromosome, whose intervals overlap only each other.")
+    half_open: bool | None = _option(bool, "Whether an interval leaves out its end, as in BED.")
     kind: str | int | None = _option(str, "The column with the kind of each event or interval; '' for none.")
     id: str | int | None = _option(str, "The column that names events or intervals; '' for row numbers.")
     time_format: str | None = _option(str, "How times are written, as for strptime: '%d/%m/%Y %H:%M'.")
@@ -77,7 +89,7 @@ class ReadOptions:
     bipartite: bool | None = _option(
         bool, "Whether equal names in the two columns are different vertices or participants."
     )
-    chain: str | None = _option(str, "The protein chain or segment [default: the first].")
+    chain: str | None = _option(str, "The protein chain or segment; A,B,C joins several [default: the first].")
     residues: str | None = _option(str, "Keep only these residue numbers: 20-180,200-250.")
     min_plddt: float | None = _option(float, "Keep only the residues of a predicted model with at least this pLDDT.")
     preset: str | None = _option(str, "protein: the contacts and settings that suit comparing folds.", "protein")
@@ -93,7 +105,7 @@ class ReadOptions:
 
 
 OPTIONS = {entry.name: entry.metadata for entry in fields(ReadOptions)}
-ROLE_OPTIONS = ("sender", "receiver", "score", "time", "start", "end", "kind", "id")  # each names one column
+ROLE_OPTIONS = ("sender", "receiver", "score", "time", "start", "end", "group", "kind", "id")  # each names one column
 # The preset. With the default contacts, most of what unrelated folds share is local helix.
 _PROTEIN_CONTACTS: dict[str, Any] = {"atom": "CB", "cutoff": 8.0, "min_separation": 3}
 _FREE_FORM = ("order", "columns", "participants", "window")

@@ -51,7 +51,10 @@ def read_rows(kept: Any, options: ReadOptions, name: str, places: Array, typed: 
             if not kept.path.is_file() or kept != _File.at(kept.path):
                 raise InputError("the file has changed since it was read")
             kept = load_source(kept.path, options, reading)
-        return rows_of_grid(grid_of(kept, options), options, places, typed)
+        grid, written = grid_of(kept, options), None
+        if isinstance(kept, Text) and kept.coloured and not grid.typed:
+            written = grid_of(Text(kept.coloured, reading), replace(options, delimiter=grid.delimiter))
+        return rows_of_grid(grid, options, places, typed, written)
     except InputError as error:
         raise in_file(error, reading) from None
 

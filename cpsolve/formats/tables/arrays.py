@@ -1,5 +1,6 @@
 """Between Arrow's arrays and numpy's or Python's. Arrow's own conversions would import pandas, which takes 0.3 s."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
@@ -12,6 +13,7 @@ from specialized.types import Array
 
 Column = Any  # a pyarrow.ChunkedArray; pyarrow has no annotations
 EXACT_FLOATS = 1 << 53
+_NO_OBJECT = (pa.ArrowException, ValueError, OverflowError, KeyError)
 
 
 def from_texts(texts: Sequence[str]) -> Any:
@@ -50,11 +52,15 @@ def value_type(column: Any) -> Any:
 
 
 def is_text(kind: Any) -> bool:
-    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind) or pa.types.is_string_view(kind))
+    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))
 
 
 def is_number(kind: Any) -> bool:
     return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind))
+
+
+def is_moment(kind: Any) -> bool:
+    return bool(pa.types.is_timestamp(kind) or pa.types.is_date(kind) or pa.types.is_time(kind))
 
 
 def is_list(kind: Any) -> bool:
@@ -76,10 +82,85 @@ def as_text(array: Any) -> Any:
     if pa.types.is_dictionary(kind):
         return as_text(array.dictionary).take(array.indices)
     if pa.types.is_timestamp(kind) and kind.tz:
-        array = pc.local_timestamp(array)
-    if is_text(kind) or pa.types.is_integer(kind) or (pa.types.is_temporal(kind) and not pa.types.is_duration(kind)):
+        array = _local_times(array)
+    if is_text(kind) or pa.types.is_integer(kind) or is_moment(kind):
         return array.cast(pa.large_string())
-    return from_texts(list(map(cell_text, (as_doubles(array) if pa.types.is_floating(kind) else array).to_pylist())))
+    return from_texts(list(map(cell_text, objects_of(as_doubles(array) if pa.types.is_floating(kind) else array))))
+
+
+def _local_times(array: Any) -> Any:
+    """Old releases of Arrow know no zone such as +05:30, and on Windows none by name. The latter stay in UTC."""
+    plain = array.cast(pa.timestamp(array.type.unit))
+    if offset := re.fullmatch(r"([+-])([0-9]{2}):?([0-9]{2})?", array.type.tz):
+        seconds = int(f"{offset[1]}1") * (3600 * int(offset[2]) + 60 * int(offset[3] or 0))
+        return pc.add(plain, from_numpy(np.array([seconds])).cast(pa.duration("s"))[0])
+    try:
+        return pc.local_timestamp(array)
+    except pa.ArrowInvalid:
+        return plain
+
+
+def objects_of(array: Any) -> list[Any]:
+    """As `to_pylist`, with an empty text where Python has no object, as for a date in the year 20000."""
+    try:
+        return array.to_pylist()
+    except _NO_OBJECT:
+        return list(map(_object_of, array))
+
+
+def _object_of(scalar: Any) -> Any:
+    try:
+        return scalar.as_py()
+    except _NO_OBJECT:
+        return ""
+
+
+def plain_layout(column: Column) -> Column:
+    """The same values without views, runs or an extension around them, since few of Arrow's functions take those."""
+    if not column.num_chunks:
+        return column
+    return pa.chunked_array(list(map(_plain_array, column.chunks)))
+
+
+def _plain_array(array: Any) -> Any:
+    kind = array.type
+    if pa.types.is_string_view(kind) or pa.types.is_binary_view(kind):
+        return array.cast(pa.large_string() if pa.types.is_string_view(kind) else pa.large_binary())
+    if pa.types.is_run_end_encoded(kind):
+        ends = to_numpy(array.run_ends)
+        return _taken(_plain_array(array.values), ends.searchsorted(array.offset + np.arange(len(array)), "right"))
+    if pa.types.is_dictionary(kind) and (values := _plain_array(array.dictionary)).type != kind.value_type:
+        return pa.DictionaryArray.from_arrays(array.indices, values)
+    if isinstance(kind, pa.BaseExtensionType) and not pa.types.is_fixed_size_binary(kind.storage_type):
+        return _plain_array(array.storage)  # but a UUID is better shown as such
+    if pa.types.is_list_view(kind) or pa.types.is_large_list_view(kind) or is_list(kind):
+        values = _plain_array(array.flatten())
+        if values.type != kind.value_type or not is_list(kind):
+            offsets = from_numpy(
+                np.append(
+                    0,
+                    to_numpy(pc.list_value_length(array) if is_list(kind) else array.sizes)
+                    * ~to_numpy(array.is_null()),
+                ).cumsum()
+            )
+            return pa.LargeListArray.from_arrays(offsets, values, mask=array.is_null())
+    return array
+
+
+def rows_of(column: Column, places: Array) -> Column:
+    return pa.chunked_array([_taken(column, places)]) if len(places) else column.slice(0, 0)
+
+
+def _taken(values: Any, places: Array) -> Any:
+    """Arrow cannot take from every type, but it can slice any."""
+    try:
+        taken = values.take(from_numpy(places))
+    except pa.ArrowNotImplementedError:
+        pieces = [values.slice(place, 1) for place in places.tolist()] or [values.slice(0, 0)]
+        taken = pa.chunked_array(
+            [chunk for piece in pieces for chunk in getattr(piece, "chunks", [piece])], values.type
+        )
+    return taken.combine_chunks() if isinstance(taken, pa.ChunkedArray) else taken
 
 
 def texts_of(column: Column) -> Column:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet
 
 from cpsolve.errors import InputError, warn
 from cpsolve.formats.options import ReadOptions
@@ -37,15 +38,29 @@ def rows_of_frame(frame: Any, places: Array) -> Any:
     return part
 
 
-def rows_of_grid(grid: Grid, options: ReadOptions, places: Array, typed: bool) -> Any:
+def rows_of_grid(grid: Grid, options: ReadOptions, places: Array, typed: bool, as_written: Grid | None) -> Any:
+    """`as_written` is the same table with the colour codes that reading leaves out."""
     table = describe_events(grid, options).table
-    columns, lines = grid.load(Request(range(table.width), table.body[0].line, table.width))
+    request = Request(range(table.width), table.body[0].line, table.width)
+    columns, lines = grid.load(request)
     has_lines = not grid.typed or isinstance(grid, Records)
     cells = {"row": lines[places] if has_lines else places}
+    if as_written and np.isin(lines, (written := as_written.load(request)).lines).all():
+        columns, places = written.columns, written.lines.searchsorted(lines[places])
     for title, column in zip(_apart(map(table.title, columns)), columns.values(), strict=True):
-        plain = arrays.texts_of(column) if pa.types.is_string_view(column.type) else column
-        cells[title] = (_as_numbers(plain) if typed and has_lines else plain).take(places).to_pandas()
+        cells[title] = _as_series(arrays.rows_of(_as_numbers(column) if typed and has_lines else column, places))
     return pd.DataFrame(cells)
+
+
+def _as_series(column: arrays.Column) -> Any:
+    """Left to itself, Arrow turns integers with a null into floats, even within a list, which rounds large ids."""
+    kind = arrays.value_type(column)
+    if pa.types.is_integer(kind) and column.cast(kind).null_count:
+        return pd.Series(column.to_pylist(), dtype=str(kind).replace("uint", "UInt").replace("int", "Int"))
+    if not pa.types.is_nested(kind):
+        with suppress(pa.ArrowException, ValueError, KeyError):
+            return column.to_pandas()
+    return pd.Series(arrays.objects_of(column), dtype=object)
 
 
 def numbered(rows: Any, size: int) -> Any:
@@ -67,11 +82,27 @@ def write_rows(table: Any, path: str) -> None:
     """In CSV, text that a spreadsheet would run as a formula gets a leading apostrophe."""
     if suffix_of(path) == ".parquet":
         with replacing(path) as temporary:
-            table.to_parquet(temporary, index=False)
+            pd.DataFrame({title: _storable(column) for title, column in table.items()}).to_parquet(
+                temporary, index=False
+            )
         return
-    safe = table.astype(object).map(lambda cell: spreadsheet_safe(cell) if isinstance(cell, str) else cell)
+    # As objects throughout, since pandas would infer floats again for integers with a gap.
+    cells = (
+        [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in column] for _, column in table.items()
+    )
+    safe = pd.DataFrame({place: pd.Series(column, dtype=object) for place, column in enumerate(cells)})
     titles = list(map(spreadsheet_safe, table.columns))
     write_text(path, safe.to_csv(index=False, header=titles, sep=_DELIMITERS[suffix_of(path)], lineterminator="\n"))
+
+
+def _storable(column: Any) -> Any:
+    """The column as text if Parquet has no type for its objects, as for intervals of months and days."""
+    try:
+        if column.dtype == object:
+            pyarrow.parquet.write_table(pa.table({"": pa.array(column, from_pandas=True)}), pa.MockOutputStream())
+    except (pa.ArrowException, TypeError, ValueError, OverflowError):
+        return column.map(str, na_action="ignore")
+    return column
 
 
 def _apart(titles: Iterable[Any]) -> list[Any]:

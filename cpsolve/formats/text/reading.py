@@ -3,6 +3,7 @@
 import json
 import shlex
 from collections.abc import Iterable, Mapping
+from copy import copy
 from fractions import Fraction
 from pathlib import PurePath
 
@@ -24,9 +25,16 @@ class Reading:
         self.ticks_per_second = Fraction(1)  # of the graph's times
         self.time_doubt: str | None = None  # the warning for a duration with a unit, if that of the times is assumed
         self.could_be_events = False
+        self.role = ""  # "query" where the chain has an option of its own for this graph
         self._choices: list[str] = []
         self._remarks: dict[str, tuple[bool, str]] = {}
         self.warnings: dict[str, str] = {}
+
+    def copy(self) -> "Reading":
+        """The start of the account of one of the file's several graphs."""
+        other = copy(self)
+        other._choices, other._remarks, other.warnings = list(self._choices), dict(self._remarks), dict(self.warnings)
+        return other
 
     def choose(self, choice: str) -> None:
         """Say what the graph is made of: the format, the columns, the chain."""

@@ -17,12 +17,14 @@ from typing import IO, Any
 from cpsolve.errors import InputError
 from cpsolve.formats.text.reading import Reading
 from cpsolve.graph import size_limits
+from cpsolve.inputs import note_input
 
 Source = str | os.PathLike[str] | IO[Any]
 _BLOCK = 1 << 20
 _OPENING = 1 << 16  # bytes, by which a format is told
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")  # rare in a code page
 _COLOUR_CODE = re.compile(rb"\x1b\[[0-9;]*[mK]")
+_OPENS_CELL = re.compile(r'(?:^|[\t,;|]) ?"(?:[^"]|"")*+$')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,6 +40,7 @@ class Text:
 
     data: bytes
     reading: Reading
+    coloured: bytes | None = None  # the data with a terminal's colour codes, if they had any
 
     @classmethod
     def of(cls, content: str, reading: Reading) -> "Text":
@@ -69,6 +72,18 @@ class Text:
             if (line := line.strip()) and not line.startswith(comments):
                 yield number, line
 
+    def row_starts(self, comments: tuple[str, ...] = ("#",)) -> Iterator[str]:
+        """The filled lines, without those that go on with a quoted cell.
+
+        What such a cell holds says nothing of the file.
+        """
+        inside = False
+        for _, line in self.filled_lines(comments):
+            odd = line.count('"') % 2 == 1
+            if not inside:
+                yield line
+            inside = not odd if inside else odd and bool(_OPENS_CELL.search(line))
+
 
 def source_name(source: Source) -> str:
     if isinstance(source, str | os.PathLike):
@@ -95,15 +110,16 @@ def decode_text(data: bytes, encoding: str | None, reading: Reading) -> Text:
     data = data.rstrip(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    coloured = None
     if b"\x1b" in data and b"# cpsolve edges" not in data[:20]:  # our own files hold names as they were
-        data = _COLOUR_CODE.sub(b"", data)
+        coloured, data = data, _COLOUR_CODE.sub(b"", data)
         reading.note("a terminal's colour codes left out")
     if b"\0" in data:
         line = data.count(b"\n", 0, data.index(b"\0")) + 1
         raise InputError("this is not a text file; if it is an archive, unpack it", line=line)
     if not any(Text(data, reading).filled_lines(())):
         raise InputError("the file is empty")
-    return Text(data, reading)
+    return Text(data, reading, coloured)
 
 
 @contextmanager
@@ -135,6 +151,7 @@ def _packed_bytes(source: Source) -> bytes:
             return _read_within_limit(getattr(sys.stdin, "buffer", sys.stdin))
         _check_length(Path(source).stat().st_size)
         with Path(source).open("rb") as stream:
+            note_input(stream)
             return stream.read() if Path(source).is_file() else _read_within_limit(stream)
     except InputError:
         raise
@@ -143,6 +160,7 @@ def _packed_bytes(source: Source) -> bytes:
 
 
 def _read_within_limit(stream: IO[Any]) -> bytes:
+    note_input(stream)
     gathered = io.BytesIO()
     while block := stream.read(_BLOCK):
         _check_length(gathered.tell() + len(block))

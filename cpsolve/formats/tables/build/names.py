@@ -23,6 +23,7 @@ from specialized.types import Array
 EMPTY, MISSING = -1, -2  # the places of an empty cell, and of a word such as NA
 _WHOLE_FLOAT = re.compile(r"(-?[0-9]+)[.,]0{1,2}")
 _ROUNDED = re.compile(r"(?im)^[1-9](?:[.,]([0-9]+))?e\+?(1[1-9]|[2-9][0-9])$")
+_PADDED = re.compile(r"(?m)^(?:[+0][0-9]{1,24}|[0-9]{1,24}\.0{1,3})$")
 _ADDRESS = re.compile(r"[0-9]{1,3}(\.[0-9]{1,3}){3}")
 _MOST_NUMBERS_PER_ROW = 16  # beyond that, a table of all numbers would be larger than the columns
 _MULTIPLIERS = np.full(16, 0x9E3779B97F4A7C15, np.uint64).cumprod()  # one for each word of a hashed name
@@ -36,7 +37,8 @@ class Names(NamedTuple):
 def names_in(columns: Sequence[Column], table: Table, what: str | None) -> Names:
     """`what` is the plural for warnings. Without it the names are taken as they stand, as in our own files."""
     whole = all(map(_holds_integers, columns))
-    codes, distinct = arrays.encode(columns, _as_integers if whole else arrays.as_text)
+    mixed = len({arrays.value_type(column) for column in columns}) > 1
+    codes, distinct = arrays.encode(columns, _as_integers if whole else _by_value if mixed else arrays.as_text)
     if not whole:
         distinct = pc.utf8_trim_whitespace(distinct) if len(distinct) else distinct
     numbers = arrays.to_numpy(distinct) if whole else arrays.plain_integers(distinct)
@@ -45,6 +47,8 @@ def names_in(columns: Sequence[Column], table: Table, what: str | None) -> Names
     cells = list(map(str, distinct.to_pylist())) if whole else distinct.to_pylist()
     present = set(cells)
     changes = _respellings(cells, present, table, what) if what else {}
+    if what:
+        _warn_of_equal_numbers({changes.get(cell, cell) or "" for cell in cells} if changes else present, table, what)
     if changes or "" in present or len(present) < len(cells):
         places: dict[str | None, int] = {"": EMPTY, None: MISSING}
         moved = [places.setdefault(changes.get(cell, cell), len(places) - 2) for cell in cells]
@@ -92,6 +96,26 @@ def _as_integers(array: Any) -> Any:
     if pa.types.is_floating(array.type):
         array = pc.if_else(pc.is_nan(doubles := arrays.as_doubles(array)), pa.nulls(1, pa.float64())[0], doubles)
     return array.cast(pa.int64())
+
+
+def _by_value(array: Any) -> Any:
+    """As text in which the decimal 1.00 is the integer 1 of another column, and 1.50 its float 1.5."""
+    texts = arrays.as_text(array)
+    return (
+        pc.replace_substring_regex(texts, r"\.0*$|(\.[0-9]*[1-9])0+$", r"\1")
+        if pa.types.is_decimal(array.type)
+        else texts
+    )
+
+
+def _warn_of_equal_numbers(names: set[str], table: Table, what: str) -> None:
+    """00123 may be an account of its own, or 123 from a program that pads it."""
+    padded: dict[str, str] = {}
+    for name in sorted(_PADDED.findall("\n".join(names))):
+        plain = f"{numeric_value(name).normalize():f}"
+        if name in names and (other := plain if plain in names else padded.setdefault(plain, name)) != name:
+            table.reading.warn(f"{name!r} and {other!r} count as different {what}", "if they are one, spell them alike")
+            return
 
 
 def _respellings(cells: list[str], present: set[str], table: Table, what: str) -> dict[str, str | None]:

@@ -34,8 +34,11 @@ class Timed(NamedTuple):
     times: Times  # of all rows for the first role, then for the second
 
 
-def load_timed(table: Table, roles: dict[str, list[int]], others: Sequence[int | None]) -> Timed:
-    """`roles` has the columns of the time, or those of the start and of the end."""
+def load_timed(table: Table, roles: dict[str, list[int]], others: Sequence[int | None], plain: bool = False) -> Timed:
+    """`roles` has the columns of the time, or those of the start and of the end.
+
+    `plain` numbers have no unit, however much they look like dates.
+    """
 
     def too_long(row: Row) -> None:
         cause = f"the row has {len(row.cells)} cells, not {table.width}"
@@ -67,7 +70,13 @@ def load_timed(table: Table, roles: dict[str, list[int]], others: Sequence[int |
             return _untimed(table, places[0], "time", line)
         return InputError(f"{text[:40]!r} {cause}", line=line)
 
-    times = _times(column, table.title(places[0]), table, lines if len(roles) == 1 else np.tile(lines, 2), fault)
+    repeated = np.tile(lines, len(roles)) if len(roles) > 1 else lines
+    plain = plain and table.content(places[0]) is Content.NUMBER and table.options.time_unit is None
+    times = (
+        numbers_in(column, table, repeated, fault)
+        if plain
+        else _times(column, table.title(places[0]), table, repeated, fault)
+    )
     return Timed(columns, lines, numbers, times)
 
 
@@ -96,9 +105,7 @@ def _without_untimed(columns: dict[int, Column], places: list[int], table: Table
         raise InputError("no row has a time")
     if not kept.all():
         table.reading.note(f"{counted(int((~kept).sum()), 'rows')} without a time left out")
-    mask = arrays.from_numpy(kept.view(np.uint8)).cast(pa.bool_())
-    plain = {at: arrays.texts_of(own) if pa.types.is_string_view(own.type) else own for at, own in columns.items()}
-    return {place: column.filter(mask) for place, column in plain.items()}, kept
+    return {place: arrays.rows_of(column, np.flatnonzero(kept)) for place, column in columns.items()}, kept
 
 
 def _naive_text(array: Any) -> Any:

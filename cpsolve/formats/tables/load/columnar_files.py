@@ -16,6 +16,7 @@ from cpsolve.formats.tables.arrays import Column, from_numpy, from_texts
 from cpsolve.formats.tables.load.frames import Frame, from_arrow, stored_titles
 from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import check_unpacked_size, load_bytes, reading_as
+from cpsolve.inputs import note_input
 
 _VALUE_BYTES = 8  # the least memory that a value takes on its way into a graph
 _FEW_ROWS = 4  # are sampled where a small page can decode into long values
@@ -34,6 +35,8 @@ class _Part:
             if chunk.physical_type == "FIXED_LEN_BYTE_ARRAY" or any("_BYTE_ARRAY" in name for name in chunk.encodings)
         }
         texts = {chunk.path_in_schema for chunk in self._chunks if chunk.physical_type == "BYTE_ARRAY"}
+        # Within a list, a struct or a map, Arrow cannot join the dictionaries of several row groups.
+        self._expanding |= texts.difference(metadata.schema.to_arrow_schema().names)
         self._file = pyarrow.parquet.ParquetFile(
             pa.BufferReader(data), metadata=metadata, read_dictionary=texts - self._expanding, pre_buffer=False
         )
@@ -112,6 +115,7 @@ def parquet_folder(folder: Path, reading: Reading) -> Frame:
         files.append((data, {key: unquote(value).replace("__HIVE_DEFAULT_PARTITION__", "") for key, _, value in keyed}))
     if not files:
         raise InputError("is a directory without Parquet files")
+    note_input(folder)
     reading.note(counted(len(files), "Parquet files"))
     return parquet_frame(files, reading)
 

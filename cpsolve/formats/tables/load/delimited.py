@@ -1,11 +1,9 @@
 """Text with delimiters. `rows` defines how lines are split; Arrow takes the blocks in which that comes to plain CSV."""
 
-import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import count, islice, takewhile
-from typing import Any
 
 import numpy as np
 
@@ -15,13 +13,14 @@ from cpsolve.formats.tables.cells import HEAD_ROWS, Row, trimmed
 from cpsolve.formats.tables.load.comments import MARKS, Judge, Verdict
 from cpsolve.formats.tables.load.grid import Grid, Loaded, Request, columns_of, joined
 from cpsolve.formats.tables.load.plain_csv import plain_columns
-from cpsolve.formats.text.reading import counted
+from cpsolve.formats.tables.load.quoting import cells_over_lines, split_cells
+from cpsolve.formats.text.reading import choices, counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph.order_rule import numeric_value
 from cpsolve.graph.size_limits import check_size
 
 BLOCK_BYTES = 1 << 20
-_LONGEST_CELL_LINES = 100
+_QUOTING, _NO_QUOTING = {"quoting": True}, {"quoting": False}
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 _RULE = re.compile(r"[\s|+:]*[-=]{3}[-=\s|+:]*")  # as under the header of a Markdown or SQL table
 _NOT_STRUCTURE = re.compile(r'"[^"]*"|(?<=[0-9]) +#.*|\s# +(?![0-9]).*|\s\{.*')
@@ -41,7 +40,10 @@ class Delimited(Grid):
         self._fields = _FIELDS.search(text.opening)
         declared = hint[1] if hint else " " if self._fields and not re.search("[\t,;|]", self._fields[0]) else ""
         given = options.delimiter or (declared if declared != " " or "\t" not in text.opening else "")
-        lines = (line for _, line in islice(text.filled_lines(self._marks), HEAD_ROWS))
+        is_zeek = bool(self._fields and self._fields[0].startswith("#fields\t"))  # which never quotes
+        self._quoting = False if options.quoting is None and is_zeek else options.quoting
+        self._line_in_hand = 0, 0  # its number, and the byte after it
+        lines = islice(text.row_starts(self._marks), HEAD_ROWS)
         self.delimiter = _NAMED_DELIMITERS.get(given, given) or _sniff(lines)
         if len(self.delimiter) != 1 or self.delimiter in '"\n\r':
             raise InputError(f"delimiter must be one character, tab or space, not {given!r}")
@@ -66,7 +68,9 @@ class Delimited(Grid):
         (stream, line), data, parts = self._at(request.first_line), self._text.data, []
         while (start := stream.tell()) < len(data):
             stop = data.find(b"\n", start + BLOCK_BYTES) + 1 or len(data)
-            columns = plain_columns(data[start:stop], self.delimiter, self._indent, bool(self._marks), request)
+            columns = plain_columns(
+                data[start:stop], self.delimiter, self._indent, bool(self._marks), self._quoting is not False, request
+            )
             if columns:
                 parts.append((columns, np.arange(line, line + len(columns[0]), dtype=np.int32)))
                 line += len(columns[0])
@@ -82,6 +86,10 @@ class Delimited(Grid):
 
     def release(self) -> None:
         self._text.data = b""
+
+    def may_have_gaps(self) -> bool:
+        gaps = (f"{self.delimiter}{gap}{self.delimiter}".encode() for gap in ("", " ", '""'))
+        return self._split_at is not None and any(gap in self._text.data for gap in gaps)
 
     def line(self, number: int) -> str:
         return self._at(number)[0].readline().decode().rstrip("\n")
@@ -118,6 +126,7 @@ class Delimited(Grid):
         lines = zip(numbers, map(bytes.decode, stream), strict=False)
         while stream.tell() < stop:
             number, line = next(lines)
+            self._line_in_hand = number, stream.tell()
             if self._is_no_row(number, line := line.rstrip("\n")) or not (cells := self._cells(number, line, lines)):
                 continue
             if self._indent and any(cells[: self._indent]):
@@ -139,20 +148,21 @@ class Delimited(Grid):
 
     def _loose_cells(self, number: int, line: str) -> list[str]:
         """A comment need not keep the rules of quoting."""
+        self._line_in_hand = 0, 0
         try:
             return self._cells(number, line, iter(()))
         except InputError:
             return []
 
     def _cells(self, number: int, line: str, lines: _Lines) -> list[str]:
-        if '"' in line:
+        if '"' in line and self._quoting is not False:
             return trimmed(self._quoted_cells(number, line, lines))
         if "#" in line and self._marks:
             line = self._judge.without_trailing_comment(line, self._split_at)
         cells = trimmed(line.split(self._split_at))
         return (
             [cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == "'" else cell for cell in cells]
-            if "'" in line
+            if "'" in line and self._quoting is not False
             else cells
         )
 
@@ -160,23 +170,35 @@ class Delimited(Grid):
         if self.delimiter == " ":
             words = _WORD.findall(line)
             if any(bare.startswith('"') for _, bare in words):
-                raise InputError("a quote is never closed", line=number)
+                raise _never_closed(number)
             return [bare or quoted.replace('""', '"') for quoted, bare in words]
-
-        def continued() -> Iterator[Any]:
-            yield line + "\n"
-            yield from (more for _, more in islice(lines, _LONGEST_CELL_LINES))
-            raise InputError("a quote is never closed", line=number)
-
-        try:
-            cells = next(csv.reader(continued(), delimiter=self.delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"bad quoting: {error}", line=number) from None
+        if (cells := split_cells(line, self.delimiter)) is not None:
+            return cells
+        if self._is_literal(number, line):
+            self.reading.doubt(
+                "a quote that its line does not close is taken as a character", _NO_QUOTING, _QUOTING, line=number
+            )
+            return line.split(self.delimiter)
+        if (cells := cells_over_lines(line, (more for _, more in lines), self.delimiter)) is None:
+            raise _never_closed(number)
         further_lines = (more for cell in cells for more in cell.split("\n")[1:])
-        if any(more.count(self.delimiter) >= max(len(cells) - 1, 1) for more in further_lines):
-            remark = "a quoted cell runs over lines that look like rows"
-            self.reading.warn(remark, "check that its quote is closed", number)
+        if self._quoting is None and any(
+            more.count(self.delimiter) >= max(len(cells) - 1, 1) for more in further_lines
+        ):
+            self.reading.doubt("a quoted cell runs over lines that look like rows", _QUOTING, _NO_QUOTING, line=number)
         return cells
+
+    def _is_literal(self, number: int, line: str) -> bool:
+        """Most programs write tab-separated text without quoting. It shows if the next line is a whole row too."""
+        if self._quoting or self.delimiter != "\t" or number != self._line_in_hand[0]:
+            return False
+        data, start = self._text.data, self._line_in_hand[1]
+        following = data[start : data.find(b"\n", start) + 1 or None]
+        return not following or following.count(b"\t") >= line.count("\t") > 0
+
+
+def _never_closed(line: int) -> InputError:
+    return InputError(f"a quote is never closed; if quotes are mere characters here, {choices(_NO_QUOTING)}", line=line)
 
 
 def _sniff(head: Iterable[str]) -> str:

@@ -9,7 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cpsolve.errors import InputError
-from cpsolve.formats.tables.arrays import Column, as_text, cell_text, from_texts, is_list, is_text, value_type
+from cpsolve.formats.tables.arrays import (
+    Column,
+    as_text,
+    cell_text,
+    from_texts,
+    is_list,
+    is_text,
+    plain_layout,
+    value_type,
+)
 from cpsolve.formats.tables.cells import HEAD_ROWS, Row, trimmed
 from cpsolve.formats.tables.load.grid import Grid, Loaded, Request
 from cpsolve.formats.text.reading import Reading
@@ -30,13 +39,16 @@ class Frame(Grid):
             raise InputError("the table has no rows")
         check_size(edges=height)
         self._header = Row(1, [cell_text(title).strip() for title in titles])
-        self._height, self._fetch, self.reading = height, fetch, reading
+        self._height, self._as_stored, self.reading = height, fetch, reading
+
+    def _fetch(self, place: int, rows: int | None) -> Column:
+        return plain_layout(self._as_stored(place, rows))
 
     @cached_property
     def head(self) -> list[Row]:
         height = min(self._height, HEAD_ROWS - 1)
-        samples = (_sample(self._fetch(place, height).combine_chunks()) for place in range(len(self._header.cells)))
-        rows = zip(*([*cells, *[""] * (height - len(cells))] for cells in samples), strict=True)
+        samples = (_first_cells(self._fetch(place, height)) for place in range(len(self._header.cells)))
+        rows = zip(*([*cells, *[""] * (height - len(cells))][:height] for cells in samples), strict=True)
         return [self._header, *(Row(line, trimmed(cells) or [""]) for line, cells in enumerate(rows, 2))]
 
     def rows(self, first_line: int = 1) -> Iterator[Row]:
@@ -56,6 +68,10 @@ class Frame(Grid):
             raise InputError(f"there is no column {beyond[0] + 1}; the table has {len(self._header.cells)}")
         columns = {place: self._fetch(place, None) for place in request.places}
         return Loaded(columns, np.arange(2, self._height + 2, dtype=np.int32))
+
+
+def _first_cells(column: Column) -> list[str]:
+    return [cell for chunk in column.chunks for cell in _sample(chunk)]
 
 
 def _sample(array: Any) -> list[str]:

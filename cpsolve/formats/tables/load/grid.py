@@ -51,6 +51,10 @@ class Grid:
     def count_rows(self, up_to: int | None = None) -> int:
         return len(self.head) if len(self.head) < HEAD_ROWS else sum(1 for _ in islice(self.rows(), up_to))
 
+    def may_have_gaps(self) -> bool:
+        """False only if no row has an empty cell between two others. It is much quicker than going through the rows."""
+        return True
+
     def line(self, number: int) -> str:
         """A line as a text file has it."""
         return ""

@@ -17,9 +17,11 @@ _TRAILING_COMMENT = re.compile(rb"\s#(?:\s|$)")
 _SPACE, _NEWLINE = b" \n"
 
 
-def plain_columns(block: bytes, delimiter: str, indent: int, comments: bool, request: Request) -> list[Any] | None:
+def plain_columns(
+    block: bytes, delimiter: str, indent: int, comments: bool, quoting: bool, request: Request
+) -> list[Any] | None:
     """The requested columns as untrimmed text, since Arrow would take 007 for 7. None unless the block is plain."""
-    quoted = b'"' in block
+    quoted = quoting and b'"' in block
     if delimiter == " " and (block := _squeezed(spaced := block)) != spaced and quoted:
         return None
     codes = np.frombuffer(block, np.uint8)
@@ -31,14 +33,15 @@ def plain_columns(block: bytes, delimiter: str, indent: int, comments: bool, req
     if quoted and (f'{delimiter} "'.encode() in block or b'\n "' in b"\n" + block or block.count(b'"', starts[-1]) % 2):
         return None
     try:
-        width = len(next(csv.reader([block[: block.find(b"\n") + 1 or None].decode()], delimiter=delimiter)))
+        first = block[: block.find(b"\n") + 1 or None].decode()
+        width = len(next(csv.reader([first], delimiter=delimiter))) if quoted else first.count(delimiter) + 1
         wanted = [place + indent for place in request.places]
         blank = [*range(indent), *(range(indent + request.width, width) if request.too_long else ())]
         names = [str(place) for place in dict.fromkeys([*wanted, *blank])]
         table = pyarrow.csv.read_csv(
             pa.py_buffer(block),
             pyarrow.csv.ReadOptions(use_threads=False, block_size=len(block) + 1, column_names=map(str, range(width))),
-            pyarrow.csv.ParseOptions(delimiter=delimiter),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, quote_char=quoting and '"'),
             pyarrow.csv.ConvertOptions(
                 check_utf8=False, include_columns=names, column_types=dict.fromkeys(names, pa.string())
             ),
@@ -49,8 +52,10 @@ def plain_columns(block: bytes, delimiter: str, indent: int, comments: bool, req
         return None
     columns = [table[str(place)] for place in wanted]
     columns = [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in columns]
-    in_apostrophes = b"'" in block and any(
-        pa.compute.any(pa.compute.match_substring_regex(column, r"^\s*'")).as_py() for column in columns
+    in_apostrophes = (
+        quoting
+        and b"'" in block
+        and any(pa.compute.any(pa.compute.match_substring_regex(column, r"^\s*'")).as_py() for column in columns)
     )
     return None if in_apostrophes else columns
 
