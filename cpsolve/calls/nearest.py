@@ -1,11 +1,12 @@
 """The graphs that are most like a given one."""
 
+import math
 import os
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from numbers import Real
+from numbers import Rational, Real
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from cpsolve.errors import InputError, warn
 from cpsolve.formats import read_sharing
 from cpsolve.formats.folder import files_under
 from cpsolve.formats.options import make_options
-from cpsolve.formats.read_graph import read_chains
+from cpsolve.formats.read_graph import Member, read_members
 from cpsolve.graph import OrderedGraph, as_graph
 from cpsolve.graph.instance import Instance, make_instance
 from cpsolve.graph.ordered_graph import origin_of
@@ -33,7 +34,8 @@ class Hit:
     """A graph with its best known match to the query.
 
     Attributes:
-        name: Its key in the dict, or its path within the folder.
+        name: Its key in the dict, or its path within the folder. A record has its own name, after the path and a colon
+            if there is a folder.
         value: The edges or vertices that the match keeps.
         bound: The most that any match can keep.
         similarity: The value as a share, from 0 to 1.
@@ -132,8 +134,9 @@ def nearest(
     Args:
         query: A graph or a file.
         graphs: A dict of graphs by name, or a folder, which is searched with its subfolders. Every chain of a structure
-            is compared, and a file counts by its best. The query's own file is left out. A file that cannot be used is
-            skipped with a warning.
+            is compared, and a file counts by its best. Each record of a file with several, such as RNA structures,
+            is a graph of its own, and such a file may stand in place of the folder. The query itself is left out. A
+            file that cannot be used is skipped with a warning.
         top: How many to find.
         problem: "mcos" compares edges, and "mcois" vertices.
         time_limit: Seconds for the whole comparison, after reading.
@@ -166,7 +169,8 @@ def nearest(
     """
     if parse_problem(problem).embedding:
         raise InputError(f"nearest compares by mcos or mcois, not {problem}")
-    goal, seed = _goal(top, min_similarity, by, options.get("preset")), whole_number("seed", seed)
+    min_similarity = _least_similarity(min_similarity, options.get("preset"))
+    goal, seed = _goal(top, min_similarity, by), whole_number("seed", seed)
     workers = worker_count(workers)
     deadline_after(time_limit)
     own = {"chain": query_chain, "residues": options.pop("residues", None)}
@@ -176,13 +180,13 @@ def nearest(
     query = as_graph(query) if own_file is None else reader.read_query(own_file, own)
     ask = partial(make_instance, problem, pattern=query, match_labels=match_labels, match_edge_labels=match_edge_labels)
     _check_query(ask, query, goal)
-    found = Neighbours(query, float(goal.least))
+    found = Neighbours(query, min_similarity)
     if isinstance(graphs, Mapping):
         entries = [(name, _named(ask, name, graph)) for name, graph in graphs.items()]
     elif isinstance(graphs, str | os.PathLike):
         entries = _from_folder(ask, reader, Path(graphs), glob, own_file, found.skipped, progress)
     else:
-        raise InputError(f"graphs must be a dict by name or a folder, not a {type(graphs).__name__}")
+        raise InputError(f"graphs must be a dict by name, a folder or a file, not a {type(graphs).__name__}")
     reader.refuse_unused()
     _warn_of_unlike_contacts([query, *(instance.host for _, instance in entries)], options.get("preset"))
     ranking = Ranking(entries, goal, deadline_after(time_limit), workers, seed)
@@ -200,13 +204,18 @@ def nearest(
     return _filled(found, ranking)
 
 
-def _goal(top: int, least: float | None, by: str, preset: str | None) -> Goal:
+def _least_similarity(least: Any, preset: str | None) -> float:
     least = PROTEIN_FLOOR * bool(preset) if least is None else least
-    if isinstance(least, bool) or not isinstance(least, Real) or not 0 <= least <= 1:
+    if isinstance(least, bool) or not isinstance(least, Real) or not 0 <= float(least) <= 1:
         raise InputError(f"min_similarity must be a number from 0 to 1, not {least!r}")
+    return float(least if isinstance(least, Rational) else str(least))  # a narrow float stands for its shortest decimal
+
+
+def _goal(top: int, least: float, by: str) -> Goal:
+    """A hit's similarity is shown as a float, so every fraction that rounds to `least` reaches it."""
     if by not in ("both", "query"):
         raise InputError(f"by must be 'both' or 'query', not {by!r}")
-    return Goal(whole_number("top", top, 1), Fraction(str(least)), by == "query")
+    return Goal(whole_number("top", top, 1), (Fraction(least) + Fraction(math.nextafter(least, 0))) / 2, by == "query")
 
 
 class _Reader:
@@ -218,20 +227,22 @@ class _Reader:
         self._unused = {name for name, value in options.items() if value is not None} - {"preset"}
 
     def read_query(self, source: Any, own: Mapping[str, Any]) -> OrderedGraph:
-        graph, taken = read_sharing(source, own, self._options)
+        graph, taken = read_sharing(source, own, self._options, role="query")
         self._unused -= taken
         self._structures_only = bool(origin_of(graph).preset)
         return graph
 
-    def read(self, path: Path) -> list[OrderedGraph]:
+    def read(self, path: Path, holds_query: bool) -> list[Member]:
+        """Of the query's own file, only the other records count. There the option `model` names the query."""
         try:
-            graphs, taken = read_chains(path, self._options)
+            members, taken = read_members(path, {}, {**self._options, **({"model": None} if holds_query else {})}, True)
         except MemoryError:
             raise InputError("it does not fit in memory", str(path)) from None
         if self._structures_only and "preset" not in taken:
             raise InputError("it is no structure, and the preset compares structures", str(path))
         self._unused -= taken
-        return graphs
+        left_out = (None, self._options.get("model") or 1) if holds_query else ()
+        return [member for member in members if member.number not in left_out]
 
     def refuse_unused(self) -> None:
         if self._unused:
@@ -273,27 +284,36 @@ def _from_folder(
     skipped: dict[str, str],
     progress: StageProgress | None,
 ) -> list[tuple[Hashable, Instance]]:
-    def skip(path: Path, error: InputError) -> None:
-        skipped[path.relative_to(folder).as_posix()] = str(error)
+    def skip(name: str, error: InputError) -> None:
+        skipped[name] = str(error)
         warn(f"skipped {error}")
 
-    files, faults = files_under(folder, glob)
-    files, entries = (
-        [path for path in files if not (own_file and same_file(path, own_file))],
-        list[tuple[Hashable, Instance]](),
-    )
+    is_folder, entries = not folder.is_file(), list[tuple[Hashable, Instance]]()
+    files, faults = files_under(folder, glob) if is_folder else ([folder], {})
     for path, cause in faults.items():
-        skip(path, InputError(cause, str(path)))
+        skip(path.relative_to(folder).as_posix(), InputError(cause, str(path)))
     for done, path in enumerate(files):
         if progress:
             progress("reading", done, len(files))
+        place = path.relative_to(folder).as_posix() if is_folder else path.name
+        holds_query = bool(own_file and same_file(path, own_file))
         try:
-            entries += [(path.relative_to(folder).as_posix(), _named(ask, path, graph)) for graph in reader.read(path)]
+            members = reader.read(path, holds_query)
         except InputError as error:
-            skip(path, error)
+            if not is_folder:
+                raise
+            members = [] if holds_query else [Member(error)]
+        for graph, record, _ in members:
+            name = place if record is None else f"{place}:" * is_folder + record
+            try:
+                if isinstance(graph, InputError):
+                    raise graph
+                entries.append((name, _named(ask, path if record is None else f"{path}:{record}", graph)))
+            except InputError as error:
+                skip(name, error)
     if not entries:
-        fitting = "" if glob == "*" else f" that fits {glob!r}"
-        raise InputError(f"it has no file{fitting} to compare the query with", str(folder))
+        fitting = "file" + f" that fits {glob!r}" * (glob != "*") if is_folder else "other record"
+        raise InputError(f"it has no {fitting} to compare the query with", str(folder))
     return entries
 
 

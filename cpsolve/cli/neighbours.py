@@ -27,7 +27,8 @@ _LONG_SECONDS = 5.0
 @command(
     "examples/proteins/bundle-a.pdb examples/proteins --preset protein --top 2",
     "examples/rna/knotted.dbn examples/rna --problem mcois --time-limit 10 --json",
-    epilog="If QUERY is one of the folder's files, it is left out. A file that cannot be read is reported and skipped.",
+    epilog="FOLDER may also be one file with several records. QUERY itself is left out. "
+    "A file that cannot be read is reported and skipped.",
 )
 @click.argument("query")
 @click.argument("folder", type=PATH)

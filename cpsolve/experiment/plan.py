@@ -3,10 +3,9 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
 from itertools import combinations, product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,12 +15,8 @@ import numpy as np
 from cpsolve.errors import InputError, InputWarning
 from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
-from cpsolve.formats import read
-from cpsolve.formats.assemble import explicit_order
-from cpsolve.formats.folder import files_in
-from cpsolve.formats.unordered import with_an_order
+from cpsolve.experiment.members import Member, member_of, members_of, short_names
 from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
-from cpsolve.graph.events import WithoutEdges
 from cpsolve.graph.ordering_question import ordering_named
 from cpsolve.version import __version__
 
@@ -38,10 +33,11 @@ class Case(NamedTuple):
 
 def plan(config: ConfigFile, on_warning: Callable[[str], object] = str) -> list[Job]:
     """The runs of a config. Each warning about its files is given, and also passed to `on_warning`."""
-    runs = 0
+    runs, members = 0, []
     for index, group in enumerate(config.settings.instances):
         with _blaming(config, index, on_warning):
-            runs += _count_runs(config, group)
+            members.append(members_of(config, group) if group.folder else {})
+            runs += _count_runs(config, group, len(members[index]))
             if runs > MAX_RUNS:
                 raise InputError(f"with this group there are {runs:,} runs, more than the limit of {MAX_RUNS:,}")
     jobs: list[Job] = []
@@ -50,7 +46,7 @@ def plan(config: ConfigFile, on_warning: Callable[[str], object] = str) -> list[
         name = group.name or group.family or Path(group.folder or group.host or "").name.strip("}")
         names.append(name if name not in names else f"{name}-{index + 1}")
         with _blaming(config, index, on_warning):
-            jobs += _jobs(config, group, names[-1])
+            jobs += _jobs(config, group, names[-1], members[index])
     return jobs
 
 
@@ -69,12 +65,11 @@ def _blaming(config: ConfigFile, index: int, on_warning: Callable[[str], object]
         on_warning(message)
 
 
-def _count_runs(config: ConfigFile, group: Group) -> int:
+def _count_runs(config: ConfigFile, group: Group, members: int) -> int:
     if group.family:
         cases = math.prod(map(len, _grid(group).values()))
     elif group.folder:
-        files = len(_folder_files(config.path(group.folder), group.glob))
-        cases = files if group.nearest else math.comb(files, 2)
+        cases = members if group.nearest else math.comb(members, 2)
     else:
         cases = 1
     problems, methods = group.problems or config.settings.problems or [], group.methods or config.settings.methods
@@ -85,7 +80,7 @@ def group_names(jobs: list[Job]) -> list[str]:
     return list(dict.fromkeys(job.group for job in jobs))
 
 
-def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
+def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member]) -> Iterator[Job]:
     settings = config.settings
     problems, methods = group.problems or settings.problems, group.methods or settings.methods
     if problems is None:
@@ -97,7 +92,7 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
         chosen = {settings.variant(method).method for method in methods}
         if {"osi", "oisi"} & set(problems) or chosen != {"auto"} or (group.k, group.expect) != (None, None):
             raise InputError("nearest must go with mcos or mcois and the method auto, without k or expect")
-        seconds *= len(_folder_files(config.path(str(group.folder)), group.glob)) - 1
+        seconds *= len(members) - 1
     limits = Limits(
         seconds, settings.memory_limit_mb, settings.workers, settings.seed, settings.repeats, settings.isolate
     )
@@ -112,7 +107,7 @@ def _jobs(config: ConfigFile, group: Group, name: str) -> Iterator[Job]:
     }
     # numpy may change its random streams between releases.
     versions = f"{__version__} {np.__version__}" if group.family else __version__
-    cases = _generated(group) if group.family else _from_files(config, group)
+    cases = _generated(group) if group.family else _from_files(config, group, members)
     orderings = {role: own for role in ("host", "pattern") if (own := getattr(group, f"{role}_ordering"))}
     if orderings and group.nearest:
         raise InputError(f"{min(orderings)}_ordering must not go with nearest")
@@ -166,60 +161,27 @@ def _generated(group: Group) -> Iterator[Case]:
         yield Case(" ".join(shown), point, recipe)
 
 
-def _from_files(config: ConfigFile, group: Group) -> Iterator[Case]:
-    @cache
-    def entry(path: Path, role: str) -> tuple[File, dict[str, Any]]:
-        options = group.read | {"host": group.host_read, "pattern": group.pattern_read}.get(role, {})
-        if isinstance(order := options.get("order"), str) and config.path(order).is_file():
-            options["order"] = explicit_order(config.path(order))
-        file = File.at(path)
-        reordered = [group.host_ordering] * (role != "pattern") + [group.pattern_ordering] * (role != "host")
-        graph, options = with_an_order(path, options) if all(reordered) else (read(path, **options), options)
-        if isinstance(graph, WithoutEdges):
-            raise graph.no_edges()
-        if graph.labels is None and group.match_labels:
-            raise InputError("match_labels needs labels, and there are none", str(path))
-        if graph.edge_labels is None and group.match_edge_labels and len(graph.edges):
-            raise InputError("match_edge_labels needs edge labels, and there are none", str(path))
-        return file, {"file": file.digest, "suffixes": "".join(path.suffixes[-2:]), "options": options}
-
-    if group.folder is None:
-        pairs, roles = [(config.path(str(group.host)), config.path(str(group.pattern)))], ("host", "pattern")
-    elif group.nearest:
-        paths = _folder_files(config.path(group.folder), group.glob)
-        yield from _queries({name: entry(path, "") for path, name in _short_names(paths).items()}, group.nearest)
+def _from_files(config: ConfigFile, group: Group, members: dict[str, Member]) -> Iterator[Case]:
+    if group.nearest:
+        yield from _queries(members, group.nearest)
         return
+    if group.folder is None:
+        paths = {role: config.path(getattr(group, role)) for role in ("host", "pattern")}
+        names = short_names(set(paths.values()))
+        pairs = [tuple((names[path], member_of(config, group, path, role)) for role, path in paths.items())]
     else:
-        pairs, roles = list(combinations(_folder_files(config.path(group.folder), group.glob), 2)), ("", "")
-    names = _short_names({path for pair in pairs for path in pair})
-    for pair in pairs:
-        (host, host_recipe), (pattern, pattern_recipe) = map(entry, pair, roles)
-        parameters = {"host": names[pair[0]], "pattern": names[pair[1]]}
-        yield Case(
-            " ~ ".join(parameters.values()),
-            parameters,
-            {"host": host_recipe, "pattern": pattern_recipe},
-            (host, pattern),
+        pairs = list(combinations(members.items(), 2))
+    for (host_name, host), (pattern_name, pattern) in pairs:
+        parameters, recipe = (
+            {"host": host_name, "pattern": pattern_name},
+            {"host": host.recipe, "pattern": pattern.recipe},
         )
+        yield Case(" ~ ".join(parameters.values()), parameters, recipe, (host.file, pattern.file))
 
 
-def _queries(entries: dict[str, tuple[File, dict[str, Any]]], top: int) -> Iterator[Case]:
+def _queries(entries: dict[str, Member], top: int) -> Iterator[Case]:
     """A run for each graph, which gets the whole folder."""
-    files = tuple(file for file, _ in entries.values())
+    files = tuple(dict.fromkeys(file for file, _ in entries.values()))
     graphs = [(name, recipe) for name, (_, recipe) in entries.items()]  # as pairs, since their order breaks ties
     for name in entries:
         yield Case(name, {"query": name}, {"query": name, "graphs": graphs, "top": top}, files)
-
-
-def _folder_files(folder: Path, glob: str) -> list[Path]:
-    if len(files := files_in(folder, glob)) < 2:
-        raise InputError("all pairs need at least two files", str(folder))
-    return files
-
-
-def _short_names(paths: Collection[Path]) -> dict[Path, str]:
-    stems = {path: Path(path.name.removesuffix(".gz")).stem for path in paths}
-    for names in (stems, {path: path.name for path in paths}):
-        if len(set(names.values())) == len(paths):
-            return names
-    return {path: str(path) for path in paths}

@@ -11,7 +11,6 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import load_text
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.order_rule import KEYWORDS, Order, arrange
@@ -71,16 +70,3 @@ def whole(word: str, what: str, line: int, least: int = 0, most: int | None = No
         limit = f"at least {least}" if most is None else f"from {least} to {most}"
         raise InputError(f"{what} is {number}, but must be {limit}", line=line)
     return number
-
-
-def choose_model(count: int, plural: str, options: ReadOptions, reading: Reading) -> int:
-    """The index of the structure or graph to read, where a file has several."""
-    singular = plural.removesuffix("s")
-    if options.model is None:
-        if count > 1:
-            reading.warn(f"reading the first of {count} {plural}", "choose another with model (--model)")
-        return 0
-    if not 1 <= options.model <= count:
-        raise InputError(f"there is no {singular} {options.model}; the file has {count}")
-    reading.note(f"{singular} {options.model} of {count}")
-    return options.model - 1

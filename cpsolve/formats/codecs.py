@@ -1,9 +1,10 @@
 """The functions that read and write each format. A format's module is imported when the format is first used."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
+from cpsolve.formats.collection import Collection
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.registry import TABLES
 from cpsolve.formats.text.source import Text
@@ -19,6 +20,8 @@ class Codec(NamedTuple):
     # In place of `read`, a structure has a function for the residues of each chain, and one that lists every atom.
     chains: Callable[[Text, ReadOptions], Mapping[str, list[Any]]] | None = None
     atoms: AtomReader | None = None
+    # In place of `read`, a format that can hold several graphs has a function that lists them.
+    records: Callable[[Text, ReadOptions], Collection] | None = None
 
 
 @cache
@@ -49,18 +52,26 @@ def _graph_codec(name: str) -> Codec | None:
             from cpsolve.formats.graphs import dimacs
 
             return Codec(dimacs.read_dimacs, dimacs.write_dimacs)
-        case "lad":
+        case "lad" | "vertex-labelled-lad" | "labelled-lad":
             from cpsolve.formats.graphs import lad
 
-            return Codec(lad.read_lad, lad.write_lad)
+            return Codec(partial(lad.read_lad, name), lad.write_lad if name == "lad" else None)
+        case "metis":
+            from cpsolve.formats.graphs import metis
+
+            return Codec(metis.read_metis)
+        case "tve":
+            from cpsolve.formats.graphs import tve
+
+            return Codec(records=tve.read_tve)
         case "graphml":
             from cpsolve.formats.graphs import graphml, writers
 
-            return Codec(graphml.read_graphml, writers.write_graphml)
+            return Codec(records=graphml.read_graphml, write=writers.write_graphml)
         case "gml":
             from cpsolve.formats.graphs import gml, writers
 
-            return Codec(gml.read_gml, writers.write_gml)
+            return Codec(records=gml.read_gml, write=writers.write_gml)
         case "json":
             from cpsolve.formats.graphs import node_link, writers
 
@@ -68,11 +79,11 @@ def _graph_codec(name: str) -> Codec | None:
         case "graph6" | "sparse6" | "digraph6":
             from cpsolve.formats.graphs import graph6, writers
 
-            return Codec(graph6.read_graph6, writers.write_graph6 if name == "graph6" else None)
+            return Codec(records=graph6.read_graph6, write=writers.write_graph6 if name == "graph6" else None)
         case "pajek":
             from cpsolve.formats.graphs import pajek
 
-            return Codec(pajek.read_pajek)
+            return Codec(records=pajek.read_pajek)
         case "matrix-market":
             from cpsolve.formats.graphs import matrix_market
 
@@ -109,13 +120,13 @@ def _molecule_codec(name: str) -> Codec | None:
         case "dot-bracket":
             from cpsolve.formats.molecules import dot_bracket
 
-            return Codec(dot_bracket.read_dot_bracket)
+            return Codec(records=dot_bracket.read_dot_bracket)
         case "stockholm":
             from cpsolve.formats.molecules import stockholm
 
-            return Codec(stockholm.read_stockholm)
+            return Codec(records=stockholm.read_stockholm)
         case "bpseq" | "ct":
             from cpsolve.formats.molecules import pair_tables
 
-            return Codec(pair_tables.read_bpseq if name == "bpseq" else pair_tables.read_ct)
+            return Codec(records=pair_tables.read_bpseq if name == "bpseq" else pair_tables.read_ct)
     return None

@@ -3,11 +3,11 @@
 import re
 from itertools import islice
 
-from cpsolve.formats.graphs import lad, typed
+from cpsolve.formats.graphs import lad, metis, typed
 from cpsolve.formats.molecules.contacts import looks_like_contacts
-from cpsolve.formats.not_read import refuse_known_text
+from cpsolve.formats.not_read import refuse_by_content, refuse_by_name
 from cpsolve.formats.options import ROLE_OPTIONS, ReadOptions
-from cpsolve.formats.registry import RECORDS, suffix_of
+from cpsolve.formats.registry import BED_TRACK, RECORDS, suffix_of
 from cpsolve.formats.tables.cells import HEAD_ROWS
 from cpsolve.formats.text.source import Text
 
@@ -22,6 +22,8 @@ _SIGNATURES = {
     "pqr": r"^(ATOM|HETATM)\s*[0-9]+ +\S.*[0-9] +(-?[0-9]+\.[0-9]+ *){3} -?[0-9]\.[0-9]{3,} +[0-9]\.[0-9]{3,}$",
     "pdb": r"^(HEADER {4}|CRYST1 |REMARK [ 0-9]{3} |(ATOM  |HETATM)[ 0-9]{5} .{40})",
     "dimacs": r"^p\s+[a-z]+\s+[0-9]+\s+[0-9]+\s*$",
+    "tve": r"\A(v\s+[0-9]+\s+\S.*\n){2,}(e(\s+[0-9]+){2}|v\s+[0-9]+\s+\S.*\Z)",
+    "bed": BED_TRACK.pattern,
     "ct": r"^1\s+[A-Za-z]\s+0\s+[02]\s+[0-9]+\s+-?[0-9]+$",
     "bpseq": r"^1\s+[A-Za-z]\s+[0-9]+\n2\s+[A-Za-z]\s+[0-9]+$",
     "dot-bracket": r"^(?!\+*$)[][(){}<>.&+]{3}[][(){}<>.&+~A-Za-z]*(\s+(\(.*\)|-?[0-9]+\.[0-9]+))?$",
@@ -37,19 +39,23 @@ def detect(text: Text, options: ReadOptions) -> str | None:
     """None for a table."""
     if RECORDS.match(text.opening):
         return None
-    refuse_known_text(suffix_of(text.reading.name), text.opening)
-    lines = [line[:2000] for _, line in islice(text.filled_lines(), HEAD_ROWS)]
+    refuse_by_content(text.opening)
+    lines = [line[:2000] for line in islice(text.row_starts(), HEAD_ROWS)]
     head = "\n".join(lines)
     for name, signature in _SIGNATURES.items():
         if re.search(signature, head, re.MULTILINE):
             return name
+    refuse_by_name(text.reading.name, text.opening)
     if _looks_like_graph6(text):
         return "graph6"
     if len(text.data) < _LONGEST_TYPED and typed.looks_typed(text.content) and not _DATE_OR_CLOCK.search(head):
         return "typed"
     if all(getattr(options, name) is None for name in ("window", "columns", *ROLE_OPTIONS)):
-        if lad.looks_like_lad(text):
-            return "lad"
+        if dialect := lad.dialect_of(text, by_name=False):
+            return dialect
+        plain = all(getattr(options, name) is None for name in ("header", "delimiter", "edge_label", "threshold"))
+        if plain and metis.looks_like_metis(text, by_name=suffix_of(text.reading.name) in metis.SUFFIXES):
+            return "metis"
         if looks_like_contacts(lines, options):
             return "rr"
     return None

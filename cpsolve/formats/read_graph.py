@@ -1,18 +1,19 @@
 """The way from any source to a graph: load it, tell its format, run that reader, and say what was read."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.codecs import codec_of
 from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import lists_vertices, looks_typed
-from cpsolve.formats.options import ReadOptions, make_options
+from cpsolve.formats.not_read import refuse_by_content
+from cpsolve.formats.options import Chains, ReadOptions, make_options
 from cpsolve.formats.reading_again import kept_source, read_atoms, read_rows
 from cpsolve.formats.registry import FORMATS, TABLES, Format, declared_format, format_by_suffix, format_named
 from cpsolve.formats.sources import in_file, load_source
@@ -59,37 +60,73 @@ def read(source: Any, format: str | None = None, **options: Any) -> OrderedGraph
 
 
 def read_sharing(
-    source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], for_motif: bool = False
+    source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], for_motif: bool = False, role: str = ""
 ) -> tuple[OrderedGraph, set[str]]:
     """Read with options that must fit the format, and shared ones that apply if they do.
 
-    The host of a motif is a log, unless its format is stated. Returns the graph and the names of the options that the
-    format takes.
+    The host of a motif is a log, unless its format is stated. With a `role`, warnings advise an option such as
+    query_chain in place of chain. Returns the graph and the names of the options that the format takes.
     """
-    (graph,), taken = _read(source, own, shared, for_motif=for_motif)
-    return graph, taken
-
-
-def read_chains(source: Any, shared: Mapping[str, Any]) -> tuple[list[OrderedGraph], set[str]]:
-    """As `read_sharing`, but a structure gives a graph for each of its chains, unless one is named."""
-    return _read(source, {}, shared, every_chain=True)
-
-
-def _read(
-    source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], every_chain: bool = False, for_motif: bool = False
-) -> tuple[list[OrderedGraph], set[str]]:
-    own = {name: value for name, value in own.items() if value is not None}
-    given = {name: value for name, value in shared.items() if value is not None} | own
     if isinstance(source, OrderedGraph) or library_of(source):
-        graph, taken = _read_object(source, given)
-        return [graph], taken
+        return _read_object(source, _given(own, shared))
+    opened = _open(source, own, shared, for_motif)
+    opened.content.reading.role = role
+    return _graphs(source, opened, Chains.FIRST if "chain" in _given(own, {}) else Chains.SHARED)[0], opened.taken
+
+
+class Member(NamedTuple):
+    """One of the graphs that a file gives to a comparison."""
+
+    graph: OrderedGraph | InputError  # a faulty record spoils no other
+    record: str | None = None  # its name, in a file that has several
+    number: int | None = None  # as the option `model` takes it
+
+
+def read_members(
+    source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], every_chain: bool
+) -> tuple[list[Member], set[str]]:
+    """As `read_sharing`, but with every record, unless `model` names one."""
+    opened = text, chosen, options, taken, _ = _open(source, own, shared, for_motif=False)
+    if not isinstance(text, Text) or not (records := codec_of(chosen.name).records) or options.model is not None:
+        return list(map(Member, _graphs(source, opened, Chains.EVERY if every_chain else Chains.FIRST))), taken
+    try:
+        collection = records(text, options)
+    except InputError as error:
+        raise in_file(error, text.reading) from None
+    if len(collection.records) == 1:
+        return [Member(_accounted(chosen, text.reading, partial(collection.chosen, options)))], taken
+    members = []
+    for number, name in enumerate(collection.names(), 1):
+        try:
+            members.append(
+                Member(_accounted(chosen, text.reading.copy(), partial(collection.graph, number)), name, number)
+            )
+        except InputError as error:
+            members.append(Member(error, name, number))
+    return members, taken
+
+
+class _Opened(NamedTuple):
+    content: "Text | Grid"
+    format: Format
+    options: ReadOptions
+    taken: set[str]  # the names of the options that the format takes
+    detected: bool
+
+
+def _given(own: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for options in (shared, own) for name, value in options.items() if value is not None}
+
+
+def _open(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], for_motif: bool) -> _Opened:
+    own, given = _given(own, {}), _given(own, shared)
     name = type(source).__name__.replace("Lazy", "Data") if is_data_frame(source) else source_name(source)
     reading = Reading(name, for_motif and "format" not in given)
     try:
         named = given.pop("format", "events" if for_motif else None)
         options, chosen = make_options(given), None if named is None else format_named(named)
         text, chosen = _typed_in_place(source, chosen, reading) or (load_source(source, options, reading), chosen)
-        chosen = chosen or _detected(text, options)
+        chosen = _in_its_dialect(chosen or _detected(text, options), text, named is not None)
         taken = {"format", "encoding", *chosen.options, *([] if isinstance(text, Text) else ["sheet"])}
         if stray := sorted(own.keys() - taken):
             raise InputError(f"the option {stray[0]} does not apply to the {chosen.name} format")
@@ -98,19 +135,25 @@ def _read(
         raise in_file(error, reading) from None
     if not isinstance(text, Text) and chosen.name not in TABLES:  # such as a permutation in a sheet
         text = Text.of("\n".join(",".join(cells) for _, cells in text.rows()), reading)
+    return _Opened(text, chosen, options, taken, named is None)
+
+
+def _graphs(source: Any, opened: _Opened, chains: Chains) -> list[OrderedGraph]:
+    """One graph, unless every chain of a structure is wanted."""
+    text, chosen, options, _, detected = opened
     if "chain" in chosen.options and isinstance(text, Text):
-        return _read_structure(source, text, chosen, options, every_chain), taken
-    rows = partial(read_rows, kept_source(source, text), options, reading.name)
+        return _read_structure(source, text, chosen, options, chains)
+    rows = partial(read_rows, kept_source(source, text), options, text.reading.name)
     graph = _read_text(text, chosen, options)
     if chosen.name == "events":
         with_origin(graph, rows=rows)
-    elif named is None and reading.could_be_events:
+    elif detected and text.reading.could_be_events:
         with_origin(graph, as_log=partial(_read_as_log, text, options, rows))
-    return [graph], taken
+    return [graph]
 
 
 def _read_structure(
-    source: Any, text: Text, chosen: Format, options: ReadOptions, every_chain: bool
+    source: Any, text: Text, chosen: Format, options: ReadOptions, chains: Chains
 ) -> list[OrderedGraph]:
     with loading():
         from cpsolve.formats.molecules.contact_map import contact_maps
@@ -120,7 +163,7 @@ def _read_structure(
     is_file = isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_file()
     atoms = partial(read_atoms, Path(source).resolve() if is_file else text, codec.atoms, options, reading.name)
     try:
-        maps = contact_maps(codec.chains(text, options), text, options, every_chain)
+        maps = contact_maps(codec.chains(text, options), text, options, chains)
     except InputError as error:
         raise in_file(error, reading) from None
     return [with_origin(graph, reading=own.finish(_counts(graph, *chosen.nouns)), atoms=atoms) for graph, own in maps]
@@ -133,6 +176,8 @@ def is_typed_motif(source: Any) -> bool:
 def _detected(source: "Text | Grid", options: ReadOptions) -> Format:
     if isinstance(source, Text):
         if declared := declared_format(source.reading.name, source.opening):
+            if declared.name == "bed":  # its relatives often have that suffix too
+                refuse_by_content(source.opening)
             return declared
         with loading():
             from cpsolve.formats.detect import detect
@@ -144,14 +189,35 @@ def _detected(source: "Text | Grid", options: ReadOptions) -> Format:
     return FORMATS[format_of(grid_of(source, options), options)]
 
 
+def _in_its_dialect(chosen: Format, source: "Text | Grid", stated: bool) -> Format:
+    """LAD has three dialects under one suffix. One that is stated counts as plain wherever it can be read so."""
+    if chosen.name != "lad" or not isinstance(source, Text):
+        return chosen
+    with loading():
+        from cpsolve.formats.graphs import lad
+    return chosen if stated and lad.is_plain(source) else FORMATS[str(lad.dialect_of(source, by_name=True))]
+
+
 def _read_text(text: Any, chosen: Format, options: ReadOptions, quiet: bool = False) -> OrderedGraph:
-    reading = text.reading
+    codec = codec_of(chosen.name)
+
+    def build(reading: Reading) -> OrderedGraph:
+        if codec.records:
+            return codec.records(text, options).chosen(options, reading)
+        assert codec.read, "a structure is read by its chains"
+        return codec.read(text, options)
+
+    return _accounted(chosen, text.reading, build, quiet)
+
+
+def _accounted(
+    chosen: Format, reading: Reading, build: Callable[[Reading], OrderedGraph], quiet: bool = False
+) -> OrderedGraph:
+    """The graph with its account. An error names the file."""
     try:
         if chosen.title:
             reading.choose(chosen.title)
-        reader = codec_of(chosen.name).read
-        assert reader, "a structure is read by its chains"
-        graph = reader(text, options)
+        graph = build(reading)
     except InputError as error:
         if reading.for_motif and format_by_suffix(reading.name) not in (None, chosen):
             raise InputError(f"{error.cause}; {motif.HOST_IS_A_LOG}", reading.name, error.line) from None

@@ -22,12 +22,13 @@ class Format:
 
 
 _GRAPH = ("order", "directed")
-_CELLS = ("header", "delimiter", "comments", "missing")
+_CELLS = ("header", "delimiter", "comments", "quoting", "missing")
 _LISTS = (*_GRAPH, *_CELLS, "columns", "decimal", "threshold")
 _EDGES = (*_LISTS, "edge_label", "sender", "receiver", "score", "bipartite")
 _MARKUP = (*_GRAPH, "label", "edge_label", "model")
 _TIME = (*_CELLS, "columns", "label", "kind", "id", "decimal", "date_order", "time_unit", "time_format", "skip_untimed")
 _EVENTS = ("sender", "receiver", "participants", "time", "window", "list_separator", "bipartite", "newest_first")
+_INTERVALS = (*_TIME, "order", "start", "end", "group", "half_open")
 _PROTEIN = ("chain", "model", "cutoff", "atom", "min_separation", "residues", "min_plddt", "preset")
 _SCORES = ("threshold", "min_separation")
 _RNA = ("backbone", "model")
@@ -42,6 +43,11 @@ FORMATS = {
         Format("adjlist", ".adjlist", _LISTS),
         Format("dimacs", ".dimacs .col .clq", _GRAPH),
         Format("lad", ".lad", _GRAPH),
+        Format("vertex-labelled-lad", "", _GRAPH),
+        Format("labelled-lad", "", _GRAPH),
+        Format("metis", ".metis", _GRAPH),
+        Format("tve", ".tve", (*_GRAPH, "model")),
+        Format("glasgow", "", (*_GRAPH, "delimiter", "comments", "quoting")),
         Format("graphml", ".graphml", _MARKUP, _EVERYTHING),
         Format("gml", ".gml", _MARKUP, _EVERYTHING),
         Format("json", ".json", _MARKUP, _EVERYTHING),
@@ -60,28 +66,37 @@ FORMATS = {
         Format("stockholm", ".sto .stk", _RNA, nouns=_PAIRS),
         Format("bpseq", ".bpseq", _RNA, nouns=_PAIRS),
         Format("ct", ".ct", _RNA, nouns=_PAIRS),
-        Format("intervals", ".intervals", (*_TIME, "order", "start", "end"), nouns=("intervals", "edges")),
+        Format("intervals", ".intervals", _INTERVALS, nouns=("intervals", "edges")),
+        Format(
+            "bed", ".bed .bedgraph .bdg .narrowpeak .broadpeak .gappedpeak", _INTERVALS, nouns=("intervals", "edges")
+        ),
         Format("events", ".events", (*_TIME, *_EVENTS), nouns=("events", "edges")),
         Format("permutation", ".perm", (), nouns=("values", "inversions")),
         Format("motif", ".motif", ()),
         Format("typed", ".typed", ("directed",), ("arcs", "non-edges")),
     )
 }
-TABLES = {entry.name for entry in FORMATS.values() if "header" in entry.options}
+TABLES = {entry.name for entry in FORMATS.values() if "delimiter" in entry.options}
 # The comment with which we mark our own files. It holds what a bare edge list cannot.
 EDGE_LIST_MARK = re.compile(r'"?# cpsolve edges ([0-9]{1,6}) (directed|undirected) (listed|numeric)\b')
+BED_TRACK = re.compile(
+    r"(?m)^(track[ \t]+\w+=|browser[ \t]+(position|hide|pack|dense|full)\b)"
+)  # the browser's settings
 # First lines that only their own format has, whatever the file is called.
 _BANNERS = {
     "edges": EDGE_LIST_MARK,
     "matrix-market": re.compile(r"(?i)\s*%+\s*MatrixMarket\s"),
     "motif": re.compile(r"\s*motif:"),
     "stockholm": re.compile(r"\s*# STOCKHOLM 1"),
+    "tve": re.compile(r"\s*([#%].*\n\s*)*t[ \t].*\n\s*v[ \t]+[0-9]+[ \t]+\S"),
 }
 # A JSON array of objects, or an object on each line. A node-link graph is one object, with a list of nodes.
 RECORDS = re.compile(r'\s*(\[\s*\{|\{(?!.*"nodes"\s*:\s*\[).*\}[ \t,]*(\n\s*\{|\s*\Z))')
 _ALIASES = {
     **{suffix[1:]: entry.name for entry in FORMATS.values() for suffix in entry.suffixes.split()},
     "mtx": "matrix-market",
+    "vertexlabelledlad": "vertex-labelled-lad",  # as Glasgow spells them
+    "labelledlad": "labelled-lad",
     "net": "pajek",
     **{"edge-list": "edges", "node-link": "json", "adjacency": "matrix", "dotbracket": "dot-bracket", "txt": "edges"},
 }

@@ -69,9 +69,9 @@ def _default(names: Sequence[Hashable], listed: bool) -> list[Hashable]:
     raise InputError(no_order_message(next(name for name in names if numeric_value(name) is None)))
 
 
-def no_order_message(name: object) -> str:
+def no_order_message(name: object, condition: str = "") -> str:
     return (
-        f"the vertex {name!r} is not a number and {NO_ORDER}; "
+        f"the vertex {name!r} is not a number and {NO_ORDER}; {condition}"
         "set order (--order) to natural, appearance or a file that lists the vertices"
     )
 

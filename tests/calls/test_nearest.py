@@ -120,7 +120,7 @@ def test_a_folder_skips_what_it_cannot_use_and_leaves_out_the_query(tmp_path):
         ({}, {"chain": "A"}, "chain applies to none"),
         ({}, {"timelimit": 1}, "timelimit"),
         ({"arcs": OrderedGraph(2, [(0, 1)], True)}, {}, "arcs: this graph is directed"),
-        ([OrderedGraph(1)], {}, "a dict by name or a folder"),
+        ([OrderedGraph(1)], {}, "a dict by name, a folder or a file"),
         ("nowhere", {}, "no such folder"),
         (PROTEINS, {"glob": "*.cif"}, "no file that fits .*cif"),
     ],

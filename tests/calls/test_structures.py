@@ -171,3 +171,25 @@ def test_a_structure_is_not_overwritten_by_its_superposition(file, cli):
     host = file("host.pdb", BUNDLE.read_text())
     assert "one of the inputs" in cli("solve", "mcos", host, BUNDLE, "--superpose", host).stderr
     assert host.read_text() == BUNDLE.read_text()
+
+
+def test_the_pieces_of_a_cleaved_chain_are_joined(file):
+    def cut(line):
+        return line[:21] + "ABC"[(int(line[22:26]) > 10) + (int(line[22:26]) > 25)] + line[22:]
+
+    cleaved = file("db/cleaved.pdb", chain(BUNDLE, change=cut))
+    whole, joined = cpsolve.read(BUNDLE), cpsolve.read(cleaved, chain="A,B,C")
+    assert (joined.labels, joined.edge_positions.tolist()) == (whole.labels, whole.edge_positions.tolist())
+    for options in ({}, {"chain": "A,B,C", "query_chain": "A"}):
+        (hit,) = nearest(BUNDLE, cleaved.parent, **options)
+        assert (hit.chain, hit.similarity) == ("A,B,C", 1)
+    with pytest.warns(InputWarning, match="--query-chain A,B,C"):
+        nearest(cleaved, PROTEINS)
+    with pytest.raises(InputError, match="no protein chain 'D'; the protein chains are A, B, C"):
+        cpsolve.read(cleaved, chain="A,D")
+
+
+def test_joined_chains_with_the_same_numbers_keep_their_residues_apart(file):
+    both = cpsolve.read(file("dimer.pdb", chain(SHEET) + chain(BUNDLE, "B")), chain="B,A")
+    assert both.labels == cpsolve.read(BUNDLE).labels + cpsolve.read(SHEET).labels
+    assert cpsolve.superpose(cpsolve.solve("mcos", both, both), both, both).rmsd < 1e-6

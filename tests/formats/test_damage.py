@@ -37,6 +37,12 @@ SAMPLES = {
     "map-align": "LEN 5\nCON 0 3 0.9\nCON 1 4 0.7\nPRF 0 M\n",
     "stockholm": "# STOCKHOLM 1.0\none GG-AACC\n#=GC SS_cons <<...>>\n//\n",
     "motif": 'motif:a>b:pay b-c c:"log in"\n',
+    "vertex-labelled-lad": "3\n7 1 1\n8 2 0 2\n7 1 1\n",
+    "labelled-lad": "3\n7 1 1 5\n8 2 0 5 2 6\n7 1 1 6\n",
+    "metis": "% note\n3 2 011\n9 2 5\n9 1 5 3 6\n9 2 6\n",
+    "tve": "t 3 2\nv 0 5 1\nv 1 6 2\nv 2 5 1\ne 0 1\ne 1 2 7\n",
+    "glasgow": "0,1\n1>2,x\n0,,red\n",
+    "bed": "track name=a\nchr1\t0\t9\ta\nchr1\t5\t20\tb\nchr2\t5\t9\tc\n",
     "typed": "0-2 1-3 5 0:a\n",
 }
 SPLINTERS = [

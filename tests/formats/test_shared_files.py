@@ -64,6 +64,20 @@ CASES = {
     "hairpin.sto": ({}, (12, 4)),
     "neg.ct": ({}, (3, 1)),
 }
+# name: the numbers of vertices and edges, and the labels
+FORMATS = {
+    "title-as-value.csv": (4, 3, None),
+    "bed-header.bed": (3, 1, None),
+    "bed-numeric.bed": (3, 1, None),
+    "bed-bookended.bed": (3, 0, None),
+    "bed-chromosomes.csv": (3, 0, None),
+    "tve.graph": (4, 3, "5 6 5 6"),
+    "metis.graph": (4, 4, None),
+    "glasgow-labels.csv": (3, 2, "red blue red"),
+    "vertex-labelled.lad": (3, 2, "7 8 7"),
+    "hairpin.dot": (9, 3, "G G G A A A C C C"),
+    "single.st": (9, 3, "G G G A A A C C C"),
+}
 CYCLE, REPLY = "a>b b>c c>a", "a>b b>a"
 # name: a motif, options, its count, and a part of the one warning that is due
 LOGS = {
@@ -135,9 +149,30 @@ def test_logs_that_need_an_option_and_what_their_answers_name(case):
     assert list(found.values()) == [3, 1, 2]
 
 
-def test_sif_is_refused_by_name(case):
-    with pytest.raises(cpsolve.InputError, match="SIF"):
-        case("sif.sif")
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", FORMATS)
+def test_other_formats(case, name):
+    graph = case(name)
+    assert (len(graph), len(graph.edges), graph.labels and " ".join(graph.labels)) == FORMATS[name]
+
+
+@pytest.mark.filterwarnings("error")
+def test_quotes_records_and_pieces(case, shared):
+    assert len(case("zeek-quote.log", format="events")) == 6
+    assert list(case("metis.graph").edges) == [(1, 2), (1, 4), (2, 3), (3, 4)]
+    (hit,) = cpsolve.nearest("((...)).((...))", shared / "cases/formats/records.dbn")
+    assert (hit.name, hit.similarity) == ("two", 1)
+    folder = shared / "cases/structures/cleaved"
+    with pytest.warns(cpsolve.InputWarning, match="whole.pdb: it has no chain B or C"):
+        assert cpsolve.nearest(folder / "whole.pdb", folder / "folder", chain="A,B,C")[0].similarity == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "format"), [("sif.sif", "SIF"), ("quote.conllu", "CoNLL-U"), ("incremental.s6", "incremental sparse6")]
+)
+def test_refusals_by_name(case, name, format):
+    with pytest.raises(cpsolve.InputError, match=format):
+        case(name)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,15 @@ import html
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from cpsolve.errors import InputError
-from cpsolve.formats.assemble import choose_model, typed_names
+from cpsolve.formats.assemble import typed_names
+from cpsolve.formats.collection import Collection, Record
 from cpsolve.formats.graphs.attributed import GML_LABEL, VERSION_KEY, Attributed, ordered
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 
@@ -24,11 +27,14 @@ class Entry(NamedTuple):
     line: int
 
 
-def read_gml(text: Text, options: ReadOptions) -> OrderedGraph:
+def read_gml(text: Text, options: ReadOptions) -> Collection:
     graphs = [entry for entry in _parse(text.content) if entry.key == "graph" and isinstance(entry.value, list)]
     if not graphs:
         raise InputError("not valid GML: there is no graph [ ... ]")
-    entries = graphs[choose_model(len(graphs), "graphs", options, text.reading)].value
+    return Collection("graphs", [Record(partial(_graph, graph.value, options)) for graph in graphs])
+
+
+def _graph(entries: list[Entry], options: ReadOptions, reading: Reading) -> OrderedGraph:
     facts = _plain_values(entries)
     graph = Attributed(facts.get("directed", 0) not in (0, "0", "false"), facts)
     for entry in entries:
@@ -40,7 +46,7 @@ def read_gml(text: Text, options: ReadOptions) -> OrderedGraph:
             own = data.pop("directed", None)  # Gephi says it for each edge
             source, target = data.pop("source"), data.pop("target")
             graph.add_edge(source, target, data, None if own is None else own == 1, entry.line)
-    return ordered(graph, _take_names(graph, options), options, text.reading)
+    return ordered(graph, _take_names(graph, options), options, reading)
 
 
 def _take_names(graph: Attributed, options: ReadOptions) -> list[Any]:

@@ -1,6 +1,7 @@
 """nauty's one-line formats: graph6, sparse6, which starts with a colon, and digraph6, which starts with &."""
 
 import re
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -8,7 +9,10 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble
+from cpsolve.formats.collection import Collection, Record
+from cpsolve.formats.not_read import refusal
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.size_limits import check_size
@@ -18,15 +22,18 @@ _FIRST_CHARACTER = ord("?")
 _MOST_SPARSE_VERTICES = 5_000_000  # networkx makes an object of each
 
 
-def read_graph6(text: Text, options: ReadOptions) -> OrderedGraph:
-    entries = [(line, re.sub(r"\A>>\w+6<<", "", content)) for line, content in text.filled_lines()]
-    if options.model is None and len(entries) > 1:
-        raise InputError(f"there are {len(entries)} graphs; choose one with model (--model)", line=entries[1][0])
-    if not 1 <= (options.model or 1) <= len(entries) or options.model == 0:
-        raise InputError(f"there is no graph number {options.model or 1}")
-    if len(entries) > 1:
-        text.reading.note(f"graph {options.model} of {len(entries)}")
-    line, content = entries[(options.model or 1) - 1]
+def read_graph6(text: Text, options: ReadOptions) -> Collection:
+    if incremental := re.search(rb"(?m)^;[?-~]*$", text.data):
+        advice = "write each graph whole, as nauty's `copyg -s` does"
+        raise refusal("incremental sparse6", advice, text.data.count(b"\n", 0, incremental.start()) + 1)
+    entries = ((line, re.sub(r"\A>>\w+6<<", "", content)) for line, content in text.filled_lines())
+    records = [Record(partial(_graph, line, content, options), line=line) for line, content in entries if content]
+    if not records:
+        raise InputError("there is no graph")
+    return Collection("graphs", records, takes_first=False)
+
+
+def _graph(line: int, content: str, options: ReadOptions, _: Reading) -> OrderedGraph:
     if not (found := re.fullmatch("([:&]?)([?-~]+)", content)):
         raise InputError("graph6 has only the characters from ? to ~", line=line)
     kind = _KINDS[found[1]]

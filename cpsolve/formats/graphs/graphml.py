@@ -2,15 +2,16 @@
 
 import re
 from contextlib import suppress
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from cpsolve.errors import InputError
-from cpsolve.formats.assemble import choose_model
+from cpsolve.formats.collection import Collection, Record
 from cpsolve.formats.graphs.attributed import Attributed, ordered, text_names
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.text.reading import counted
+from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 
@@ -19,15 +20,18 @@ _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _TYPES = {"int": int, "integer": int, "long": int, "float": float, "double": float}
 
 
-def read_graphml(text: Text, options: ReadOptions) -> OrderedGraph:
+def read_graphml(text: Text, options: ReadOptions) -> Collection:
     root = _parse(text.content)
     graphs = root.findall("graph")
     if root.tag != "graphml" or not graphs:
         raise InputError(f"not valid GraphML: there is no <graph> within <graphml>, and the root is <{root.tag}>")
-    top = graphs[choose_model(len(graphs), "graphs", options, text.reading)]
+    keys = {key.get("id", ""): key for key in root.iter("key")}
+    return Collection("graphs", [Record(partial(_graph, top, keys, options), top.get("id", "")) for top in graphs])
+
+
+def _graph(top: Element, keys: dict[str, Element], options: ReadOptions, reading: Reading) -> OrderedGraph:
     if (hyperedge := top.find(".//hyperedge")) is not None:
         raise InputError("hyperedges are not read", line=_line(hyperedge))
-    keys = {key.get("id", ""): key for key in root.iter("key")}
     graph = Attributed(top.get("edgedefault") == "directed", _data(top, keys))
     defaults = _defaults(keys, "node")
     for node in top.iter("node"):
@@ -35,14 +39,14 @@ def read_graphml(text: Text, options: ReadOptions) -> OrderedGraph:
     parts = list(top.iter("graph"))
     if len(parts) > 1:
         remark = f"{counted(len(parts) - 1, 'nested graphs')} flattened, and the nodes that hold them kept as vertices"
-        text.reading.warn(remark, line=_line(parts[1]))
+        reading.warn(remark, line=_line(parts[1]))
     for part in parts:
         _add_edges(graph, part, keys)
     if undeclared := [(end, line) for *ends, _, line in graph.edges for end in ends if end not in graph.nodes]:
         graph.nodes |= {end: dict(defaults) for end, _ in undeclared}
         name, line = undeclared[0]
-        text.reading.warn(f"edges use nodes that are not declared, first {name!r}, which are added", line=line)
-    return ordered(graph, text_names(graph), options, text.reading)
+        reading.warn(f"edges use nodes that are not declared, first {name!r}, which are added", line=line)
+    return ordered(graph, text_names(graph), options, reading)
 
 
 def _defaults(keys: dict[str, Element], owner: str) -> dict[str, Any]:

@@ -2,11 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 
 from cpsolve.errors import InputError
-from cpsolve.formats.assemble import choose_model, typed_names, whole
+from cpsolve.formats.assemble import typed_names, whole
+from cpsolve.formats.collection import Collection, Record
 from cpsolve.formats.graphs.attributed import Attributed, ordered
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.order_rule import numeric_value
@@ -25,9 +28,12 @@ class _Section:
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
 
 
-def read_pajek(text: Text, options: ReadOptions) -> OrderedGraph:
-    networks = _networks(text)
-    vertices, *sections = networks[choose_model(len(networks), "networks", options, text.reading)]
+def read_pajek(text: Text, options: ReadOptions) -> Collection:
+    return Collection("networks", [Record(partial(_graph, network, options)) for network in _networks(text)])
+
+
+def _graph(network: list[_Section], options: ReadOptions, reading: Reading) -> OrderedGraph:
+    vertices, *sections = network
     size = whole([*vertices.words, ""][1], "the number of vertices", vertices.line, 0, _MOST_VERTICES)
     graph = Attributed(nodes={number: {} for number in range(1, size + 1)})
     titles = {whole(words[0], "a vertex", line, 1, size): words[1] for line, words in vertices.rows if len(words) > 1}
@@ -40,12 +46,12 @@ def read_pajek(text: Text, options: ReadOptions) -> OrderedGraph:
             _add_edges(graph, section, size)
     names = typed_names([titles.get(number, str(number)) for number in range(1, size + 1)])
     if len(set(names)) < size:
-        text.reading.note("names repeat, so they are labels")
+        reading.note("names repeat, so they are labels")
         graph.nodes = {number: {"label": titles.get(number)} for number in range(1, size + 1)}
         names = list(graph.nodes)
     if any(len(words) > 2 for _, words in vertices.rows):
-        text.reading.note("the drawing is left out")
-    return ordered(graph, names, options, text.reading)
+        reading.note("the drawing is left out")
+    return ordered(graph, names, options, reading)
 
 
 def _networks(text: Text) -> list[list[_Section]]:

@@ -1,7 +1,6 @@
 """From the residues of a structure to the contact map of each chain."""
 
 from collections.abc import Iterator, Mapping
-from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,9 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import typed_names
 from cpsolve.formats.molecules.atoms import Residue, amino_acids, letter_of
-from cpsolve.formats.molecules.pdb_chains import SEPARATOR
+from cpsolve.formats.molecules.chain_choice import chosen_chains
 from cpsolve.formats.molecules.selection import Selection
-from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.options import Chains, ReadOptions
 from cpsolve.formats.text.reading import Reading, counted, listing
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph, from_positions, size_limits
@@ -34,52 +33,33 @@ def wanted_model(numbers: list[int], options: ReadOptions, reading: Reading) -> 
 
 
 def contact_maps(
-    chains: Mapping[str, list[Residue]], text: Text, options: ReadOptions, every_chain: bool
+    chains: Mapping[str, list[Residue]], text: Text, options: ReadOptions, which: Chains
 ) -> list[tuple[OrderedGraph, Reading]]:
-    """That of the named chain, or else of the first or of every one. Each comes with its own account."""
+    """Each comes with its own account. Chains that are joined follow each other as one."""
     proteins = {name: found for name, residues in chains.items() if (found := amino_acids(residues))}
     if not proteins:
         raise InputError("there is no amino acid with an alpha carbon")
-    if options.chain is None or (not options.chain and len(proteins) == 1):
-        wanted = list(proteins)[: None if every_chain else 1]
-    elif options.chain in proteins:
-        wanted = [options.chain]
-    else:
-        names = ", ".join(name or "''" for name in proteins)
-        raise InputError(f"there is no protein chain {options.chain!r}; the protein chains are {names}")
-    if options.chain is None and not every_chain:
-        _doubt_first_chain(proteins, text.reading)
-    maps, selection = [], Selection(text, options, [residue for name in wanted for residue in proteins[name]])
-    for chain in wanted:
-        reading, others = deepcopy(text.reading), f" of {listing(proteins, ', ')}" * (len(proteins) > 1)
-        reading.choose(f"chain {chain}{others}" if chain else f"unnamed chain{others}")
-        if kept := selection.places(proteins[chain], reading):
-            _account_for_residues(chains[chain], [proteins[chain][place] for place in kept], options, reading)
-            graph = with_origin(_contact_map(proteins[chain], options, reading), chain=chain)
+    groups = chosen_chains(proteins, options.chain, which, text.reading)
+    wanted = [[residue for name in group for residue in proteins[name]] for group in groups]
+    maps, selection = [], Selection(text, options, [residue for residues in wanted for residue in residues])
+    for group, residues in zip(groups, wanted, strict=True):
+        reading, others = text.reading.copy(), f" of {listing(proteins, ', ')}" * (len(proteins) > 1)
+        chain = ",".join(group)
+        reading.choose(f"chain{'s' * (len(group) > 1)} {chain}{others}" if chain else f"unnamed chain{others}")
+        if kept := selection.places(residues, reading):
+            whole = [residue for name in group for residue in chains[name]]
+            _account_for_residues(whole, [residues[place] for place in kept], options, reading)
+            names = _names({name: proteins[name] for name in group}, reading)
+            graph = with_origin(_contact_map(residues, names, options), chain=chain)
             maps.append(
                 (graph if len(kept) == len(graph) else graph.subgraph(graph.vertices[at] for at in kept), reading)
             )
     if not maps:
-        raise InputError(selection.why_empty(proteins[wanted[0]]))
+        raise InputError(selection.why_empty(wanted[0]))
     return maps
 
 
-def _doubt_first_chain(proteins: Mapping[str, list[Residue]], reading: Reading) -> None:
-    """Copies of one chain may lack different residues. Chains without names may be one chain with a break."""
-    first, *others = ({residue.number: letter_of(residue.name) for residue in one} for one in proteins.values())
-
-    def is_copy(other: dict[str, str | None]) -> bool:
-        common = first.keys() & other.keys()
-        by_numbers = 2 * len(common) > max(len(first), len(other)) and all(first[at] == other[at] for at in common)
-        return by_numbers or list(first.values()) == list(other.values())
-
-    unnamed = len(proteins) > 1 and all(residues[0].chain == SEPARATOR for residues in proteins.values())
-    if unnamed or not all(map(is_copy, others)):
-        kind = "unnamed chains, told apart by TER or by their numbers" if unnamed else "chains, which differ"
-        reading.doubt(f"the first of {len(proteins)} {kind}", *({"chain": name} for name in proteins))
-
-
-def _contact_map(residues: list[Residue], options: ReadOptions, reading: Reading) -> OrderedGraph:
+def _contact_map(residues: list[Residue], names: list[Any], options: ReadOptions) -> OrderedGraph:
     """Of the whole chain, so that `min_separation` counts the residues that a selection leaves out."""
     cutoff = DEFAULT_CUTOFF if options.cutoff is None else options.cutoff
     # Glycine has no beta carbon, so its alpha carbon stands in.
@@ -88,7 +68,7 @@ def _contact_map(residues: list[Residue], options: ReadOptions, reading: Reading
         raise InputError(f"residue {residues[int(np.isfinite(points).all(axis=1).argmin())].number} has no coordinates")
     pairs = _contacts(points, cutoff, options.least_apart)
     labels = [letter_of(residue.name) or "X" for residue in residues]
-    graph = from_positions(_names(residues, reading), pairs, labels=labels)
+    graph = from_positions(names, pairs, labels=labels)
     alphas, places = [residue.points["CA"] for residue in residues], [residue.place for residue in residues]
     contacts = f"{options.atom or 'CA'} within {cutoff:g} angstroms, at least {options.least_apart} apart"
     return with_origin(
@@ -108,13 +88,18 @@ def _account_for_residues(chain: list[Residue], kept: list[Residue], options: Re
         report(f"{counted(lacking, 'residues')} without a beta carbon placed at the alpha carbon")
 
 
-def _names(residues: list[Residue], reading: Reading) -> list[Any]:
-    """Residue numbers, as text if any has an insertion code. A number that comes again gets .2, .3 and so on."""
+def _names(chains: Mapping[str, list[Residue]], reading: Reading) -> list[Any]:
+    """Residue numbers, as text if any has an insertion code. A number that comes again gets .2, .3 and so on.
+
+    If the numbers of joined chains overlap, each has its chain in front, as in B:12.
+    """
+    numbers = [{residue.number for residue in residues} for residues in chains.values()]
+    overlap = len(set().union(*numbers)) < sum(map(len, numbers))
     seen: dict[str, int] = {}
     names = []
-    for residue in residues:
-        seen[residue.number] = seen.get(residue.number, 0) + 1
-        names.append(residue.number if seen[residue.number] == 1 else f"{residue.number}.{seen[residue.number]}")
+    for name in (f"{chain}:" * overlap + residue.number for chain, residues in chains.items() for residue in residues):
+        seen[name] = seen.get(name, 0) + 1
+        names.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
     if again := next((number for number, times in seen.items() if times > 1), None):
         reading.warn(f"residue numbers repeat within the chain, first {again}, so it may be several chains read as one")
     return typed_names(names)

@@ -34,10 +34,14 @@ def write_chains(path: str | os.PathLike[str], chains: Mapping[str, tuple[Ordere
     structure, model = gemmi.Structure(), gemmi.Model(1)
     for name, (graph, rotation, translation) in chains.items():
         chain = gemmi.Chain(name)
-        for place, atoms in enumerate(_residues(graph), 1):
+        residues = _residues(graph)
+        for place, atoms in enumerate(residues, 1):
             chain.add_residue(_residue(atoms, place, rotation, translation))
-        for residue in chain:
+        # Joined chains become one, in which their numbers must not repeat.
+        clash = len({(one.chain, one.number) for one, *_ in residues}) > len({one.number for one, *_ in residues})
+        for place, residue in enumerate(chain, 1):
             residue.subchain = name
+            residue.seqid = gemmi.SeqId(place, " ") if clash else residue.seqid
         model.add_chain(chain)
     structure.name = "superposed"
     structure.add_model(model)

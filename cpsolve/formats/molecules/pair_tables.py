@@ -1,24 +1,29 @@
 """BPSEQ and CT: a row for each base, with its partner. The last column of CT may number the bases in any way."""
 
 import re
+from functools import partial
 
 from cpsolve.errors import InputError
-from cpsolve.formats.assemble import choose_model, whole
+from cpsolve.formats.assemble import whole
+from cpsolve.formats.collection import Collection, Record
 from cpsolve.formats.molecules.rna import structure_graph
 from cpsolve.formats.options import ReadOptions
+from cpsolve.formats.text.reading import Reading
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 
+_BEFORE_NAME = re.compile(r"(?i)^[0-9]+\s*((energy|dG)\s*=\s*\S+\s*)?")  # in the heading of CT
 
-def read_bpseq(text: Text, options: ReadOptions) -> OrderedGraph:
+
+def read_bpseq(text: Text, options: ReadOptions) -> Collection:
     return _read_pair_table(text, options, columns=3, partner_column=2)
 
 
-def read_ct(text: Text, options: ReadOptions) -> OrderedGraph:
+def read_ct(text: Text, options: ReadOptions) -> Collection:
     return _read_pair_table(text, options, columns=6, partner_column=4)
 
 
-def _read_pair_table(text: Text, options: ReadOptions, columns: int, partner_column: int) -> OrderedGraph:
+def _read_pair_table(text: Text, options: ReadOptions, columns: int, partner_column: int) -> Collection:
     tables: list[list[tuple[int, list[str]]]] = []
     headings: list[tuple[int, str]] = []
     heading = None
@@ -44,13 +49,27 @@ def _read_pair_table(text: Text, options: ReadOptions, columns: int, partner_col
     if heading or not tables:
         line, content = heading or (1, "")
         raise InputError(f"expected a base with {columns} columns, found {content[:40]!r}", line=line)
-    chosen = choose_model(len(tables), "structures", options, text.reading)
-    rows, (heading_line, title) = tables[chosen], headings[chosen]
+    records = [
+        Record(partial(_graph, rows, heading, columns, partner_column, options), _BEFORE_NAME.sub("", heading[1]))
+        for rows, heading in zip(tables, headings, strict=True)
+    ]
+    return Collection("structures", records)
+
+
+def _graph(
+    rows: list[tuple[int, list[str]]],
+    heading: tuple[int, str],
+    columns: int,
+    partner_column: int,
+    options: ReadOptions,
+    reading: Reading,
+) -> OrderedGraph:
+    heading_line, title = heading
     promised = re.match("[0-9]{1,30}", title)
     if columns == 6 and promised and int(promised[0]) != len(rows):
         raise InputError(f"the heading promises {promised[0]} bases, but {len(rows)} follow", line=heading_line)
     if any(len(words) > columns for _, words in rows):
-        text.reading.note("not used: further columns")
+        reading.note("not used: further columns")
     starts = {place for place, (_, words) in enumerate(rows) if columns == 6 and words[2] == "0"}
     return structure_graph(
         len(rows), _mutual_pairs(rows, partner_column), [words[1] for _, words in rows], starts, options

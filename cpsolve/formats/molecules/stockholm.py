@@ -1,12 +1,13 @@
 """Stockholm alignments. A graph is one sequence, without its gaps, under its own structure or the consensus."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from cpsolve.errors import InputError
-from cpsolve.formats.assemble import choose_model
+from cpsolve.formats.collection import Collection, Record
 from cpsolve.formats.molecules.rna import Symbol, pair_up, structure_graph
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.text.reading import counted
+from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
 
@@ -20,23 +21,26 @@ class _Alignment:
     structures: dict[str, list[Symbol]] = field(default_factory=dict)
 
 
-def read_stockholm(text: Text, options: ReadOptions) -> OrderedGraph:
+def read_stockholm(text: Text, options: ReadOptions) -> Collection:
     entries = [(alignment, name) for alignment in _alignments(text) for name in alignment.sequences]
     if not entries:
         raise InputError("there is no sequence")
-    alignment, name = entries[choose_model(len(entries), "sequences", options, text.reading)]
+    return Collection("sequences", [Record(partial(_graph, own, name, options), name) for own, name in entries])
+
+
+def _graph(alignment: _Alignment, name: str, options: ReadOptions, reading: Reading) -> OrderedGraph:
     row, symbols = alignment.sequences[name], alignment.structures.get(name) or alignment.structures.get(_CONSENSUS)
     if not symbols:
         raise InputError(f"there is no structure for {name}: neither '#=GC SS_cons' nor '#=GR {name} SS'")
     if len(symbols) != len(row):
         raise InputError(f"{name} has {len(row)} columns but its structure {len(symbols)}", line=symbols[-1][0])
-    text.reading.choose(f"{name} with {'its own structure' if name in alignment.structures else 'SS_cons'}")
+    reading.choose(f"{name} with {'its own structure' if name in alignment.structures else 'SS_cons'}")
     place = {column: index for index, column in enumerate(at for at, base in enumerate(row) if base not in _GAPS)}
     aligned_pairs = pair_up(symbols)
     pairs = [(place[a], place[b]) for a, b in aligned_pairs if a in place and b in place]
     if len(place) < len(row):
         lost = counted(len(aligned_pairs) - len(pairs), "pairs")
-        text.reading.note(f"{counted(len(row) - len(place), 'gaps')} left out, and with them {lost}")
+        reading.note(f"{counted(len(row) - len(place), 'gaps')} left out, and with them {lost}")
     return structure_graph(len(place), pairs, [row[column] for column in place], set(), options)
 
 

@@ -1,13 +1,14 @@
-"""The readers of the table formats, and the two dialects of edge lists that are known by their text."""
+"""The readers of the table formats, and the dialects that are known by their text."""
 
 import re
 from dataclasses import replace
 
 from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.registry import EDGE_LIST_MARK
-from cpsolve.formats.tables.build import adjacency_list, edges, events, intervals, matrix
+from cpsolve.formats.registry import BED_TRACK, EDGE_LIST_MARK, FORMATS, format_by_suffix
+from cpsolve.formats.tables.build import adjacency_list, edges, events, glasgow, intervals, matrix
 from cpsolve.formats.tables.describe.edges import EdgeSchema
+from cpsolve.formats.tables.describe.intervals import looks_like_bed
 from cpsolve.formats.tables.describe.table import Table
 from cpsolve.formats.tables.load.comments import MARKS
 from cpsolve.formats.tables.load.grid import Grid
@@ -21,12 +22,16 @@ _JOINED_NAMES = re.compile(r"[^\s<>]+?\s*(->|>|--|[-:=~/])\s*[^\s<>]+")
 _BUILDERS = {
     "adjlist": adjacency_list.read_adjacency_list,
     "matrix": matrix.read_matrix,
-    "intervals": intervals.read_intervals,
+    "glasgow": glasgow.read_glasgow,
     "events": events.read_events,
 }
 
 
 def read_table(name: str, source: Text | Grid, options: ReadOptions) -> OrderedGraph:
+    if name in ("intervals", "bed"):
+        return _read_intervals(
+            source, options, name == "bed" or format_by_suffix(source.reading.name) is FORMATS["bed"]
+        )
     if name in _BUILDERS:
         return _BUILDERS[name](grid_of(source, options), options)
     if isinstance(source, Text) and (mark := EDGE_LIST_MARK.match(source.opening)):
@@ -36,6 +41,15 @@ def read_table(name: str, source: Text | Grid, options: ReadOptions) -> OrderedG
         options = replace(options, delimiter=">", header=False, directed=options.directed is not False)
         grid = grid_of(replace(source, data=source.data.replace(b"->", b">")), options)
     return edges.read_edges(grid, options)
+
+
+def _read_intervals(source: Text | Grid, options: ReadOptions, is_bed: bool) -> OrderedGraph:
+    """BED is a table of intervals, so it stays BED under that format too."""
+    if isinstance(source, Text) and (is_bed or BED_TRACK.search(source.opening)):
+        source = replace(source, data=re.sub(rb"(?m)^(track|browser)[ \t].*", b"#", source.data))
+        is_bed = True
+    grid = grid_of(source, options)
+    return intervals.read_intervals(grid, options, is_bed or (options.columns is None and looks_like_bed(grid)))
 
 
 def _has_arrows(grid: Grid) -> bool:

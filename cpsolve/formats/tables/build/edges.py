@@ -194,8 +194,11 @@ def _graph(
     # Lone names ahead of the edges are a list of the vertices, if they leave none out.
     declared = (ends[1][: len(names)] == EMPTY).all() and len(np.unique(ends[0][: len(names)])) == len(names)
     if word is not None and len(names) > 1 and not declared:
+        # Further columns may belong to another format, which an order would turn into a wrong graph.
+        condition = f"if {' and '.join(map(table.title, schema.ends))} are the ends of edges, " * (table.width > 2)
         advice = "; for events or intervals, set format (--format)" * (table.width > 2)
-        raise InputError(no_order_message(names[word]) + advice, line=int(lines[first[by_appearance[word]] // 2]))
+        cause = no_order_message(names[word], condition) + advice
+        raise InputError(cause, line=int(lines[first[by_appearance[word]] // 2]))
     if schema.size is not None and schema.size > len(names):
         table.reading.warn(f"{schema.size - len(names):,} vertices without an edge have no place in the order")
     return assemble(names, by_appearance.argsort()[pairs], directed, order, edge_labels=labels)

@@ -130,7 +130,7 @@ def _header_among_names(grid: Grid, options: ReadOptions) -> Row | None:
     alike = [_shape(name) in shapes for name in names]
     if not rest or (all(alike) and "".join(first.cells[:2]).lower() not in ("uv", "ij")):
         return None
-    if any(line != first.line and not names.isdisjoint(cells) for line, cells in grid.rows()):
+    if any(line != first.line and not names.isdisjoint(cells[:2]) for line, cells in grid.rows()):
         return None
     if not any(alike) and [pair[2:] for pair in pairs_in(first.cells[:2])] == [(0, 1)]:
         return first

@@ -4,8 +4,9 @@ from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables.cells import Content, Row, column_of, usual_content, usual_width
 from cpsolve.formats.tables.describe.events import is_log_header
+from cpsolve.formats.tables.describe.glasgow import looks_like_glasgow
 from cpsolve.formats.tables.describe.header import MOST_TITLE_ROWS, commented_rows
-from cpsolve.formats.tables.describe.intervals import is_interval_header
+from cpsolve.formats.tables.describe.intervals import is_interval_header, looks_like_bed
 from cpsolve.formats.tables.describe.matrix import looks_like_matrix
 from cpsolve.formats.tables.describe.titles import (
     INTERVAL_IDS,
@@ -17,9 +18,12 @@ from cpsolve.formats.tables.describe.titles import (
     titled,
 )
 from cpsolve.formats.tables.load.grid import Grid
-from cpsolve.formats.text.reading import undecided
+from cpsolve.formats.text.reading import listing, undecided
 
 _EDGES, _INTERVALS = {"format": "edges"}, {"format": "intervals"}
+_MOST_TAGS, _LONGEST_TAG = 8, 8
+_USUAL_TAGS = {"t", "v", "e", "n", "node", "vertex", "edge", "arc"}
+_WIDEST_EDGE = 4  # cells: the ends, a weight and a time
 
 
 def format_of(grid: Grid, options: ReadOptions) -> str:
@@ -28,8 +32,14 @@ def format_of(grid: Grid, options: ReadOptions) -> str:
 
     if given("window time participants") or (given("sender receiver") and given("kind id time_format time_unit")):
         return "events"
-    if given("start end") or given("columns"):
-        return "edges" if given("columns") else "intervals"
+    if not given("columns sender receiver directed threshold") and looks_like_bed(grid):
+        return "bed"
+    if given("group half_open") or (given("start end") and not given("columns")):
+        return "intervals"
+    if given("columns"):
+        return "edges"
+    if not given("header sender receiver edge_label score threshold bipartite missing") and looks_like_glasgow(grid):
+        return "glasgow"
     head = grid.head
     comments = [row for row in commented_rows(grid) if len(row.cells) == usual_width(head)]
     for row in [] if options.header is False else [*head[: 1 if grid.typed else MOST_TITLE_ROWS], *comments]:
@@ -45,6 +55,9 @@ def format_of(grid: Grid, options: ReadOptions) -> str:
     if not given("sender receiver") and looks_like_matrix(grid, options):
         return "matrix"
     _refuse_adjacency_lists(head)
+    if not grid.typed and not given("sender receiver"):
+        _refuse_tagged_lines(head)
+        _doubt_ragged_rows(grid)
     return "edges"
 
 
@@ -91,3 +104,45 @@ def _refuse_adjacency_lists(rows: list[Row]) -> None:
     ):
         line = next(row.line for row in rows if len(row.cells) > 2)
         raise undecided("rows of different lengths look like adjacency lists", {"format": "adjlist"}, _EDGES, line=line)
+
+
+def _refuse_tagged_lines(rows: list[Row]) -> None:
+    """Many formats open each line with a word that says what it holds, and so how long it is."""
+    rows = [row for row in rows if len(row.cells) > 1]
+    widths: dict[str, set[int]] = {}
+    for _, (tag, *rest) in rows:
+        widths.setdefault(tag, set()).add(len(rest))
+    others, body = {cell for _, cells in rows for cell in cells[1:2]}, rows[1:]
+    if not 1 < len(widths) <= min(_MOST_TAGS, len(rows) - 1) or not others.isdisjoint(widths):
+        return
+    if (
+        not all(tag.isalpha() and len(tag) <= _LONGEST_TAG for tag in widths)
+        or usual_content(column_of(body, 1)) is not Content.NUMBER
+    ):
+        return
+    unlike = len({frozenset(widths[cells[0]]) for _, cells in body}) > 1
+    if max(len(cells) for _, cells in body) > 2 and (unlike or _USUAL_TAGS.issuperset(map(str.lower, widths))):
+        cause = f"its lines open with the tags {listing(widths)}, as in a format that cpsolve does not know"
+        raise InputError(f"{cause}; write it as an edge list or as a t/v/e file", line=rows[0].line)
+
+
+def _doubt_ragged_rows(grid: Grid) -> None:
+    """Lists of numbers of all lengths are neighbours or hyperedges, of which an edge list would keep the first two."""
+    rows = [row for row in grid.head if len(row.cells) > 1 and all(map(str.isdecimal, row.cells))]
+    widths = {len(row.cells) for row in rows}
+    if len(widths) < 3 or len(rows) < len(grid.head) / 2:
+        return
+    cause, line = (
+        f"the rows have from {min(widths)} to {max(widths)} numbers",
+        max(rows, key=lambda row: len(row.cells)).line,
+    )
+    if max(widths) <= _WIDEST_EDGE:
+        grid.reading.warn(
+            f"{cause}, of which the first two are taken as an edge", "check that it is an edge list", line
+        )
+        return
+    raise InputError(
+        f"{cause}, so they are no edges; lists of neighbours are read as METIS, "
+        "LAD or adjlist if they fit that format whole",
+        line=line,
+    )

@@ -47,10 +47,9 @@ def find_header(grid: Grid, options: ReadOptions, stated: Sequence[str], is_know
             return row
     start = next((index for index, fits in enumerate(fitting) if any(fits) and len(head[index].cells) > 1), 0)
     above = head[start - 1] if start else None
-    if above and (fitting[start - 1] or not above.cells[0]) and not any(fitting[start - 1]):
-        names = {cell for _, cells in head[start:] for cell in cells}
-        if options.header or not above.cells[0] or not any(cell in names for cell in above.cells if content_of(cell)):
-            return _above_numbers(grid, above, typed) if any_names and not options.header else above
+    is_words = above and (fitting[start - 1] or not above.cells[0]) and not any(fitting[start - 1])
+    if above and is_words and (options.header or not above.cells[0] or not _names_recur(above, head[start:], typed)):
+        return _above_numbers(grid, above, typed) if any_names and not options.header else above
     if options.header:
         return next((row for row in head if len(row.cells) > 1), head[0])
     comments = (row for row in commented_rows(grid) if len(row.cells) == usual_width(head))
@@ -78,6 +77,19 @@ def with_index_title(grid: Grid, header: Row, body: list[Row]) -> Row:
     if len(set(first)) == len(body) and (quoted_number or (is_counter(first) and grid.line(header.line)[:1] == " ")):
         return shifted
     return header
+
+
+def _names_recur(row: Row, below: list[Row], typed: Collection[int]) -> bool:
+    """Whether a word of the row could be a vertex, since it comes again below.
+
+    With two columns of numbers, those are the ends, and a word in any other column is a mere value.
+    """
+
+    def ends(cells: list[str]) -> list[str]:
+        return [cell for place, cell in enumerate(cells) if len(typed) < 2 or place in typed]
+
+    names = {cell for _, cells in below for cell in ends(cells)}
+    return any(cell in names for cell in ends(row.cells) if content_of(cell))
 
 
 def _above_numbers(grid: Grid, row: Row, typed: Collection[int]) -> Row | None:

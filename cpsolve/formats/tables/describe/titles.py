@@ -19,8 +19,14 @@ CLOCK_WORDS = _words("time hour minute clock")
 ZONE_WORDS = _words("tz timezone zone offset")
 START_WORDS, END_WORDS = _words("start started begin"), _words("end ended finish stop until")
 _TIME_ENDINGS = ("", *_words("time date datetime timestamp at ts ms us ns s"))
-STARTS = (*(word + ending for word in START_WORDS for ending in _TIME_ENDINGS), "from")
-ENDS = (*(word + ending for word in END_WORDS for ending in _TIME_ENDINGS), "to")
+# The UCSC Genome Browser's titles, whose intervals are half-open.
+BED_STARTS, BED_ENDS = _words("chromstart txstart genostart"), _words("chromend txend genoend")
+_POSITIONS = _words("startposition endposition startpos endpos genestart geneend")
+CHROMOSOMES = _words(
+    "chrom chr chromosome chromosomename chromosomescaffoldname seqnames seqname seqid genoname contig scaffold"
+)
+STARTS = (*(word + ending for word in START_WORDS for ending in _TIME_ENDINGS), "from", *BED_STARTS, *_POSITIONS[::2])
+ENDS = (*(word + ending for word in END_WORDS for ending in _TIME_ENDINGS), "to", *BED_ENDS, *_POSITIONS[1::2])
 KINDS = _words("label kind type activity action category eventtype conceptname")
 _EVENTS = _words("event transaction trans txn tx transfer payment message msg call record log flow")
 EVENT_IDS = (*_words("id eventid name event"), *(a + b for a in _EVENTS for b in _words("id hash no")), "uid", "uuid")
