@@ -47,6 +47,14 @@ def text_buffers(array: Any) -> tuple[Array, Array]:
     return offsets - offsets[0], np.frombuffer(array.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]]
 
 
+def size_of(values: Any) -> int:
+    """The bytes of an array or a batch. Old releases of Arrow can tell only those of a view's whole buffers."""
+    try:
+        return int(values.nbytes)
+    except pa.ArrowTypeError:
+        return int(values.get_total_buffer_size())
+
+
 def value_type(column: Any) -> Any:
     return column.type.value_type if pa.types.is_dictionary(column.type) else column.type
 

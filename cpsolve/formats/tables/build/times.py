@@ -92,7 +92,9 @@ def _gaps(column: Column, table: Table, words: bool) -> Array | None:
         absent = pc.is_in(texts, arrays.from_texts(["", *missing_words(table.options)]))
         return arrays.to_numpy(pc.or_(absent, pc.is_null(texts)))
     if column.null_count or pa.types.is_floating(column.type):
-        return arrays.to_numpy(pc.is_null(column, nan_is_null=True))
+        return arrays.to_numpy(
+            pc.is_null(column.cast(pa.float32()) if column.type == pa.float16() else column, nan_is_null=True)
+        )
     return None
 
 

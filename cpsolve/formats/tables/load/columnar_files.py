@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from cpsolve.errors import InputError
-from cpsolve.formats.tables.arrays import Column, from_numpy, from_texts
+from cpsolve.formats.tables.arrays import Column, from_numpy, from_texts, size_of
 from cpsolve.formats.tables.load.frames import Frame, from_arrow, stored_titles
 from cpsolve.formats.text.reading import Reading, counted
 from cpsolve.formats.text.source import check_unpacked_size, load_bytes, reading_as
@@ -45,7 +45,7 @@ class _Part:
     def decoded_size(self, name: str) -> int:
         chunks = self._chunks_of(name)
         size = sum(max(chunk.total_uncompressed_size, _VALUE_BYTES * chunk.num_values) for chunk in chunks)
-        return max(size, self.column(name, 0, 1).nbytes * self.height if self._expands(name) else 0)
+        return max(size, size_of(self.column(name, 0, 1)) * self.height if self._expands(name) else 0)
 
     def column(self, name: str, twin: int, rows: int | None) -> Any:
         """`twin` counts the earlier columns of that name."""
@@ -133,5 +133,5 @@ def arrow_frame(data: bytes, reading: Reading) -> Frame:
         for batch in map(file.get_batch, range(file.num_record_batches)) if file else pa.ipc.open_stream(data):
             batch.validate(full=True)
             batches.append(batch)
-            check_unpacked_size(sum(batch.nbytes for batch in batches), len(data))
+            check_unpacked_size(sum(map(size_of, batches)), len(data))
         return from_arrow(pa.Table.from_batches(batches), reading)

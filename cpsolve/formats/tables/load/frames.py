@@ -17,6 +17,7 @@ from cpsolve.formats.tables.arrays import (
     is_list,
     is_text,
     plain_layout,
+    size_of,
     value_type,
 )
 from cpsolve.formats.tables.cells import HEAD_ROWS, Row, trimmed
@@ -80,7 +81,7 @@ def _sample(array: Any) -> list[str]:
         used = pc.unique(array.indices).drop_null()
         texts = dict(zip(used.to_pylist(), _sample(array.dictionary.take(used)), strict=True))
         return [texts.get(index, "") for index in array.indices.to_pylist()]
-    if pa.types.is_nested(array.type) and array.nbytes > _LONGEST_SAMPLE * _LONGEST_SAMPLE:
+    if pa.types.is_nested(array.type) and size_of(array) > _LONGEST_SAMPLE * _LONGEST_SAMPLE:
         return [""] * len(array)
     return [text or "" for text in pc.utf8_slice_codeunits(as_text(array), 0, _LONGEST_SAMPLE).to_pylist()]
 
