@@ -18,6 +18,7 @@ class Problem(StrEnum):
         self.embedding = name in ("osi", "oisi")  # whether the whole pattern must be matched
 
 
+EMBEDDING_PROBLEMS, COMMON_PROBLEMS = (Problem.OSI, Problem.OISI), (Problem.MCOS, Problem.MCOIS)
 _PROBLEMS = {str(problem): problem for problem in Problem}
 _INDUCED_BY_WORD = dict.fromkeys(("osi", "false", "no", "0", ""), False)
 _INDUCED_BY_WORD |= dict.fromkeys(("oisi", "induced", "true", "yes", "1"), True)

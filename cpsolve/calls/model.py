@@ -11,7 +11,8 @@ import numpy as np
 from cpsolve.dispatch.solving import run_alone
 from cpsolve.dispatch.stages import parameters_of
 from cpsolve.errors import InputError
-from cpsolve.graph.instance import Instance, position_in
+from cpsolve.graph.instance import Instance
+from cpsolve.graph.kinds import position_in
 from cpsolve.loading import loading
 from cpsolve.models.backend import Additions, backend_of
 from cpsolve.models.formulation import Formulation

@@ -261,7 +261,7 @@ def _warn_of_unlike_contacts(graphs: list[OrderedGraph], preset: str | None) -> 
 def _check_query(ask: _Ask, query: OrderedGraph, goal: Goal) -> None:
     """A fault of the query must not be blamed on every other graph."""
     try:
-        if not ask(query).sizes[1] and goal.by_pattern:
+        if not ask(query).objective.totals[1] and goal.by_pattern:
             raise InputError("by query divides by the size of the query, which has nothing to match")
     except InputError as error:
         raise InputError(error.cause.replace("the host", "the query")) from None

@@ -93,8 +93,8 @@ def solve(
     for name in reading:
         raise TypeError(f"solve() got an unexpected keyword argument {name!r}")
     instance = make_instance(
-        problem, host, pattern, k, match_labels, pins, candidates, max_span, max_duration, match_edge_labels,
-        strictly_later,
+        problem, host, pattern, k, match_labels=match_labels, pins=pins, candidates=candidates, max_span=max_span,
+        max_duration=max_duration, match_edge_labels=match_edge_labels, strictly_later=strictly_later,
     )  # fmt: skip
     method = method_named(method)
     parameters = (

@@ -22,11 +22,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.checker.certificate import END, SPAN, SPLIT, TRIM, Certificate, graphs_digest, restriction_digests
-from cpsolve.checker.matches import check_image, lasts_at_most
+from cpsolve.checker.certificate import (
+    CERTIFIED_KINDS,
+    END,
+    SPAN,
+    SPLIT,
+    TRIM,
+    Certificate,
+    graphs_digest,
+    restriction_digests,
+)
+from cpsolve.checker.matches import check_image
+from cpsolve.checker.restrictions import lasts_at_most
 from cpsolve.errors import CheckFailed, TooLarge
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.kinds import require_kinds
+from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, MAX_DURATION, MAX_SPAN, PINS
 from specialized.kernels.compiled import helper, kernel
 from specialized.types import Array
 
@@ -47,24 +59,26 @@ class _Links(NamedTuple):
 
 def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
     """Raises CheckFailed unless the match and the bound hold for this instance."""
+    require_kinds(instance, CERTIFIED_KINDS)
     _require(certificate.graphs == graphs_digest(instance), "it was made for other graphs")
     names = ", ".join(sorted(certificate.restrictions)) or "none"
     _require(certificate.restrictions == restriction_digests(instance), f"it was made for other restrictions ({names})")
     value = check_image(instance, np.array(certificate.image, np.int64))
     _require(value == certificate.value <= certificate.bound, f"its match keeps {value} edges")
-    if certificate.bound < min(instance.sizes):
+    if certificate.bound < instance.objective.bound:
         left = survivors(instance, certificate.steps, certificate.unit, certificate.bound, checkpoint)
         _require(not left.any(), f"it does not rule out a match of {certificate.bound + 1} edges")
 
 
 def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoint: Callable[[], None]) -> Array:
     """The cells that the steps leave. Every match that keeps more than `bound` edges lies within them."""
-    (m, n), (host_edges, pattern_edges) = (len(instance.pattern), len(instance.host)), instance.sizes
+    require_kinds(instance, CERTIFIED_KINDS)
+    (m, n), (host_edges, pattern_edges) = (len(instance.pattern), len(instance.host)), instance.edge_counts
     if 32 * m * n + 5 * host_edges * pattern_edges > _MOST_BYTES:
         raise TooLarge("the graphs are too large to check a certificate for")
     _require(0 < unit <= _LARGEST_UNIT and bound >= 0, "its unit or bound is out of range")
     codes: dict[Hashable, int] = {}
-    pattern, host = (_links(graph, instance.match_edge_labels, codes) for graph in (instance.pattern, instance.host))
+    pattern, host = (_links(graph, instance[EDGE_LABELS], codes) for graph in (instance.pattern, instance.host))
     forwards, backwards = (
         (own[:, None] == other) & (other > 0) for own, other in zip(pattern.labels, host.labels, strict=True)
     )
@@ -135,22 +149,22 @@ def _cases(instance: Instance, kind: int, a: int, b: int) -> tuple[list[tuple[sl
 
 
 def _near(instance: Instance, first: Array, last: Array) -> Array:
-    near = last - first <= (len(instance.host) if instance.max_span is None else instance.max_span)
-    if instance.max_duration is None:
+    near = last - first <= (len(instance.host) if instance[MAX_SPAN] is None else instance[MAX_SPAN])
+    if (duration := instance[MAX_DURATION]) is None:
         return near
-    return near & lasts_at_most(instance.host, first, last, instance.max_duration)
+    return near & lasts_at_most(instance.host, first, last, duration)
 
 
 def _allowed(instance: Instance) -> Array:
     rows, columns = np.arange(len(instance.pattern))[:, None], np.arange(len(instance.host))
     allowed = np.ones((len(rows), len(columns)), np.bool_)
-    if instance.match_labels:
+    if instance[LABELS]:
         codes = {label: code for code, label in enumerate(instance.host.labels or ())}
         in_host = np.array([codes[label] for label in instance.host.labels or ()], np.int64)
         allowed &= in_host == np.array([codes.get(label, -1) for label in instance.pattern.labels or ()])[:, None]
-    for u, places in instance.candidates.items():
+    for u, places in instance[CANDIDATES].items():
         allowed[u] &= np.isin(columns, list(places))
-    for u, v in instance.pins.items():
+    for u, v in instance[PINS].items():
         allowed &= np.sign(rows - u) == np.sign(columns - v)
         allowed &= _near(instance, np.minimum(columns, v), np.maximum(columns, v))
     return allowed

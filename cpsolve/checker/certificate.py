@@ -13,6 +13,7 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.graph import size_limits
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS, PLACES, SPANS
 from cpsolve.inputs import note_input
 from cpsolve.output import replacing
 from specialized.types import Array
@@ -20,6 +21,7 @@ from specialized.types import Array
 FORMAT = "cpsolve certificate"
 FORMAT_VERSION = 1
 END, TRIM, SPLIT, SPAN = range(4)  # the kinds of step; checker/bounds.py says what they mean
+CERTIFIED_KINDS = PLACES | SPANS | {EDGE_LABELS}
 MOST_WORDS = 1 << 28
 _LONGEST_HEADER = 64 << 20
 _BLOCK = 1 << 20
@@ -103,26 +105,7 @@ def graphs_digest(instance: Instance) -> str:
 
 
 def restriction_digests(instance: Instance) -> dict[str, str]:
-    given: dict[str, Any] = {}
-    if instance.match_labels:
-        given["match_labels"] = _numbered(*(instance.host.labels or ()), *(instance.pattern.labels or ()))
-    if instance.match_edge_labels:
-        labels = (*(instance.host.edge_labels or ()), *(instance.pattern.edge_labels or ()))
-        given["match_edge_labels"] = _numbered(*labels)
-    if instance.pins:
-        given["pins"] = sorted(instance.pins.items())
-    if instance.candidates:
-        given["candidates"] = sorted((u, sorted(places)) for u, places in instance.candidates.items())
-    if instance.max_span is not None:
-        given["max_span"] = instance.max_span
-    if instance.max_duration is not None:
-        given["max_duration"] = [instance.max_duration, np.asarray(instance.host.times).tolist()]
-    return {name: _digest(value) for name, value in given.items()}
-
-
-def _numbered(*labels: Any) -> list[int]:
-    codes: dict[Any, int] = {}
-    return [codes.setdefault(label, len(codes)) for label in labels]
+    return {kind.keyword: _digest(kind.substance(instance)) for kind in instance.restrictions}
 
 
 def _digest(data: Any) -> str:

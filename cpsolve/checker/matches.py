@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from cpsolve.checker.motifs import participants
+from cpsolve.checker.restrictions import are_among, broken_restriction, edge_keys
 from cpsolve.errors import CheckFailed
-from cpsolve.graph import OrderedGraph, per_graph
+from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.graph.permutations import count_inversions, ranks_of
+from cpsolve.graph.restrictions import EDGE_LABELS
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -25,9 +26,7 @@ def check_image(instance: Instance, image: Array) -> int:
     """
     problem = instance.problem
     _require(image.shape == (len(instance.pattern),), "it has the wrong length")
-    if instance.has_non_edges:
-        _check_non_edges(instance, image[None, :])
-    if instance.cells <= _FEW_CELLS and not (instance.restricted or instance.motif or instance.match_edge_labels):
+    if instance.cells <= _FEW_CELLS and not instance.needs:
         return _check_small(instance, image.tolist())
     matched = np.flatnonzero(image >= 0)
     targets = image[matched]
@@ -38,15 +37,15 @@ def check_image(instance: Instance, image: Array) -> int:
         return 1
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
-    wanted, own = _edges_among(instance.pattern, matched, instance.match_edge_labels)
-    present, other = _edges_among(instance.host, targets, instance.match_edge_labels)
+    wanted, own = _edges_among(instance.pattern, matched, instance[EDGE_LABELS])
+    present, other = _edges_among(instance.host, targets, instance[EDGE_LABELS])
     if problem.induced:
         same = np.array_equal(wanted, present)
-        same = same and (not instance.match_edge_labels or bool(_labelled_alike(instance, own, other).all()))
+        same = same and (not instance[EDGE_LABELS] or bool(_labelled_alike(instance, own, other).all()))
         _require(same, "the matched vertices do not induce the same graph")
         return 1 if problem.embedding else len(matched)
-    found = _contains(present, wanted)
-    if instance.match_edge_labels:
+    found = are_among(present, wanted)
+    if instance[EDGE_LABELS]:
         found[found] = _labelled_alike(instance, own[found], other[present.searchsorted(wanted[found])])
     kept = int(np.count_nonzero(found))
     if problem is Problem.MCOS:
@@ -87,8 +86,6 @@ def check_embeddings(instance: Instance, images: Array) -> None:
             check_image(instance, image)
         return
     _check_vertices(instance, np.arange(size), images)
-    if instance.has_non_edges:
-        _check_non_edges(instance, images)
     if instance.by_values:
         own, others = _values(instance.pattern), _values(instance.host)[images]
         first, second = np.triu_indices(size, 1)
@@ -96,22 +93,16 @@ def check_embeddings(instance: Instance, images: Array) -> None:
         _require(((others[:, first] > others[:, second]) == inverted)[:, asked].all(), "an inversion is not kept")
         return
     tails, heads = np.indices((size, size)).reshape(2, -1)
-    wanted = _contains(_edge_keys(instance.pattern), tails << 32 | heads)
+    wanted = are_among(edge_keys(instance.pattern), tails << 32 | heads)
     asked = wanted | (instance.problem.induced & (instance.host.directed | (tails <= heads)))
     keys = images[:, tails[asked]].astype(np.int64) << 32 | images[:, heads[asked]]
-    _require((_contains(_edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
-    if instance.match_edge_labels:
+    _require((are_among(edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
+    if instance[EDGE_LABELS]:
         own, other = (
             np.tile(np.arange(wanted.sum()), len(images)),
-            _edge_keys(instance.host).searchsorted(keys[:, wanted[asked]]),
+            edge_keys(instance.host).searchsorted(keys[:, wanted[asked]]),
         )
         _require(_labelled_alike(instance, own, other.ravel()).all(), "edge labels differ")
-
-
-def _check_non_edges(instance: Instance, images: Array) -> None:
-    tails, heads = non_edge_positions(instance.pattern).T
-    keys = images[:, tails].astype(np.int64) << 32 | images[:, heads]
-    _require(not _contains(_edge_keys(instance.host), keys).any(), "a non-edge goes to an edge")
 
 
 def _labelled_alike(instance: Instance, pattern_edges: Array, host_edges: Array) -> Array:
@@ -140,36 +131,12 @@ def _values(graph: OrderedGraph) -> Array:
     return np.asarray(ranks_of(graph))
 
 
-def lasts_at_most(host: OrderedGraph, first: Array, last: Array, duration: int | float) -> Array:
-    """Whether each last vertex is within the duration of its first. The duration is an int if the times are whole."""
-    begins, ends = np.asarray(host.times)[first], np.asarray(host.times)[last]
-    if isinstance(duration, int):
-        pairs = zip(begins.tolist(), ends.tolist(), strict=True)
-        return np.array([int(end) - int(begin) <= duration for begin, end in pairs], np.bool_)
-    return ends <= begins + duration + 2 * np.spacing(np.abs(begins) + duration)
-
-
 def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
     """Each row of `targets` holds the images of the pattern vertices `matched`."""
-    host, pattern = instance.host, instance.pattern
-    _require(not instance.pins or set(instance.pins) <= set(matched.tolist()), "a pinned vertex is left out")
-    if not targets.size:
-        return
-    first, last = targets[:, 0], targets[:, -1]
-    _require((targets[:, 1:] > targets[:, :-1]).all(), "it does not keep the order")
-    _require(first.min() >= 0 and last.max() < len(host), "it leaves the host")
-    if not instance.restricted:
-        return
-    for u, column in zip(matched.tolist(), targets.T, strict=True):
-        used = set(column.tolist())
-        _require(u not in instance.pins or used == {instance.pins[u]}, "a pin is broken")
-        _require(used <= instance.candidates.get(u, used), "a vertex is not among its candidates")
-        if instance.match_labels and host.labels and pattern.labels:
-            _require({host.labels[v] for v in used} == {pattern.labels[u]}, "labels differ")
-    if instance.max_span is not None:
-        _require(int((last - first).max()) <= instance.max_span, "it spans too many places")
-    if instance.max_duration is not None and host.times is not None:
-        _require(lasts_at_most(host, first, last, instance.max_duration).all(), "it lasts too long")
+    if targets.size:
+        _require((targets[:, 1:] > targets[:, :-1]).all(), "it does not keep the order")
+        _require(targets[:, 0].min() >= 0 and targets[:, -1].max() < len(instance.host), "it leaves the host")
+    _require(not (fault := broken_restriction(instance, matched, targets)), str(fault))
 
 
 def _edges_among(graph: OrderedGraph, vertices: Array, numbered: bool) -> tuple[Array, Array]:
@@ -192,18 +159,6 @@ def _edges_among(graph: OrderedGraph, vertices: Array, numbered: bool) -> tuple[
         keys[used : (used := used + len(inside))] = block.take(inside)
         numbers += [first + inside] if numbered else []
     return keys[:used], np.concatenate(numbers)
-
-
-@per_graph
-def _edge_keys(graph: OrderedGraph) -> Array:
-    tails, heads = graph.edge_positions.T
-    return tails.astype(np.int64) << 32 | heads
-
-
-def _contains(sorted_keys: Array, keys: Array) -> Array:
-    if not len(sorted_keys):
-        return np.zeros(keys.shape, np.bool_)
-    return sorted_keys.take(sorted_keys.searchsorted(keys), mode="clip") == keys
 
 
 def _require(holds: bool | np.bool_, fault: str) -> None:

@@ -10,6 +10,7 @@ from cpsolve.graph.events import Motif
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
+from cpsolve.graph.restrictions import LETTER_PINS, STRICTLY_LATER
 
 
 def participants(instance: Instance, events: Sequence[int]) -> dict[str, Any]:
@@ -17,13 +18,13 @@ def participants(instance: Instance, events: Sequence[int]) -> dict[str, Any]:
     log, motif, parties = instance.host, instance.motif, parties_of(instance.host)
     assert motif
     ends = parties.ends[list(events)].tolist()
-    person = _only_candidate(motif, ends, instance.letter_pins)
+    person = _only_candidate(motif, ends, instance[LETTER_PINS])
     holds = len(set(person.values()) - {NOBODY}) == len(motif.letters)
     for step, event, actual in zip(motif.steps, events, ends, strict=True):
         wanted = [person[step.first], NOBODY if step.second is None else person[step.second]]
         holds &= actual == wanted or (not step.directed and actual == wanted[::-1])
         holds &= step.kind is None or step.kind == (log.labels or ())[event]
-    holds &= not instance.strictly_later or len(set(np.asarray(log.times)[list(events)].tolist())) == len(events)
+    holds &= not instance[STRICTLY_LATER] or len(set(np.asarray(log.times)[list(events)].tolist())) == len(events)
     if not holds:
         raise CheckFailed("a mapping failed the check: the events do not form the motif")
     return {letter: parties.names[person[letter]] for letter in motif.letters}

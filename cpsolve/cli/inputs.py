@@ -1,7 +1,6 @@
 """The options that say how to read graphs, generated from `ReadOptions`, and those that restrict a match."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -14,24 +13,14 @@ from cpsolve.formats.options import OPTIONS
 from cpsolve.formats.read_graph import is_typed_motif
 from cpsolve.formats.registry import FORMATS
 from cpsolve.graph import OrderedGraph
-from cpsolve.graph.events import Motif
+from cpsolve.graph.kinds import Kind
+from cpsolve.graph.restrictions import KINDS, loaded
 
 ROLES = ("host", "pattern")
 READING = {
     "format": {"kind": str, "help": f"One of {', '.join(FORMATS)} [default: from the name or content]."},
     **OPTIONS,
 }
-_restriction = partial(Option, section="Restricting the match")
-_RESTRICTING = (
-    _restriction(["--match-labels"], is_flag=True, help="Match only vertices with equal labels."),
-    _restriction(["--match-edge-labels"], is_flag=True, help="Match only edges with equal labels."),
-    _restriction(["--pin"], multiple=True, metavar="U=V", help="Vertex U goes to V, or letter U is V. Repeatable."),
-    _restriction(["--candidates"], multiple=True, metavar="U=V1,V2", help="U may go only to these. Repeatable."),
-    _restriction(["--max-span"], type=int, help="Most places from the first to the last matched host vertex."),
-    _restriction(["--max-duration"], help="Most time from the first to the last: 600, 10m, 2h."),
-    _restriction(["--strictly-later"], is_flag=True, help="The events of a motif have different times."),
-)
-_PASSED_ON = ("match_labels", "match_edge_labels", "max_span", "max_duration", "strictly_later")
 # A section runs from its first option to the next section's.
 _SECTION_STARTS = {
     "format": "Reading any graph",
@@ -40,6 +29,23 @@ _SECTION_STARTS = {
     "chain": "Reading molecules and scores",
 }
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def restriction_option(kind: Kind[Any]) -> click.Option:
+    flag = kind.flag
+    assert flag
+    form = {"is_flag": True} if flag.type is bool else {"type": flag.type, "metavar": flag.metavar}
+    names, words = [f"--{flag.name or kind.keyword.replace('_', '-')}", kind.keyword], flag.help
+    return Option(
+        names, section="Restricting the match", multiple=flag.repeatable, help=words + " Repeatable." * flag.repeatable,
+        **form,
+    )  # fmt: skip
+
+
+def restrictions_in(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that were typed, as plain data."""
+    typed = {name: words for name, words in options.items() if name in KINDS and words is not False}
+    return {name: KINDS[name].from_flag(words) for name, words in typed.items() if words not in (None, ())}
 
 
 def _reading_options(role: str = "") -> list[click.Option]:
@@ -59,7 +65,10 @@ def reads_graphs(command: click.Command) -> click.Command:
 
 
 def reads_pair(command: click.Command) -> click.Command:
-    command.params += [*_RESTRICTING, *(option for role in ("", *ROLES) for option in _reading_options(role))]
+    command.params += [
+        *map(restriction_option, KINDS.values()),
+        *(option for role in ("", *ROLES) for option in _reading_options(role)),
+    ]
     command.epilog = (
         "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. For a log of events, "
         "PATTERN may be a motif such as 'a>b b>c'. The reading options apply to both. For one alone, put "
@@ -84,17 +93,7 @@ def load_pair(host: str, pattern: str, options: Mapping[str, Any]) -> dict[str, 
         taken |= names
     if stray := sorted(shared.keys() - taken):
         raise InputError(f"--{stray[0].replace('_', '-')} applies to the format of neither graph")
-    in_host, in_pattern = (_finder(graphs[role], role) for role in ROLES)
-    letters = graphs["pattern"].letters if isinstance(graphs["pattern"], Motif) else ()
-    pins = _assignments(options["pin"], "--pin")
-    return graphs | {
-        "pins": dict((u, v) if u in letters else (in_pattern(u), in_host(v)) for u, v in pins),
-        "candidates": {
-            in_pattern(u): list(map(in_host, places.split(",")))
-            for u, places in _assignments(options["candidates"], "--candidates")
-        },
-        **{name: options[name] for name in _PASSED_ON},
-    }
+    return graphs | loaded(restrictions_in(options))
 
 
 def load_graph(source: str, options: Mapping[str, Any]) -> OrderedGraph:
@@ -106,26 +105,3 @@ def load_graph(source: str, options: Mapping[str, Any]) -> OrderedGraph:
 def readings(question: Mapping[str, Any]) -> dict[str, Any]:
     """The JSON field that says what was read."""
     return {"reading": {role: question[role].reading for role in ROLES}}
-
-
-def _assignments(words: tuple[str, ...], flag: str) -> list[tuple[str, str]]:
-    pairs: dict[str, str] = {}
-    for word in words:
-        u, equals, rest = word.partition("=")
-        if not equals or u in pairs:
-            raise InputError(f"{flag} takes PATTERN_VERTEX=HOST_VERTEX, once for each pattern vertex, not {word!r}")
-        pairs[u] = rest
-    return list(pairs.items())
-
-
-def _finder(graph: OrderedGraph, role: str) -> Callable[[str], Any]:
-    by_text: dict[str, Any] = {}
-
-    def find(text: str) -> Any:
-        if not by_text:
-            by_text.update((str(name), name) for name in graph.vertices)
-        if text.strip() not in by_text:
-            raise InputError(f"{text!r} is not a vertex of the {role}")
-        return by_text[text.strip()]
-
-    return find

@@ -13,6 +13,7 @@ from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import TooManyInversions
+from cpsolve.graph.restrictions import CANDIDATES
 from cpsolve.loading import loading
 from cpsolve.result import Disagreement, Interrupted, Progress, Result, Status
 from cpsolve.runtime.run import Run, deadline_after, worker_count
@@ -82,7 +83,7 @@ class _CrossCheck:
         for u, v in (first.mapping or {}).items():
             self._image[instance.pattern.position(u)] = instance.host.position(v)
         if instance.problem.embedding and first.mapping:  # a "yes" is checked by asking for the same embedding
-            self._asked = replace(instance, candidates={u: frozenset([v]) for u, v in enumerate(self._image.tolist())})
+            self._asked = instance.having({CANDIDATES: {u: frozenset([v]) for u, v in enumerate(self._image.tolist())}})
         self._given: dict[Opinion, float] = {}  # the seconds that each was given; infinite if more would not help
         self._refusals: list[str] = []
         self._verdict: str | None = None

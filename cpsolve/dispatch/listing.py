@@ -1,14 +1,15 @@
 """All embeddings, or each participant's first, in batches that have passed the checker."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from cpsolve.checker.matches import check_embeddings, check_occurrences
+from cpsolve.dispatch.stages import STAGES
 from cpsolve.errors import InputError, LimitReached
 from cpsolve.graph.motif_question import require_letter
+from cpsolve.graph.restrictions import LETTER_PINS
 from cpsolve.loading import loading
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import watch
@@ -25,6 +26,7 @@ def checked_batches(run: Run, per: str | None) -> Iterator[Batch]:
     if not run.instance.motif:
         raise InputError("per names a letter, so the pattern must be a motif")
     require_letter(run.instance.motif, per)
+    STAGES["search:motif"].require_kind(run.instance)
     return _firsts(run, per)
 
 
@@ -57,7 +59,7 @@ def _firsts(run: Run, letter: str) -> Iterator[Batch]:
     for participant, image in zip(participants.tolist(), images[:, None], strict=True):
         yield (
             image,
-            check_occurrences(replace(instance, letter_pins={letter: participant, **instance.letter_pins}), image),
+            check_occurrences(instance.having({LETTER_PINS: {letter: participant, **instance[LETTER_PINS]}}), image),
         )
     if not ended:
         raise LimitReached(_CUT_SHORT)

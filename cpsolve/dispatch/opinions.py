@@ -135,13 +135,13 @@ class Opinions:
 
     def _cpsat_seconds(self) -> float:
         first, instance = self._first, self._instance
-        if first.status is Status.YES or first.value == min(instance.sizes):  # nothing is better
+        if first.status is Status.YES or first.value == instance.objective.bound:  # nothing is better
             return 0.0
         if instance.motif or instance.by_values:
             return 1e-6 * len(instance.host) ** 2
         building = 6 * estimate(instance).seconds_to_build()
         if instance.problem is Problem.MCOIS:  # random graphs of 20 vertices take seconds, and of 30 minutes
-            return building + 0.004 * 2 ** min(min(instance.sizes) / 2, 60)
+            return building + 0.004 * 2 ** min(min(len(instance.host), len(instance.pattern)) / 2, 60)
         return building + _CPSAT_FACTOR * self._work
 
 

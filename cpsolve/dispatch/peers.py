@@ -28,12 +28,9 @@ class PeerResult(Result):
 
 
 def require_plain_question(instance: Instance) -> None:
-    if instance.k is not None or instance.restricted or instance.match_edge_labels or instance.motif:
-        raise NotApplicable(
-            "a function or peer gets only the two graphs, so it cannot take k, a restriction or a motif"
-        )
-    if instance.has_non_edges:
-        raise NotApplicable("a function or peer would pass over the pattern's non-edges")
+    if instance.k is not None or instance.needs:
+        lost = "take k" if instance.k is not None else min(kind.ability for kind in instance.needs)
+        raise NotApplicable(f"a function or peer gets only the two graphs, so it cannot {lost}")
 
 
 def ask(name: str, peer: Peer, instance: Instance, time_limit: float | None, workers: int) -> Result:
@@ -64,11 +61,11 @@ def checked_answer(name: str, answer: object, instance: Instance, seconds: float
     else:
         value, bound = _value_and_bound(name, status, checked_value, value, bound)
         status = Status.OPTIMAL if value is not None and value == bound else status
-    proved, total = status in (Status.YES, Status.NO, Status.OPTIMAL), sum(instance.sizes)
+    proved = status in (Status.YES, Status.NO, Status.OPTIMAL)
     reason = "the caller's function" + (", which gave no match to check" if mapping is None and status != "no" else "")
     return PeerResult(
         problem=instance.problem, status=status, value=value, bound=bound, mapping=mapping, method=name, reason=reason,
-        similarity=None if value is None else 2 * value / total if total else 1.0, seconds=seconds,
+        similarity=None if value is None else instance.objective.similarity(value), seconds=seconds,
         stages=(StageRecord(name, seconds, value, bound, nodes, "proved" if proved else "finished", reason),),
         proved_by=name if proved else None,
     )  # fmt: skip

@@ -33,7 +33,7 @@ class Candidate:
 
     def __init__(self, number: int, group: Hashable, instance: Instance, by_pattern: bool) -> None:
         self.number, self.group, self.instance = number, group, instance
-        self.total = 2 * instance.sizes[1] if by_pattern else sum(instance.sizes)  # twice the value of a perfect match
+        self.total = instance.objective.twice_perfect(by_pattern)
         self.known = Run(instance, workers=1)
         self.known.start_from_pins()
         self.stages: dict[str, StageRecord] = {}  # each summed over the attempts

@@ -11,7 +11,9 @@ from cpsolve.dispatch.stages import REFERENCE
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT, require_few_inversions
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.problem import Problem
+from cpsolve.graph.kinds import Kinds, require_kinds
+from cpsolve.graph.restrictions import EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPANS
+from cpsolve.problem import COMMON_PROBLEMS, EMBEDDING_PROBLEMS, Problem
 from cpsolve.reference import (
     backtracking,
     cliques,
@@ -37,6 +39,7 @@ _TICK = 0.1
 class Reference(NamedTuple):
     title: str
     problems: tuple[Problem, ...]
+    takes: Kinds
     prepare: Callable[[Instance], Solver]
     same_theorem: tuple[str, ...] = ()  # the stages whose answers rest on it too
     same_search: tuple[str, ...] = ()  # the stages that are faster forms of the same search
@@ -45,29 +48,33 @@ class Reference(NamedTuple):
     def assess(self, instance: Instance) -> Solver:
         if instance.problem not in self.problems and not (self.by_mcois and instance.problem is Problem.OISI):
             raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
-        if bool(instance.motif) != (self.prepare is motifs.prepare):
-            raise NotApplicable("it is not for this kind of pattern")
-        if instance.has_non_edges and self.prepare not in (forward_checking.prepare, backtracking.prepare):
-            raise NotApplicable("it cannot match non-edges")
+        require_kinds(instance, self.takes)
         if self.prepare is not permutations.prepare:
             require_few_inversions(instance)
         return self.prepare(instance)
 
 
-_EMBEDDING, _COMMON = (Problem.OSI, Problem.OISI), (Problem.MCOS, Problem.MCOIS)
-_DOLLS = ("search:dolls", "search:small")
+_EMBEDDING, _COMMON, _MCOIS = EMBEDDING_PROBLEMS, COMMON_PROBLEMS, (Problem.MCOIS,)
+_SPANNED, _LABELLED = PLACES | SPANS, PLACES | {EDGE_LABELS}
+_BY_WALKERS = _SPANNED | {EDGE_LABELS, NON_EDGES}
+_DOLLS, _CLIQUES = ("search:dolls", "search:small"), ("search:cliques",)
+_LISTS = ("search:lists", "search:parts")
 REFERENCES = (
-    Reference("backtracking over events", _EMBEDDING, motifs.prepare),
-    Reference("clique search", (*_EMBEDDING, Problem.MCOIS), cliques.prepare, ("search:cliques",), ("search:cliques",)),
-    Reference("backtracking over values", _EMBEDDING, permutations.prepare),
-    Reference("forward checking", _EMBEDDING, forward_checking.prepare, (), ("search:bitsets",)),
-    Reference("backtracking along lists", _EMBEDDING, backtracking.prepare, (), ("search:lists", "search:parts")),
-    Reference("Russian dolls", (Problem.MCOIS,), dolls.prepare, _DOLLS, _DOLLS),
-    Reference("shifting", (Problem.OSI,), shifting.prepare, ("shift", "search:lists")),
-    Reference("longest common subsequence", (Problem.MCOIS,), inclusion.prepare, ("inclusion",), by_mcois=True),
-    Reference("Zhang and Shasha's tables", (Problem.MCOS,), nested.prepare, ("nested", "search:knots")),
-    Reference("dynamic programming along both orders", _COMMON, pathwidth.prepare, ("pathwidth",), by_mcois=True),
-    Reference("guessing a vertex cover's images", _COMMON, vertex_cover.prepare, ("vertex-cover",), by_mcois=True),
+    Reference("backtracking over events", _EMBEDDING, _SPANNED | MOTIFS, motifs.prepare),
+    Reference("clique search", _EMBEDDING + _MCOIS, NOTHING, cliques.prepare, _CLIQUES, _CLIQUES),
+    Reference("backtracking over values", _EMBEDDING, _SPANNED, permutations.prepare),
+    Reference("forward checking", _EMBEDDING, _BY_WALKERS, forward_checking.prepare, (), ("search:bitsets",)),
+    Reference("backtracking along lists", _EMBEDDING, _BY_WALKERS, backtracking.prepare, (), _LISTS),
+    Reference("Russian dolls", _MCOIS, _SPANNED | _LABELLED, dolls.prepare, _DOLLS, _DOLLS),
+    Reference("shifting", (Problem.OSI,), _SPANNED, shifting.prepare, ("shift", "search:lists")),
+    Reference("longest common subsequence", _MCOIS, NOTHING, inclusion.prepare, ("inclusion",), by_mcois=True),
+    Reference("Zhang and Shasha's tables", (Problem.MCOS,), _LABELLED, nested.prepare, ("nested", "search:knots")),
+    Reference(
+        "dynamic programming along both orders", _COMMON, PLACES, pathwidth.prepare, ("pathwidth",), by_mcois=True
+    ),
+    Reference(
+        "guessing a vertex cover's images", _COMMON, _LABELLED, vertex_cover.prepare, ("vertex-cover",), by_mcois=True
+    ),
 )
 
 

@@ -11,9 +11,12 @@ from cpsolve.formats import read, write
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
+from cpsolve.graph.restrictions import KINDS, NON_EDGES, loaded
 from cpsolve.result import Result
 
-FORMAT_VERSION = 3  # 2 adds match_edge_labels and 3 non_edges; a question is saved as the least version that holds it
+_WITH_NON_EDGES = 3
+# A question is saved as the least version that holds it.
+FORMAT_VERSION = max(_WITH_NON_EDGES, *(kind.saved_since for kind in KINDS.values()))
 _MOST_EDGES = 1_000_000  # writing more would keep the user waiting for minutes
 
 
@@ -33,19 +36,16 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
         edge_labels = graph.edge_labels and [codes.setdefault(label, len(codes)) for label in graph.edge_labels]
         return from_positions(len(graph), graph.edge_positions, graph.directed, labels, graph.times, edge_labels)
 
-    question = {
-        "problem": instance.problem,
-        "k": instance.k,
-        "match_labels": instance.match_labels,
-        "pins": list(instance.pins.items()),
-        "candidates": [(u, sorted(places)) for u, places in instance.candidates.items()],
-        "max_span": instance.max_span,
-        "max_duration": instance.max_duration,
+    in_use = [kind for kind in KINDS.values() if kind in instance.needs or kind.saved_since == 1]
+    question = {"problem": instance.problem, "k": instance.k} | {
+        kind.keyword: kind.save(instance[kind]) for kind in in_use
     }
-    question |= {"match_edge_labels": True} if instance.match_edge_labels else {}
-    question |= {"non_edges": non_edge_positions(instance.pattern).tolist()} if instance.has_non_edges else {}
+    versions = [kind.saved_since for kind in in_use]
+    if NON_EDGES in instance.needs:
+        question["non_edges"] = non_edge_positions(instance.pattern).tolist()
+        versions.append(_WITH_NON_EDGES)
     saved = {
-        "version": 3 if instance.has_non_edges else 2 if instance.match_edge_labels else 1,
+        "version": max(versions),
         "question": question,
         "results": [first.to_dict(), second.to_dict()],
     }
@@ -67,7 +67,7 @@ def load_disagreement(folder: str | os.PathLike[str]) -> dict[str, Any]:
         if saved["version"] > FORMAT_VERSION:
             raise InputError("it was saved by a newer cpsolve", str(path))
         question, non_edges = saved["question"], saved["question"].pop("non_edges", ())
-        question |= {"pins": dict(question["pins"]), "candidates": dict(question["candidates"])}
+        question = loaded(question)
         question["methods"] = list(dict.fromkeys(result["method"] for result in saved["results"]))
     except InputError:
         raise

@@ -6,7 +6,9 @@ from dataclasses import replace
 from cpsolve.dispatch.planner import Planner
 from cpsolve.dispatch.stages import STAGES, method_named
 from cpsolve.errors import NotApplicable, TooLarge
+from cpsolve.formats.text.reading import listing
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import SPANS
 from cpsolve.result import Progress, Result
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.run import Run
@@ -15,6 +17,7 @@ from cpsolve.runtime.supervise import supervise
 from specialized.types import OverBudget
 
 _BRIEF_CELLS = 150  # the first stage that applies settles such an instance within milliseconds
+_BRIEF_KINDS = STAGES["search:small"].takes - SPANS  # it takes a span only for an embedding
 
 
 def dispatch(run: Run, method: str = "auto", progress: Progress | None = None) -> Result:
@@ -26,8 +29,9 @@ def dispatch(run: Run, method: str = "auto", progress: Progress | None = None) -
     if method in STAGES:
         return supervise(run, lambda: _run_forced(run, method), progress)
     planner = Planner(instance, method)
-    special = instance.motif or instance.match_edge_labels or instance.limits_span or instance.has_non_edges
-    if instance.cells <= _BRIEF_CELLS and not special:
+    if not instance.needs <= _BRIEF_KINDS:
+        _require_a_stage(instance, method)
+    elif instance.cells <= _BRIEF_CELLS:
         return supervise(run, lambda: _run_first(run, planner), brief=True)
     return supervise(run, Scheduler(run, planner).solve, progress)
 
@@ -53,6 +57,13 @@ def forced_fit(instance: Instance, name: str) -> Fit:
         return STAGES[name].assess(instance)
     except NotApplicable as refusal:
         raise _refused(name, refusal) from None
+
+
+def _require_a_stage(instance: Instance, method: str) -> None:
+    stages = [one for one in STAGES.values() if instance.problem in one.problems and method in ("auto", one.family)]
+    if not any(instance.needs <= stage.takes for stage in stages):
+        abilities = listing(sorted({kind.ability for kind in instance.needs}))
+        raise NotApplicable(f"no stage of {method} can {abilities}")
 
 
 def _run_first(run: Run, planner: Planner) -> None:

@@ -6,16 +6,18 @@ solve, and stages that join at the same time start in the order of this table.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Flag, StrEnum, auto
+from enum import StrEnum
 from functools import cached_property, partial
 
 from cpsolve.dispatch import terms
 from cpsolve.dispatch.terms import Terms
 from cpsolve.errors import InputError, NotApplicable, unknown
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.kinds import Kinds, require_kinds
+from cpsolve.graph.restrictions import EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPANS
 from cpsolve.loading import loading
 from cpsolve.models.solver_parameters import Parameters, parameters_by_backend
-from cpsolve.problem import Problem
+from cpsolve.problem import COMMON_PROBLEMS, EMBEDDING_PROBLEMS, Problem
 from cpsolve.runtime.fit import Assess, Fit
 
 
@@ -25,23 +27,13 @@ class Role(StrEnum):
     PROOF = "proof"  # it settles the question, given the time and the memory
 
 
-class Takes(Flag):
-    """What a stage can handle, beside two graphs with labels, pins and candidates."""
-
-    NOTHING = 0
-    SPANS = auto()
-    EDGE_LABELS = auto()
-    MOTIFS = auto()
-    NON_EDGES = auto()
-
-
 @dataclass(frozen=True)
 class Stage:
     name: str
     family: str  # polynomial, fpt, search or model
     role: Role
     problems: tuple[Problem, ...]
-    takes: Takes
+    takes: Kinds
     terms: Callable[[Instance], Terms]
     import_assess: Callable[[], Assess]
 
@@ -59,14 +51,7 @@ class Stage:
         """Raises NotApplicable if this is not the kind of question that the stage answers."""
         if instance.problem not in self.problems:
             raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
-        if instance.motif and Takes.MOTIFS not in self.takes:
-            raise NotApplicable("it cannot match motifs")
-        if instance.match_edge_labels and Takes.EDGE_LABELS not in self.takes:
-            raise NotApplicable("it cannot match edge labels")
-        if instance.has_non_edges and Takes.NON_EDGES not in self.takes:
-            raise NotApplicable("it cannot match non-edges")
-        if instance.limits_span and Takes.SPANS not in self.takes:
-            raise NotApplicable("it cannot limit the span of a match")
+        require_kinds(instance, self.takes)
 
     def assess(self, instance: Instance) -> Fit:
         """How this stage would work on the instance. Raises NotApplicable with the cause."""
@@ -75,10 +60,11 @@ class Stage:
 
 
 STAGES: dict[str, Stage] = {}
-_ALL, _EMBEDDING, _COMMON = tuple(Problem), (Problem.OSI, Problem.OISI), (Problem.MCOS, Problem.MCOIS)
+_ALL, _EMBEDDING, _COMMON = tuple(Problem), EMBEDDING_PROBLEMS, COMMON_PROBLEMS
 _OSI, _OISI, _MCOS, _MCOIS = ((problem,) for problem in Problem)
-_ANY_GRAPHS = Takes.SPANS | Takes.EDGE_LABELS
-_EVERYTHING = ~Takes.NOTHING
+_SPANNED, _LABELLED = PLACES | SPANS, PLACES | {EDGE_LABELS}
+_BY_WALKERS = _SPANNED | {EDGE_LABELS, NON_EDGES}
+_BY_MODELS = _BY_WALKERS | MOTIFS
 
 
 def _row(
@@ -86,7 +72,7 @@ def _row(
     family: str,
     role: Role,
     problems: tuple[Problem, ...],
-    takes: Takes,
+    takes: Kinds,
     terms_for: Callable[[Instance], Terms],
 ) -> Callable[[Callable[[], Assess]], Stage]:
     """A decorator that adds a stage to the table. The function that it decorates imports the stage's `assess`."""
@@ -95,154 +81,154 @@ def _row(
     )
 
 
-@_row("shift", "polynomial", Role.PROOF, _OSI, Takes.SPANS, terms.polynomial)
+@_row("shift", "polynomial", Role.PROOF, _OSI, _SPANNED, terms.polynomial)
 def _shift() -> Assess:
     from cpsolve.methods.shift import assess
 
     return assess
 
 
-@_row("inclusion", "polynomial", Role.PROOF, _OISI + _MCOIS, Takes.NOTHING, terms.polynomial)
+@_row("inclusion", "polynomial", Role.PROOF, _OISI + _MCOIS, NOTHING, terms.polynomial)
 def _inclusion() -> Assess:
     from cpsolve.methods.inclusion import assess
 
     return assess
 
 
-@_row("nested", "polynomial", Role.PROOF, _MCOS, Takes.NOTHING, terms.nested)
+@_row("nested", "polynomial", Role.PROOF, _MCOS, PLACES, terms.nested)
 def _nested() -> Assess:
     from cpsolve.methods.nested import assess
 
     return assess
 
 
-@_row("search:small", "search", Role.PROOF, _ALL, Takes.SPANS, terms.small)
+@_row("search:small", "search", Role.PROOF, _ALL, _SPANNED, terms.small)
 def _small() -> Assess:
     from cpsolve.search.small import assess
 
     return assess
 
 
-@_row("pathwidth", "fpt", Role.PROOF, _ALL, Takes.NOTHING, terms.fpt)
+@_row("pathwidth", "fpt", Role.PROOF, _ALL, PLACES, terms.fpt)
 def _pathwidth() -> Assess:
     from cpsolve.methods.pathwidth import assess
 
     return assess
 
 
-@_row("vertex-cover", "fpt", Role.PROOF, _ALL, Takes.NOTHING, terms.fpt)
+@_row("vertex-cover", "fpt", Role.PROOF, _ALL, PLACES, terms.fpt)
 def _vertex_cover() -> Assess:
     from cpsolve.methods.vertex_cover import assess
 
     return assess
 
 
-@_row("search:motif", "search", Role.PROOF, _EMBEDDING, Takes.SPANS | Takes.MOTIFS, terms.motif)
+@_row("search:motif", "search", Role.PROOF, _EMBEDDING, _SPANNED | MOTIFS, terms.motif)
 def _motif() -> Assess:
     from cpsolve.search.motifs.walkers import assess
 
     return assess
 
 
-@_row("search:permutation", "search", Role.BOUND, _EMBEDDING, Takes.SPANS, terms.permutation)
+@_row("search:permutation", "search", Role.BOUND, _EMBEDDING, _SPANNED, terms.permutation)
 def _permutation() -> Assess:
     from cpsolve.search.permutations.questions import assess_pattern
 
     return assess_pattern
 
 
-@_row("search:values", "search", Role.PROOF, _OISI, Takes.SPANS, terms.by_values)
+@_row("search:values", "search", Role.PROOF, _OISI, _SPANNED, terms.by_values)
 def _values() -> Assess:
     from cpsolve.search.embedding.by_values import assess
 
     return assess
 
 
-@_row("search:bitsets", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS | Takes.NON_EDGES, terms.by_bitsets)
+@_row("search:bitsets", "search", Role.PROOF, _EMBEDDING, _BY_WALKERS, terms.by_bitsets)
 def _bitsets() -> Assess:
     from cpsolve.search.embedding.by_bitsets import assess
 
     return assess
 
 
-@_row("search:lists", "search", Role.PROOF, _EMBEDDING, _ANY_GRAPHS | Takes.NON_EDGES, terms.by_lists)
+@_row("search:lists", "search", Role.PROOF, _EMBEDDING, _BY_WALKERS, terms.by_lists)
 def _lists() -> Assess:
     from cpsolve.search.embedding.by_lists import assess
 
     return assess
 
 
-@_row("search:cliques", "search", Role.BOUND, _EMBEDDING, Takes.SPANS, terms.cliques)
+@_row("search:cliques", "search", Role.BOUND, _EMBEDDING, _SPANNED, terms.cliques)
 def _cliques() -> Assess:
     from cpsolve.search.embedding.cliques import assess
 
     return assess
 
 
-@_row("search:parts", "search", Role.BOUND, _EMBEDDING, Takes.SPANS, terms.parts)
+@_row("search:parts", "search", Role.BOUND, _EMBEDDING, _SPANNED, terms.parts)
 def _parts() -> Assess:
     from cpsolve.search.decomposition.deciding import assess
 
     return assess
 
 
-@_row("search:monotone", "search", Role.MATCH, _COMMON, Takes.NOTHING, terms.monotone)
+@_row("search:monotone", "search", Role.MATCH, _COMMON, NOTHING, terms.monotone)
 def _monotone() -> Assess:
     from cpsolve.search.permutations.questions import assess_common_part
 
     return assess_common_part
 
 
-@_row("search:whole", "search", Role.MATCH, _COMMON, _ANY_GRAPHS, terms.whole)
+@_row("search:whole", "search", Role.MATCH, _COMMON, _SPANNED | _LABELLED, terms.whole)
 def _whole() -> Assess:
     from cpsolve.search.whole import assess
 
     return assess
 
 
-@_row("search:subsets", "search", Role.PROOF, _MCOIS, _ANY_GRAPHS, terms.subsets)
+@_row("search:subsets", "search", Role.PROOF, _MCOIS, _SPANNED | _LABELLED, terms.subsets)
 def _subsets() -> Assess:
     from cpsolve.search.mcois.subsets import assess
 
     return assess
 
 
-@_row("search:windows", "search", Role.PROOF, _COMMON, _ANY_GRAPHS, terms.windows)
+@_row("search:windows", "search", Role.PROOF, _COMMON, _SPANNED | _LABELLED, terms.windows)
 def _windows() -> Assess:
     from cpsolve.search.windows import assess
 
     return assess
 
 
-@_row("search:knots", "search", Role.BOUND, _MCOS, Takes.NOTHING, terms.knots)
+@_row("search:knots", "search", Role.BOUND, _MCOS, PLACES, terms.knots)
 def _knots() -> Assess:
     from cpsolve.search.mcos.knots import assess
 
     return assess
 
 
-@_row("search:band", "search", Role.PROOF, _COMMON, Takes.EDGE_LABELS, terms.band)
+@_row("search:band", "search", Role.PROOF, _COMMON, _LABELLED, terms.band)
 def _band() -> Assess:
     from cpsolve.search.band.driver import assess
 
     return assess
 
 
-@_row("search:lagrangian", "search", Role.PROOF, _MCOS, Takes.EDGE_LABELS, terms.lagrangian)
+@_row("search:lagrangian", "search", Role.PROOF, _MCOS, _LABELLED, terms.lagrangian)
 def _lagrangian() -> Assess:
     from cpsolve.search.mcos.branch_and_bound import assess
 
     return assess
 
 
-@_row("search:tabu", "search", Role.MATCH, _MCOIS, Takes.EDGE_LABELS, terms.tabu)
+@_row("search:tabu", "search", Role.MATCH, _MCOIS, _LABELLED, terms.tabu)
 def _tabu() -> Assess:
     from cpsolve.search.mcois.tabu import assess
 
     return assess
 
 
-@_row("search:dolls", "search", Role.PROOF, _MCOIS, Takes.EDGE_LABELS, terms.dolls)
+@_row("search:dolls", "search", Role.PROOF, _MCOIS, _LABELLED, terms.dolls)
 def _dolls() -> Assess:
     from cpsolve.search.mcois.dolls import assess
 
@@ -255,10 +241,10 @@ def _model(backend: str, alone: bool) -> Assess:
     return partial(assess, backend, alone)
 
 
-_row("cpsat", "model", Role.PROOF, _ALL, _EVERYTHING, terms.cpsat)(partial(_model, "cpsat", alone=False))
-_row("ilp", "model", Role.PROOF, _ALL, _EVERYTHING, terms.ilp)(partial(_model, "ilp", alone=False))
-_row("cpsat:alone", "model", Role.PROOF, _ALL, _EVERYTHING, terms.alone)(partial(_model, "cpsat", alone=True))
-_row("ilp:alone", "model", Role.PROOF, _ALL, _EVERYTHING, terms.alone)(partial(_model, "ilp", alone=True))
+_row("cpsat", "model", Role.PROOF, _ALL, _BY_MODELS, terms.cpsat)(partial(_model, "cpsat", alone=False))
+_row("ilp", "model", Role.PROOF, _ALL, _BY_MODELS, terms.ilp)(partial(_model, "ilp", alone=False))
+_row("cpsat:alone", "model", Role.PROOF, _ALL, _BY_MODELS, terms.alone)(partial(_model, "cpsat", alone=True))
+_row("ilp:alone", "model", Role.PROOF, _ALL, _BY_MODELS, terms.alone)(partial(_model, "ilp", alone=True))
 
 _WALKERS = {"search:motif", "search:values", "search:bitsets", "search:lists", "search:cliques"}
 # These ask `search` smaller questions, and so may run any stage for those.

@@ -145,7 +145,7 @@ def subsets(instance: Instance) -> Terms:
     """The more subgraphs there are to try, the larger the other graph must be for this to beat search:dolls."""
     with loading():
         from cpsolve.search.mcois.subsets import simpler_side
-    side = simpler_side(instance, most_runs=30 if max(instance.sizes) >= 50 else 20)
+    side = simpler_side(instance, most_runs=30 if max(len(instance.host), len(instance.pattern)) >= 50 else 20)
     other = len(side.question.host)
     if side.subgraphs <= 256 or (side.subgraphs <= 2**30 and other >= max(50, min(side.subgraphs**0.5, 8000))):
         return Terms(share=4, head_start=0.1)
@@ -161,7 +161,7 @@ def windows(instance: Instance) -> Terms:
 
 def knots(instance: Instance) -> Terms:
     _require_edges(instance)
-    if min(instance.sizes) < _KNOTS_FROM_EDGES:
+    if min(instance.edge_counts) < _KNOTS_FROM_EDGES:
         raise NotApplicable(f"a graph has fewer than {_KNOTS_FROM_EDGES} edges")
     return Terms(share=4, head_start=1.0)
 

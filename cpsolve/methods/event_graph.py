@@ -5,7 +5,6 @@ make the letters and the participants correspond one to one.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import product
 
@@ -17,6 +16,7 @@ from cpsolve.graph.events import Motif
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
+from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LETTER_PINS, MAX_SPAN, MOTIFS, PINS, STRICTLY_LATER
 from cpsolve.problem import Problem
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import fitting_events
@@ -34,7 +34,7 @@ def assess_through_graph(instance: Instance, assess: Callable[[Instance], Fit]) 
     if (most := max(map(len, fits))) > _MOST_EVENTS:
         raise TooLarge(f"its event graph would have at least {most:,} events (limit {_MOST_EVENTS:,})")
     events = np.unique(np.concatenate(fits))
-    if instance.max_span is not None and len(events):  # which counts the places between them too
+    if instance[MAX_SPAN] is not None and len(events):  # which counts the places between them too
         events = np.arange(events[0], events[-1] + 1)
     if len(events) > _MOST_EVENTS:
         raise TooLarge(f"its event graph would have {len(events):,} events (limit {_MOST_EVENTS:,})")
@@ -42,18 +42,16 @@ def assess_through_graph(instance: Instance, assess: Callable[[Instance], Fit]) 
         raise TooLarge(f"the motif has more than {_MOST_UNDIRECTED} events without a direction")
     ends = parties_of(instance.host).ends[events]
     ends = np.where(ends == NOBODY, ends[:, :1], ends)
-    host = _graph_of(ends, np.asarray(instance.host.times)[events], instance.strictly_later)
-    common = replace(
-        instance, problem=Problem.OISI, host=host, pins={}, match_edge_labels=True, letter_pins={}, strictly_later=False
-    )
+    host = _graph_of(ends, np.asarray(instance.host.times)[events], instance[STRICTLY_LATER])
+    common = instance.without(PINS, *MOTIFS).having({EDGE_LABELS: True}, problem=Problem.OISI, host=host)
     questions = []
     for way in _ways(instance.motif):
         candidates = {}
         for place, (letters, own) in enumerate(zip(way, map(events.searchsorted, fits), strict=True)):
             for side, letter in enumerate(letters):
-                own = own[ends[own, side] == instance.letter_pins[letter]] if letter in instance.letter_pins else own
+                own = own[ends[own, side] == instance[LETTER_PINS][letter]] if letter in instance[LETTER_PINS] else own
             candidates[place] = frozenset(own.tolist())
-        questions.append(replace(common, pattern=_graph_of(np.array(way), None, False), candidates=candidates))
+        questions.append(common.having({CANDIDATES: candidates}, pattern=_graph_of(np.array(way), None, False)))
     return Fit(f"{assess(questions[0]).reason} of the event graph", partial(_run, assess, questions, events))
 
 

@@ -22,8 +22,6 @@ def _classes(graph: OrderedGraph) -> list[str] | None:
 
 
 def assess(instance: Instance) -> Fit:
-    if instance.restricted:
-        raise NotApplicable("it takes no labels, pins, candidates or span")
     for role, graph in (("host", instance.host), ("pattern", instance.pattern)):
         if (classes := _classes(graph)) is None:
             raise NotApplicable(f"the {role} is directed or has loops")

@@ -1,12 +1,12 @@
 """Case splits on a user's constraints. A case fixes some choices, which the search can take as pins and candidates."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import CANDIDATES, PINS
 from cpsolve.loading import loading
 from cpsolve.models.backend import LAGRANGIAN
 from cpsolve.problem import Problem
@@ -51,11 +51,11 @@ def explore(run: Run, cells: Array, fixed: dict[int, bool]) -> Case | None:
 
 
 def _with_choices(instance: Instance, cells: Array, fixed: dict[int, bool]) -> Instance:
-    pins, candidates = dict(instance.pins), {u: set(places) for u, places in instance.candidates.items()}
+    pins, candidates = dict(instance[PINS]), {u: set(places) for u, places in instance[CANDIDATES].items()}
     for number, chosen in fixed.items():
         u, v = cells[number].tolist()
         if chosen:
             pins.setdefault(u, v)
         else:
             candidates.setdefault(u, set(range(len(instance.host)))).discard(v)
-    return replace(instance, pins=pins, candidates={u: frozenset(places) for u, places in candidates.items()})
+    return instance.having({PINS: pins, CANDIDATES: {u: frozenset(places) for u, places in candidates.items()}})

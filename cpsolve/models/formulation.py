@@ -5,10 +5,13 @@ match[u, v] is the variable that is 1 if pattern vertex u goes to host vertex v.
 
 from collections.abc import Callable
 from itertools import combinations, pairwise, product
+from typing import Any
 
 import numpy as np
 
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.kinds import Kind, require_kinds
+from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, NON_EDGES, PINS, SPANS
 from cpsolve.models.branching import middle_first, placing_order
 from cpsolve.models.possible_pairs import Links, domains, grouped, links_of
 from cpsolve.models.program import Program
@@ -26,6 +29,7 @@ class Formulation:
     """
 
     def __init__(self, instance: Instance, checkpoint: Callable[[], None], cells: Array | None = None) -> None:
+        require_kinds(instance, _ROWS_BY_KIND)
         self.instance, self.checkpoint = instance, checkpoint
         self.host, self.pattern = links_of(instance)
         self.possible = domains(instance, self.host, self.pattern, checkpoint) if cells is None else cells
@@ -33,18 +37,14 @@ class Formulation:
         self.match: Array = np.full(self.possible.shape, program.zero, np.int32)
         self._kept: Array = np.zeros((0, 0), np.int32)
         self.match[self.possible] = np.arange(program.zero)
-        for u, v in instance.pins.items():
-            program.exactly_one(self._choices_at(u, np.array([v])))
-        if instance.limits_span:
-            self._limit_span()
+        for add_rows in dict.fromkeys(rows for kind, rows in _ROWS_BY_KIND.items() if rows and kind in instance.needs):
+            add_rows(self)
         if instance.problem.embedding:
             self._suggest_branching()
             self._place_in_order()
             self._keep_edges()
             if instance.problem.induced:
                 self._keep_non_edges()
-            elif instance.has_non_edges:
-                self._keep_stated_non_edges()
             return
         self._forbid_crossing()
         if instance.problem is Problem.MCOS:
@@ -72,6 +72,10 @@ class Formulation:
         """The choices of pattern vertex u at those of these host vertices that are possible."""
         self.checkpoint()
         return self.match[u, places[self.possible[u, places]]].tolist()
+
+    def _force_pins(self) -> None:
+        for u, v in self.instance[PINS].items():
+            self.program.exactly_one(self._choices_at(u, np.array([v])))
 
     def _limit_span(self) -> None:
         """from_here[v] is 1 if anything is matched at or after v."""
@@ -194,6 +198,15 @@ class Formulation:
                     program.sums_at_most(blocks[:, clique], self.match[rows[u], columns[v]])
         looped = self.match[self.possible & shared_loops(self.instance)].tolist()
         program.objective = kept[usable].tolist() + looped, reward[usable].tolist() + [1] * len(looped)
+
+
+# The rows that each kind adds. Labels and candidates need none, since they only rule out cells or pairs of links.
+_ROWS_BY_KIND: dict[Kind[Any], Callable[[Formulation], None] | None] = {
+    **dict.fromkeys((LABELS, EDGE_LABELS, CANDIDATES)),
+    PINS: Formulation._force_pins,
+    **dict.fromkeys(SPANS, Formulation._limit_span),
+    NON_EDGES: Formulation._keep_stated_non_edges,
+}
 
 
 def _band(possible: Array) -> list[range]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS
 from cpsolve.runtime.link_kinds import able_to_match, graph_arrays
 from cpsolve.runtime.restrictions import allowed_pairs
 from specialized.types import BACKWARD, FORWARD, Array
@@ -42,7 +43,7 @@ class Links:
 def links_of(instance: Instance) -> tuple[Links, Links]:
     """Those of the host and of the pattern."""
     host, pattern = Links(instance.host), Links(instance.pattern)
-    if instance.match_edge_labels:
+    if instance[EDGE_LABELS]:
         host.kind, pattern.kind = (graph.right.kind for graph in graph_arrays(instance))
     return host, pattern
 

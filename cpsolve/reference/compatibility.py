@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES
 from cpsolve.reference.question import Question, last_in_span, require_room
 from specialized.types import Array
 
@@ -25,9 +26,9 @@ def bitsets(matrix: Array) -> Array:
 
 def require_bitsets(instance: Instance) -> None:
     n, m = len(instance.host), len(instance.pattern)
-    labels = len(set(instance.pattern.edge_labels or ())) if instance.match_edge_labels else 1
+    labels = len(set(instance.pattern.edge_labels or ())) if instance[EDGE_LABELS] else 1
     relations = 2 * min(len(instance.pattern.edges) + 1, (labels + 1) ** (1 + instance.host.directed))
-    relations *= 4 if instance.has_non_edges else 1
+    relations *= 4 if NON_EDGES in instance.needs else 1
     require_room(max(8 * n * n, 100 * m * m, (m * m + relations * n) * (n // 8 + 8)))
 
 

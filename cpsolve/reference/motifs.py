@@ -6,10 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.events import Step
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
+from cpsolve.graph.restrictions import LETTER_PINS, STRICTLY_LATER
 from cpsolve.reference.question import Finding, Solver, last_in_span, placeable, require_room
 from specialized.types import Array
 
@@ -17,6 +19,8 @@ People = dict[str | None, int]  # by letter; the missing second letter of a lone
 
 
 def prepare(instance: Instance) -> Solver:
+    if not instance.motif:
+        raise NotApplicable("the pattern is not a motif")
     require_room(max(instance.cells, 50 * len(instance.host)))
     return Solver(lambda _, stop: _find(instance, stop))
 
@@ -42,7 +46,7 @@ def _find(instance: Instance, stop: Array) -> Finding:
             event = events[place]
             if stop[0] or (chosen and event > last[chosen[0]]):
                 break
-            if instance.strictly_later and chosen and times[event] == times[chosen[-1]]:
+            if instance[STRICTLY_LATER] and chosen and times[event] == times[chosen[-1]]:
                 continue
             if allowed[len(chosen), event] and (step.kind is None or step.kind == kinds[event]):
                 for more in _assignments(step, ends[event].tolist(), people):
@@ -50,7 +54,7 @@ def _find(instance: Instance, stop: Array) -> Finding:
                         return found
         return None
 
-    found = complete([], dict([(None, NOBODY), *instance.letter_pins.items()]))
+    found = complete([], dict([(None, NOBODY), *instance[LETTER_PINS].items()]))
     return Finding(0) if found is None else Finding(1, np.array(found))
 
 

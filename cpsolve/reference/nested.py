@@ -13,7 +13,7 @@ import numpy as np
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.reference.question import Arcs, Finding, Question, Solver, require_no_span, require_room
+from cpsolve.reference.question import Arcs, Finding, Question, Solver, require_room
 from specialized.kernels.compiled import kernel
 from specialized.types import Array
 
@@ -30,7 +30,6 @@ class Forest(NamedTuple):
 
 
 def prepare(instance: Instance) -> Solver:
-    require_no_span(instance)
     question = Question(instance)
     graphs = question.pattern, question.host
     if any(graph.loops.any() or np.bincount(graph.links[:, :2].ravel(), minlength=1).max() > 1 for graph in graphs):

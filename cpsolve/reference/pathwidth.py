@@ -14,7 +14,7 @@ import numpy as np
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.reference.question import Arcs, Finding, Question, Solver, require_no_span, require_room
+from cpsolve.reference.question import Arcs, Finding, Question, Solver, require_room
 from specialized.kernels.bits import highest_bit, popcount
 from specialized.kernels.compiled import allocating_helper, allocating_kernel, helper
 from specialized.types import Array
@@ -34,9 +34,6 @@ class Slots(NamedTuple):
 
 
 def prepare(instance: Instance) -> Solver:
-    require_no_span(instance)
-    if instance.match_edge_labels:
-        raise NotApplicable("it cannot match edge labels")
     require_room(instance.cells)
     question = Question(instance)
     graphs = question.host, question.pattern

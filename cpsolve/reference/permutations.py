@@ -11,8 +11,8 @@ from specialized.types import Array
 
 
 def prepare(instance: Instance) -> Solver:
-    if not instance.by_values or instance.match_edge_labels:
-        raise NotApplicable("the graphs are not long permutations without edge labels")
+    if not instance.by_values:
+        raise NotApplicable("the graphs are not long permutations")
     require_room(instance.cells)
 
     def run(_: int, stop: Array) -> Finding:

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsolve.checker.matches import lasts_at_most
+from cpsolve.checker.restrictions import lasts_at_most
 from cpsolve.errors import NotApplicable, TooLarge
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
+from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, MAX_DURATION, MAX_SPAN, PINS
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -39,16 +40,9 @@ def require_room(size: float) -> None:
         raise TooLarge(f"it would need a table of more than {_MOST_BYTES >> 20} MB")
 
 
-def require_no_span(instance: Instance) -> None:
-    if instance.limits_span:
-        raise NotApplicable("it cannot limit the span of a match")
-
-
 def require_simple(instance: Instance) -> None:
-    """For algorithms on undirected graphs without loops or restrictions."""
+    """For algorithms on undirected graphs without loops."""
     graphs = instance.host, instance.pattern
-    if instance.restricted or instance.match_edge_labels:
-        raise NotApplicable("it takes no labels, pins, candidates or span")
     if instance.host.directed or any(np.equal(*graph.edge_positions.T).any() for graph in graphs):
         raise NotApplicable("it takes no digraphs or loops")
 
@@ -94,7 +88,7 @@ class Arcs:
 
 class Question:
     def __init__(self, instance: Instance) -> None:
-        codes: dict[Hashable, int] | None = {} if instance.match_edge_labels else None
+        codes: dict[Hashable, int] | None = {} if instance[EDGE_LABELS] else None
         self.instance, self.induced = instance, instance.problem.induced
         self.host, self.pattern = Arcs(instance.host, codes), Arcs(instance.pattern, codes)
 
@@ -117,7 +111,7 @@ class Question:
         if self.instance.problem is not Problem.MCOS:
             allowed &= self.fits(self.pattern.loops[:, None], self.host.loops)
         if self.instance.problem is Problem.MCOIS:
-            for u, v in self.instance.pins.items():
+            for u, v in self.instance[PINS].items():
                 for own, other in zip(_arcs_at(self.pattern, u), _arcs_at(self.host, v), strict=True):
                     allowed &= own[:, None] == other
         return allowed
@@ -136,14 +130,14 @@ def placeable(instance: Instance) -> Array:
     host, pattern = instance.host, instance.pattern
     rows, columns = np.arange(len(pattern)), np.arange(len(host))
     allowed = np.ones((len(pattern), len(host)), np.bool_)
-    if instance.match_labels:
+    if instance[LABELS]:
         codes = {label: code for code, label in enumerate(dict.fromkeys(host.labels or ()))}
         own, other = (np.array([codes.get(label, -1) for label in one.labels or ()]) for one in (pattern, host))
         allowed &= own[:, None] == other
-    for u, places in instance.candidates.items():
+    for u, places in instance[CANDIDATES].items():
         allowed[u] &= np.isin(columns, list(places), kind="table") if places else False
-    last = last_in_span(instance) if instance.pins else columns
-    for u, v in instance.pins.items():
+    last = last_in_span(instance) if instance[PINS] else columns
+    for u, v in instance[PINS].items():
         allowed &= np.sign(rows - u).astype(np.int8)[:, None] == np.sign(columns - v).astype(np.int8)
         allowed &= (columns <= last[v]) & (v <= last)
     return allowed
@@ -151,12 +145,12 @@ def placeable(instance: Instance) -> Array:
 
 def last_in_span(instance: Instance) -> Array:
     """For each host vertex, the last one that may be in the same match."""
-    size = len(instance.host)
+    size, span, duration = len(instance.host), instance[MAX_SPAN], instance[MAX_DURATION]
     first = np.arange(size)
-    high = np.minimum(first + min(size if instance.max_span is None else instance.max_span, size), size - 1)
-    low = high if instance.max_duration is None else first
-    while instance.max_duration is not None and (low < high).any():  # a binary search for all vertices at once
+    high = np.minimum(first + min(size if span is None else span, size), size - 1)
+    low = high if duration is None else first
+    while duration is not None and (low < high).any():  # a binary search for all vertices at once
         middle = (low + high + 1) // 2
-        near = lasts_at_most(instance.host, first, middle, instance.max_duration)
+        near = lasts_at_most(instance.host, first, middle, duration)
         low, high = np.where(near, middle, low), np.where(near, high, middle - 1)
     return low

@@ -18,8 +18,6 @@ _SPAN = 4  # the row of `farthest` that limits the span; the rows before it are 
 
 
 def prepare(instance: Instance) -> Solver:
-    if instance.match_edge_labels:
-        raise NotApplicable("it cannot match edge labels")
     require_room(instance.cells)
     steps = 2 * len(instance.host) * (len(instance.pattern) + len(instance.pattern.edges))
     return Solver(lambda _, stop: _decide(Question(instance), stop), steps * _SECONDS_PER_STEP)

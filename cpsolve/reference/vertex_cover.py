@@ -14,7 +14,7 @@ import numpy as np
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.reference.question import Arcs, Finding, Question, Solver, require_no_span, require_room
+from cpsolve.reference.question import Arcs, Finding, Question, Solver, require_room
 from specialized.types import Array
 
 _LARGEST_COVER, _MOST_GUESSES = 8, 1e8
@@ -24,7 +24,6 @@ Guess = list[tuple[int, int]]  # each matched cover vertex, with the first colum
 
 
 def prepare(instance: Instance) -> Solver:
-    require_no_span(instance)
     require_room(16 * max(len(instance.host), len(instance.pattern)) ** 2)
     question, options = Question(instance), []
     for rows, columns in ((question.pattern, question.host), (question.host, question.pattern)):

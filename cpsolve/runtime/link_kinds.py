@@ -10,6 +10,7 @@ import numpy as np
 from cpsolve.graph import OrderedGraph, from_positions, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
+from cpsolve.graph.restrictions import EDGE_LABELS
 from cpsolve.loading import loading
 from specialized.types import BACKWARD, FIRST_LABEL, FORWARD, LABEL_BITS, Array, Graph
 
@@ -47,7 +48,7 @@ def label_codes(instance: Instance) -> tuple[Array, Array]:
 
 def graph_arrays(instance: Instance) -> tuple[Graph, Graph]:
     """Both graphs as kernels take them, with edge labels in the kinds if the instance matches those."""
-    if instance.match_edge_labels:
+    if instance[EDGE_LABELS]:
         return _labelled_host(instance.host), _labelled(instance.pattern, _pattern_codes(instance))
     with loading():
         from cpsolve.runtime.arrays import arrays
@@ -55,7 +56,7 @@ def graph_arrays(instance: Instance) -> tuple[Graph, Graph]:
 
 
 def loop_kinds(instance: Instance) -> tuple[Array, Array]:
-    if not instance.match_edge_labels:
+    if not instance[EDGE_LABELS]:
         return loops(instance.host), loops(instance.pattern)
     host, pattern = graph_arrays(instance)
     return host.loop, pattern.loop
@@ -69,7 +70,7 @@ def shared_loops(instance: Instance) -> Array:
 
 def kinds_from(instance: Instance, v: int, u: int) -> tuple[Array, Array]:
     """The links of a host vertex and of a pattern vertex to all others."""
-    if not instance.match_edge_labels:
+    if not instance[EDGE_LABELS]:
         return _plain_row(instance.host, v), _plain_row(instance.pattern, u)
     host, pattern = graph_arrays(instance)
     return _row(host, v), _row(pattern, u)
@@ -77,7 +78,7 @@ def kinds_from(instance: Instance, v: int, u: int) -> tuple[Array, Array]:
 
 def kind_matrices(instance: Instance) -> tuple[Array, Array]:
     """Both graphs' links as dense matrices of small numbers, which are equal for equal kinds and 0 for no link."""
-    if not instance.match_edge_labels:
+    if not instance[EDGE_LABELS]:
         return kind_matrix(instance.host), kind_matrix(instance.pattern)
     (host, pattern), shared = graph_arrays(instance), _shared_kinds(instance)
 
@@ -91,7 +92,7 @@ def kind_matrices(instance: Instance) -> tuple[Array, Array]:
 
 def kind_count(instance: Instance) -> int:
     """The numbers in `kind_matrices` are below this."""
-    return _FIRST_SHARED + len(_shared_kinds(instance)) if instance.match_edge_labels else (FORWARD | BACKWARD) + 1
+    return _FIRST_SHARED + len(_shared_kinds(instance)) if instance[EDGE_LABELS] else (FORWARD | BACKWARD) + 1
 
 
 def link_matrix(graph: Graph, values: Array) -> Array:

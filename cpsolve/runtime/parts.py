@@ -1,28 +1,27 @@
 """The same question about a part of the pattern or of the host."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import CANDIDATES, PINS
 
 
 def part_of_pattern(instance: Instance, members: Sequence[int]) -> Instance:
     """`members` are in order."""
-    pattern, place = instance.pattern, {u: index for index, u in enumerate(members)}
-    return replace(
-        instance,
-        pattern=pattern.subgraph(pattern.vertices[u] for u in members),
-        pins={place[u]: v for u, v in instance.pins.items() if u in place},
-        candidates={place[u]: places for u, places in instance.candidates.items() if u in place},
-    )
+    pattern = instance.pattern.subgraph(instance.pattern.vertices[u] for u in members)
+    return with_pattern(instance, pattern, members)
+
+
+def with_pattern(instance: Instance, pattern: OrderedGraph, members: Sequence[int]) -> Instance:
+    """The question for a pattern whose vertices are copies of these members of the instance's own."""
+    values = {kind: kind.on_pattern(value, members) for kind, value in instance.restrictions.items()}
+    return instance.having(values, pattern=pattern)
 
 
 def part_of_host(instance: Instance, start: int, stop: int) -> Instance:
     """A pin that lies outside leaves its vertex no candidate."""
-    inside = {u: v - start for u, v in instance.pins.items() if start <= v < stop}
-    candidates = {
-        u: frozenset(v - start for v in places if start <= v < stop) for u, places in instance.candidates.items()
-    }
-    candidates |= dict.fromkeys(instance.pins.keys() - inside.keys(), frozenset[int]())
-    host = instance.host.subgraph(instance.host.vertices[start:stop])
-    return replace(instance, host=host, pins=inside, candidates=candidates)
+    values = {kind: kind.on_host(value, start, stop) for kind, value in instance.restrictions.items()}
+    if outside := instance[PINS].keys() - values.get(PINS, ()):
+        values[CANDIDATES] = values.get(CANDIDATES, {}) | dict.fromkeys(outside, frozenset[int]())
+    return instance.having(values, host=instance.host.subgraph(instance.host.vertices[start:stop]))

@@ -8,6 +8,7 @@ from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
+from cpsolve.graph.restrictions import CANDIDATES, LABELS, LETTER_PINS, MAX_DURATION, MAX_SPAN, PINS
 from cpsolve.graph.times import comparable, last_within
 from cpsolve.problem import Problem
 from cpsolve.runtime.link_kinds import kinds_from, loop_kinds
@@ -23,12 +24,12 @@ def _label_codes(host: OrderedGraph) -> tuple[dict[Hashable, int], Array]:
 def reach(instance: Instance) -> Array:
     """For each host vertex, the last one that may be in the same match."""
     size, times = len(instance.host), instance.host.times
-    if instance.max_duration is not None and times is not None:
-        last = last_within(comparable(times), instance.max_duration)
+    if (duration := instance[MAX_DURATION]) is not None and times is not None:
+        last = last_within(comparable(times), duration)
     else:
         last = np.full(size, size - 1, np.int32)
-    if instance.max_span is not None:
-        np.minimum(last, np.arange(size, dtype=np.int32) + min(instance.max_span, size), out=last)
+    if (span := instance[MAX_SPAN]) is not None:
+        np.minimum(last, np.arange(size, dtype=np.int32) + min(span, size), out=last)
     return last
 
 
@@ -36,12 +37,12 @@ def rules_of(instance: Instance) -> Rules:
     """The restrictions in memory linear in the host. A pin is a single candidate here."""
     host, pattern = instance.host, instance.pattern
     result = Rules.none(len(host), len(pattern))
-    if instance.match_labels:
+    if instance[LABELS]:
         codes, host_label = _label_codes(host)
         pattern_label = np.array([codes.get(label, -1) for label in pattern.labels or ()], np.int32)
         result = result._replace(host_label=host_label, pattern_label=pattern_label)
-    choices = dict(instance.candidates)
-    for u, v in instance.pins.items():
+    choices = dict(instance[CANDIDATES])
+    for u, v in instance[PINS].items():
         choices[u] = choices.get(u, frozenset([v])) & {v}
     if choices:
         result = result._replace(masks=np.zeros((len(choices), len(host)), np.bool_))
@@ -59,12 +60,12 @@ def fitting_events(instance: Instance, place: int) -> Array:
         fits = (first != NOBODY) & (second == NOBODY)
     else:
         fits = (second != NOBODY) & ((first == second) == (step.first == step.second))
-    for letter in set(step.letters).intersection(instance.letter_pins):
-        fits &= (first == instance.letter_pins[letter]) | (second == instance.letter_pins[letter])
+    for letter in set(step.letters).intersection(instance[LETTER_PINS]):
+        fits &= (first == instance[LETTER_PINS][letter]) | (second == instance[LETTER_PINS][letter])
     if step.kind is not None:
         codes, kinds = _label_codes(instance.host)
         fits &= kinds == codes.get(step.kind, -1)
-    for places in (instance.candidates.get(place), {instance.pins[place]} if place in instance.pins else None):
+    for places in (instance[CANDIDATES].get(place), {instance[PINS][place]} if place in instance[PINS] else None):
         if places is not None:
             fits &= np.bincount(np.array(list(places), np.int64), minlength=len(fits)) > 0
     return fits
@@ -89,7 +90,7 @@ def allowed_pairs(instance: Instance) -> Array:
     allowed &= rules.host_label == rules.pattern_label[:, None]
     masked = rules.mask_row >= 0
     allowed[masked] &= rules.masks[rules.mask_row[masked]]
-    for u, v in instance.pins.items():
+    for u, v in instance[PINS].items():
         pinned = allowed[u, v]
         allowed[: u + 1, v:] = allowed[u:, : v + 1] = False
         if instance.problem.induced:
@@ -109,7 +110,7 @@ def allowed_cells(instance: Instance, u: Array, v: Array) -> Array:
     allowed &= rules.pattern_label[u] == rules.host_label[v]
     if len(rules.masks):
         allowed &= (rules.mask_row[u] < 0) | rules.masks[rules.mask_row[u], v]
-    for pinned, place in instance.pins.items():
+    for pinned, place in instance[PINS].items():
         allowed &= np.sign(u - pinned) == np.sign(v - place)
         if induced:
             host_links, pattern_links = kinds_from(instance, place, pinned)
@@ -127,6 +128,6 @@ def fitting_edges(instance: Instance, own: Array, other: Array) -> Array | None:
 def pinned_image(instance: Instance) -> Array:
     image = np.empty(len(instance.pattern), np.int32)
     image.fill(UNMATCHED)
-    for u, v in instance.pins.items():
+    for u, v in instance[PINS].items():
         image[u] = v
     return image

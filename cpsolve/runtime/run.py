@@ -16,6 +16,7 @@ import numpy as np
 from cpsolve.checker.matches import check_image, check_occurrences
 from cpsolve.errors import CheckFailed, InputError
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import PINS
 from cpsolve.problem import whole_number
 from cpsolve.result import Result, StageRecord, Status
 from cpsolve.runtime.accounts import Account
@@ -96,8 +97,7 @@ class Run:
         self.seed = whole_number("seed", seed) % (1 << 31)
         self.stop = stop_flag()
         self.accounts: list[Account] = []  # one for each stage, in the order in which they joined
-        host_size, pattern_size = instance.sizes
-        self._best = _Shared(int(pattern_size <= host_size) if instance.problem.embedding else min(instance.sizes))
+        self._best = _Shared(instance.objective.bound)
 
     # These three are lazy: a solve of a few vertices needs none, and making them would take a tenth of its time.
     @cached_property
@@ -129,12 +129,12 @@ class Run:
         """Offer the match that holds the pins and nothing else."""
         instance = self.instance
         if instance.problem.embedding:
-            if not instance.sizes[1]:
+            if not len(instance.pattern):
                 self.offer(pinned_image(instance))
             return
         try:
             image = pinned_image(instance)
-            self.offer(image, check_image(instance, image) if instance.pins else 0)
+            self.offer(image, check_image(instance, image) if instance[PINS] else 0)
         except CheckFailed as fault:
             cause = str(fault).partition(": ")[2]
             raise InputError(f"the pins do not form a match: {cause}") from None
@@ -305,7 +305,7 @@ class Run:
     def _record(self, account: Account, prover: Account | None) -> StageRecord:
         """A stage's entry in the result. The prover is also credited with what the pins and the sizes gave."""
         value, best = account.value, self._best
-        bound = None if account.bound is None else min(account.bound, *self.instance.sizes)
+        bound = None if account.bound is None else min(account.bound, self.instance.objective.bound)
         if self.instance.problem.embedding:
             value = bound = None
         elif account is prover:
@@ -342,7 +342,7 @@ class Run:
             stages = tuple([self._record(one, prover) for one in self.accounts if one.started])
         method, value, mapping, participants = self._method_of(answering), -1, None, None
         if image is not None:
-            if instance.pins:
+            if instance[PINS]:
                 image = np.where(image >= 0, image, pinned_image(instance))
             value = check_image(instance, image)
             if not claimed <= value <= bound:
@@ -355,7 +355,7 @@ class Run:
         # Adding the pins to the match closed the gap.
         if prover is None and status not in (Status.FEASIBLE, Status.UNKNOWN):
             prover = answering
-        measured, total = image is not None and not instance.problem.embedding, sum(instance.sizes)
+        measured = image is not None and not instance.problem.embedding
         reason = answering.reason if answering else "stopped before any stage had started"
         if prover is None and (causes := _causes_of_giving_up(stages)):
             reason += f"; more time would not help, since {causes}"
@@ -367,7 +367,7 @@ class Run:
             mapping=mapping,
             method=method,
             reason=f"requested: {reason}" if self.requested else reason,
-            similarity=(2 * value / total if total else 1.0) if measured else None,
+            similarity=instance.objective.similarity(value) if measured else None,
             seconds=seconds,
             compile_seconds=min(compile_seconds, seconds) if compile_seconds > 0 else 0.0,
             participants=participants,

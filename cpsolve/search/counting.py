@@ -1,57 +1,92 @@
-"""Counting embeddings. Enumeration races with the transfer-matrix DP of `decomposition/`, where that applies."""
+"""The ways of counting embeddings. Those that take an instance race, unless one of them is sure to be quick."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
+from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.kinds import Kinds, require_kinds
+from cpsolve.graph.restrictions import MOTIFS, NOTHING, PLACES, SPANS
 from cpsolve.loading import loading
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import Entry, FixedPlan, Scheduler
 from cpsolve.search.decomposition.shape import MOST_VERTICES, Kind, series_of
 from cpsolve.search.embedding import walker
-from cpsolve.search.embedding.choice import best_walkers
+from cpsolve.search.embedding.choice import WALKED_KINDS, best_walkers
+from cpsolve.search.permutations.counting import LONGEST
 
-_SHARE_OF_THE_SUM = 3.0  # enumeration wins only where there are few embeddings, and then by little
+Add = Callable[[int], None]  # takes partial counts
+Outcome = tuple[bool, int | None]  # whether the partial counts are complete, and the total if it was found otherwise
 
 
-def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
-    """Count, passing partial counts to `add`. Returns whether those are complete, and the total if a DP found it."""
+class Way(NamedTuple):
+    name: str
+    takes: Kinds
+    suits: Callable[[Instance], bool]
+    run: Callable[[Run, Add], Outcome]
+    share: float | None = None  # of the time in a race; None if it needs no other
+
+
+def count(run: Run, add: Add) -> Outcome:
+    """Raises NotApplicable if no way takes the instance."""
     instance = run.instance
-    if instance.motif:
-        with loading():
-            from cpsolve.search.motifs import walkers
-        return walkers.count(run, add)
-    if instance.by_values:
-        with loading():
-            from cpsolve.search.permutations import questions
-        if questions.can_count(instance):
-            return False, questions.count(run)
-    both = run.side_question(instance)
-    listed_all: list[bool] = []
-    totals: list[int] = []
+    ways = [way for way in WAYS if instance.needs <= way.takes and way.suits(instance)]
+    if not ways:
+        require_kinds(instance, WALKED_KINDS)
+        raise NotApplicable("no way of counting takes this question")
+    if ways[0].share is None:
+        return ways[0].run(run, add)
+    race, outcomes = run.side_question(instance), list[Outcome]()
 
-    def by_enumeration(stage: Run) -> None:
-        listed_all.append(walker.count(best_walkers(stage), stage, add))
-        both.halt()
+    def compete(way: Way, stage: Run) -> None:
+        outcomes.append(way.run(stage, add))
+        race.halt()
 
-    def by_shape(stage: Run) -> None:
-        if _can_be_counted_by_shape(instance):
-            with loading():
-                from cpsolve.search.decomposition import counting
-            totals.append(counting.count(stage))
-            both.halt()
-
-    enumeration = Entry("enumeration", "it counts one by one", by_enumeration)
-    shape = Entry("sum", "it sums along the pattern, if its shape allows", by_shape, _SHARE_OF_THE_SUM)
-    Scheduler(both, FixedPlan([enumeration, shape])).solve()
-    return any(listed_all), next(iter(totals), None)
+    Scheduler(race, FixedPlan(Entry(way.name, "", partial(compete, way), way.share or 1) for way in ways)).solve()
+    return any(listed for listed, _ in outcomes), next((total for _, total in outcomes if total is not None), None)
 
 
-def _can_be_counted_by_shape(instance: Instance) -> bool:
-    """Whether the pattern is a series of several steps. Non-edges and induced matches constrain across steps."""
-    tied = instance.problem.induced or instance.has_non_edges
-    if tied or instance.match_edge_labels or not 1 < len(instance.pattern) <= MOST_VERTICES:
+def _by_motif(run: Run, add: Add) -> Outcome:
+    with loading():
+        from cpsolve.search.motifs import walkers
+    return walkers.count(run, add)
+
+
+def _by_formula(run: Run, _: Add) -> Outcome:
+    with loading():
+        from cpsolve.search.permutations import questions
+    return False, questions.count(run)
+
+
+def _one_by_one(run: Run, add: Add) -> Outcome:
+    return walker.count(best_walkers(run), run, add), None
+
+
+def _by_shape(run: Run, _: Add) -> Outcome:
+    with loading():
+        from cpsolve.search.decomposition import counting
+    return False, counting.count(run)
+
+
+def _is_short_permutation(instance: Instance) -> bool:
+    return instance.by_values and len(instance.pattern) <= LONGEST
+
+
+def _is_series(instance: Instance) -> bool:
+    """Whether the pattern is a series of several steps. An induced match constrains across steps."""
+    if instance.problem.induced or not 1 < len(instance.pattern) <= MOST_VERTICES:
         return False
     series = series_of(instance.pattern)
     while len(series) == 1 and series[0].kind is Kind.ARCH:
         series = series[0].beneath
     return len(series) > 1 or series[0].kind is Kind.GAP
+
+
+WAYS = (
+    Way("motif", PLACES | SPANS | MOTIFS, lambda instance: bool(instance.motif), _by_motif),
+    Way("formula", NOTHING, _is_short_permutation, _by_formula),
+    Way("enumeration", WALKED_KINDS, lambda _: True, _one_by_one, share=1),
+    # Enumeration wins only where there are few embeddings, and then by little.
+    Way("sum", PLACES | SPANS, _is_series, _by_shape, share=3),
+)

@@ -29,6 +29,6 @@ def _solve(run: Run) -> None:
     )
     within_budget(side, _MOST_SECONDS if run.contested else math.inf, search)
     if side.image is not None:
-        run.offer(side.image, instance.sizes[1])
+        run.offer(side.image, instance.objective.totals[1])
     elif side.settled:
         run.amend_reason("the whole pattern does not occur in the host")

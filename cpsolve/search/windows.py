@@ -3,13 +3,13 @@
 Every allowed match lies within one such stretch, so the greatest of their bounds holds for the whole host.
 """
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import PINS, SPANS
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.parts import part_of_host
 from cpsolve.runtime.restrictions import reach
@@ -22,7 +22,7 @@ _SECONDS_PER_STRETCH, _SECONDS_PER_VERTEX = 2e-4, 5e-7
 
 def stretches(instance: Instance) -> list[range]:
     """The maximal stretches of the host that respect the span and hold every pin."""
-    last, pinned = reach(instance), instance.pins.values()
+    last, pinned = reach(instance), instance[PINS].values()
     starts = np.flatnonzero(np.diff(last, prepend=-1) > 0)
     starts = starts[(starts <= min(pinned, default=len(last))) & (last[starts] >= max(pinned, default=0))]
     return [range(start, int(last[start]) + 1) for start in starts.tolist()]
@@ -38,7 +38,7 @@ def _solve(run: Run) -> None:
     bound = 0
     for stretch in stretches(run.instance):
         run.spend(_SECONDS_PER_STRETCH + _SECONDS_PER_VERTEX * len(stretch))
-        window = replace(part_of_host(run.instance, stretch.start, stretch.stop), max_span=None, max_duration=None)
+        window = part_of_host(run.instance.without(*SPANS), stretch.start, stretch.stop)
         part = run.child(window, partial(_moved, stretch.start))
         part.start_from_pins()
         search(part)

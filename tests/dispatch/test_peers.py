@@ -72,7 +72,7 @@ def test_functions_get_distinct_names_and_may_decline():
     assert [result.method for result in results] == ["auto", "brute_force", "brute_force 2"]
     assert results.skipped == {"search 2": "only trees"}
     assert (
-        "restriction"
+        "cannot limit the span"
         in cpsolve.compare("mcos", HOST, PATTERN, methods=[brute_force], max_span=2).skipped["brute_force"]
     )
 

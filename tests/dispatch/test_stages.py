@@ -14,10 +14,11 @@ import pytest
 import cpsolve
 from cpsolve import OrderedGraph, permutation_graph
 from cpsolve.dispatch.planner import Planner
-from cpsolve.dispatch.stages import STAGES, Role, Takes
+from cpsolve.dispatch.stages import STAGES, Role
 from cpsolve.dispatch.terms import Terms
 from cpsolve.generate import generate_graph as graph
 from cpsolve.graph.instance import make_instance
+from cpsolve.graph.restrictions import EDGE_LABELS, MAX_SPAN, MOTIF, MOTIFS, NON_EDGES, PLACES, SPANS
 from cpsolve.runtime import cores, supervise
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import Entry, FixedPlan, Scheduler
@@ -75,7 +76,7 @@ def assert_sound(result, problem, host, pattern, **restrictions):
 @pytest.mark.parametrize(("name", "problem"), SEARCH)
 def test_a_forced_stage_agrees_with_brute_force(name, problem):
     asked = [(*pair, {}) for pair in product(all_graphs(3), repeat=2)] + list(questions(problem, 250))
-    asked += labelled_cases(problem, 100) if Takes.EDGE_LABELS in STAGES[name].takes else []
+    asked += labelled_cases(problem, 100) if EDGE_LABELS in STAGES[name].takes else []
     proofs = 0
     for host, pattern, restrictions in asked:
         try:
@@ -112,13 +113,8 @@ def test_the_manual_has_the_same_table():
     page = (Path(__file__).parents[2] / "docs/stages.md").read_text()
     found = re.findall(r"(?m)^\| \[`(.*?)`\].*?\|(.*?)\|(.*?)\|(.*?)\|", page)
     rows = [list(map(str.strip, row)) for row in found]
-    words = {
-        Takes.SPANS: "spans",
-        Takes.EDGE_LABELS: "edge labels",
-        Takes.NON_EDGES: "non-edges",
-        Takes.MOTIFS: "motifs",
-    }
-    assert set(words) == set(Takes)
+    words = {MAX_SPAN: "spans", EDGE_LABELS: "edge labels", NON_EDGES: "non-edges", MOTIF: "motifs"}
+    assert {kind for stage in STAGES.values() for kind in stage.takes} == {*words, *PLACES, *SPANS, *MOTIFS}
     table = []
     for name, stage in STAGES.items():
         problems = "all" if len(stage.problems) == 4 else ", ".join(stage.problems)

@@ -53,7 +53,7 @@ class Node(NamedTuple):
 
 def offsets(instance: Instance, floor: int) -> range:
     """The possible values of v - u for a cell (u, v) in a match above the floor."""
-    spare = [size - floor - 1 for size in instance.sizes]
+    spare = [size - floor - 1 for size in instance.objective.totals]
     if not instance.problem.induced:  # turn the edges that may be lost into vertices, least degree first
         for side, graph in enumerate((instance.host, instance.pattern)):
             costs = np.sort(np.bincount(graph.edge_positions.ravel(), minlength=len(graph))).cumsum() / 2

@@ -7,6 +7,7 @@ longest increasing subsequence of the anchors, and align the vertices in a band 
 import numpy as np
 
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.restrictions import PINS
 from cpsolve.runtime.arrays import arrays
 from cpsolve.runtime.increasing import longest_increasing
 from cpsolve.runtime.run import Run
@@ -30,7 +31,7 @@ def _likely_places(run: Run) -> Array:
     (own, own_places), (other, other_places) = map(_unique_runs, (instance.pattern, instance.host))
     _, in_own, in_other = np.intersect1d(own, other, assume_unique=True, return_indices=True)
     cells = np.column_stack([own_places[in_own], other_places[in_other]])[own_places[in_own].argsort()]
-    anchors = sorted(instance.pins.items()) or cells[longest_increasing(cells[:, 1])].tolist()
+    anchors = sorted(instance[PINS].items()) or cells[longest_increasing(cells[:, 1])].tolist()
     rows, columns = np.array([(-1, -1), *anchors, (m, n)]).T
     return np.interp(np.arange(m), rows, columns).round().astype(np.int64)
 

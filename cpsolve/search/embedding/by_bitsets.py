@@ -18,6 +18,7 @@ from cpsolve.errors import TooLarge
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES
 from cpsolve.runtime.arrays import arrays, link_ends
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import able_to_match, graph_arrays, kind_matrix, link_matrix, non_edge_graph
@@ -117,11 +118,11 @@ def walkers(run: Run) -> Walkers:
     instance = run.instance
     induced, rules = instance.problem.induced, rules_of(instance)
     host, pattern = graph_arrays(instance)
-    if instance.match_edge_labels:
+    if instance[EDGE_LABELS]:
         rows, tightness, kinds = _labelled_tables(instance, host, pattern)
     else:
         (rows, tightness), kinds = link_rows(instance.host, induced), kind_matrix(instance.pattern)
-    if instance.has_non_edges:
+    if NON_EDGES in instance.needs:
         rows, tightness, kinds = _with_non_edges(instance, rows, tightness, kinds)
     isolated = np.zeros(pattern.n, np.bool_)
     tables = Tables(rows, kinds, tightness, isolated, rules.reach, rules.reach_back())

@@ -16,6 +16,7 @@ import numpy as np
 from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
+from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.restrictions import rules_of
@@ -90,12 +91,12 @@ def _absent_links(instance: Instance) -> Lists | None:
 
     It is None if there are none, so that numba compiles the walk without their test.
     """
-    if not instance.has_non_edges:
+    if NON_EDGES not in instance.needs:
         return None
     pairs = non_edge_positions(instance.pattern)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     label = (1 << LABEL_BITS) - 1
-    forward, backward = (label, label << LABEL_BITS) if instance.match_edge_labels else (FORWARD, BACKWARD)
+    forward, backward = (label, label << LABEL_BITS) if instance[EDGE_LABELS] else (FORWARD, BACKWARD)
     bits, (owner, other) = np.where(pairs[:, 0] < pairs[:, 1], forward, backward), both_ways(pairs).T
     order = owner.argsort()
     return Lists(owner[order].searchsorted(np.arange(len(instance.pattern) + 1)), other[order], np.tile(bits, 2)[order])

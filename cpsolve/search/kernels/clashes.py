@@ -4,6 +4,7 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS
 from cpsolve.runtime.link_kinds import label_codes
 from specialized.kernels.compiled import kernel
 from specialized.types import UNMATCHED, Array, inverse
@@ -14,7 +15,7 @@ def clashes(instance: Instance, image: Array) -> Array:
     own, own_edges = _keys(instance.pattern, np.where(image >= 0, np.arange(len(image)), UNMATCHED))
     other, other_edges = _keys(instance.host, inverse(image, len(instance.host)))
     kept, in_own, in_other = np.intersect1d(own, other, assume_unique=True, return_indices=True)
-    if instance.match_edge_labels:
+    if instance[EDGE_LABELS]:
         host_codes, pattern_codes = label_codes(instance)
         kept = kept[pattern_codes[own_edges[in_own]] == host_codes[other_edges[in_other]]]
     keys = np.setdiff1d(np.concatenate([np.delete(own, in_own), other]), kept, assume_unique=True)

@@ -19,6 +19,7 @@ import numpy as np
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import ranks_of
+from cpsolve.graph.restrictions import CANDIDATES, LABELS, PINS
 from cpsolve.problem import Problem
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
@@ -94,24 +95,24 @@ def _mark_unlike_links(graph: Graph, ends: Array) -> None:
 def _runs_of_twins(question: Instance, ends: Array) -> list[range]:
     """The runs that `ends` marks, split further where labels or candidates differ, and without pinned vertices."""
     if question.restricted:
-        labels = question.pattern.labels if question.match_labels else None
-        rules = [(labels and labels[u], question.pins.get(u), question.candidates.get(u)) for u in range(len(ends))]
+        labels = question.pattern.labels if question[LABELS] else None
+        rules = [(labels and labels[u], question[PINS].get(u), question[CANDIDATES].get(u)) for u in range(len(ends))]
         ends = ends | np.array(
             [rule != following for rule, following in zip(rules, [*rules[1:], None], strict=False)], np.bool_
         )
     stops = (np.flatnonzero(ends) + 1).tolist()
-    return [run for run in map(range, [0, *stops], stops) if run.start not in question.pins]
+    return [run for run in map(range, [0, *stops], stops) if run.start not in question[PINS]]
 
 
 def _swapped(instance: Instance) -> Instance:
     """The same question with host and pattern exchanged."""
     candidates = {}
-    if instance.candidates:
-        free = frozenset(range(len(instance.pattern))).difference(instance.candidates)
+    if instance[CANDIDATES]:
+        free = frozenset(range(len(instance.pattern))).difference(instance[CANDIDATES])
         for v in range(len(instance.host)):
-            candidates[v] = free.union(u for u, places in instance.candidates.items() if v in places)
-    pins = {v: u for u, v in instance.pins.items()}
-    return replace(instance, host=instance.pattern, pattern=instance.host, pins=pins, candidates=candidates)
+            candidates[v] = free.union(u for u, places in instance[CANDIDATES].items() if v in places)
+    pins = {v: u for u, v in instance[PINS].items()}
+    return instance.having({PINS: pins, CANDIDATES: candidates}, host=instance.pattern, pattern=instance.host)
 
 
 def _solve(side: Side, run: Run) -> None:
@@ -120,7 +121,7 @@ def _solve(side: Side, run: Run) -> None:
     trials.grow([0] * len(lengths))
     while True:
         size = run.floor + 1
-        for counts in _choices(lengths, size - len(side.question.pins)):
+        for counts in _choices(lengths, size - len(side.question[PINS])):
             if trials.embeds(counts):
                 trials.grow(counts)
             if run.floor >= size:
@@ -162,7 +163,7 @@ class _Trials:
         run.checkpoint()
         if holds_a_failure:
             return False
-        part = sorted([*question.pins, *(u for twins, count in zip(runs, counts, strict=True) for u in twins[:count])])
+        part = sorted([*question[PINS], *(u for twins, count in zip(runs, counts, strict=True) for u in twins[:count])])
         attempt = run.side_question(replace(part_of_pattern(question, part), problem=Problem.OISI, k=None))
         search(attempt)
         if not attempt.settled:

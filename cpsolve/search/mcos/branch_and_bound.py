@@ -11,7 +11,6 @@ import heapq
 import itertools
 import math
 import threading
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from cpsolve.checker.certificate import MOST_WORDS, SPLIT
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS, PINS, SPANS
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
@@ -72,13 +72,13 @@ def assess(instance: Instance) -> Fit:
 
 
 def _state_bytes(instance: Instance) -> int:
-    host_edges, pattern_edges = instance.sizes
+    host_edges, pattern_edges = instance.edge_counts
     return 4 * host_edges * pattern_edges + 38 * instance.cells
 
 
 def _node_schedule(instance: Instance) -> Schedule:
     """The subgradient schedule of a node. More edges need more rounds; the figures were tuned on unrelated proteins."""
-    rounds = max(_FEWEST_NODE_ROUNDS, min(min(instance.sizes) // 2, _MOST_NODE_ROUNDS))
+    rounds = max(_FEWEST_NODE_ROUNDS, min(min(instance.edge_counts) // 2, _MOST_NODE_ROUNDS))
     return Schedule(rounds, step_size=0.8 + rounds / 330, patience=3 + rounds // 15)
 
 
@@ -135,7 +135,7 @@ class BranchAndBound:
         self.run.checkpoint()
         state = self._new_state()
         setting, instance = self.setting, self.run.instance
-        if instance.host.directed or instance.match_edge_labels:
+        if instance.host.directed or instance[EDGE_LABELS]:
             halve_rewards(setting, state.multiplier, self.run.stop)
             state.subproblem_value[:], state.stale[:] = 0, True
         else:  # all multipliers are equal, so a subproblem's value follows from the cell's smaller degree
@@ -161,7 +161,7 @@ class BranchAndBound:
         return outcome
 
     def _announce(self, state: State, schedule: Schedule) -> None:
-        cells, edges = int((state.band.stop - state.band.first).sum()), min(self.run.instance.sizes)
+        cells, edges = int((state.band.stop - state.band.first).sum()), min(self.run.instance.edge_counts)
         self.run.spend(schedule.rounds * (_SECONDS_PER_CELL * cells + _SECONDS_PER_EDGE * edges))
 
     def _work(self) -> None:
@@ -224,7 +224,7 @@ class BranchAndBound:
         row, column = _pivot(self.setting, state, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
         if row < 0:  # the live cells form one chain, so take them all
             image = np.where(state.alive.any(axis=1), state.alive.argmax(axis=1), UNMATCHED)
-            unrestricted = replace(self.run.instance, pins={}, max_span=None, max_duration=None)
+            unrestricted = self.run.instance.without(PINS, *SPANS)
             self.run.offer(image, check_image(unrestricted, image))
             return []
         above = ((slice(row + 1), slice(column, None)),)

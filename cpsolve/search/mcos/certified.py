@@ -1,15 +1,16 @@
 """The MCOS search with proof logging, for certificates and for reducing the exact models."""
 
 import math
-from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
 
 from cpsolve.checker.bounds import survivors
-from cpsolve.checker.certificate import SPAN, Certificate, graphs_digest, restriction_digests
+from cpsolve.checker.certificate import CERTIFIED_KINDS, SPAN, Certificate, graphs_digest, restriction_digests
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import TooLarge
+from cpsolve.graph.kinds import require_kinds
+from cpsolve.graph.restrictions import SPANS
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound, fits
@@ -26,6 +27,7 @@ class Prover:
     """
 
     def __init__(self, run: Run) -> None:
+        require_kinds(run.instance, CERTIFIED_KINDS)
         if not fits(run.instance):
             raise TooLarge("the graphs are too large for a certificate")
         self._run, self._proof = run, Branch()
@@ -41,7 +43,7 @@ class Prover:
         parts, rest, bound = stretches(instance), self._proof, 0
         for stretch, following in zip_longest(parts, parts[1:]):
             own, rest = rest.split(SPAN, following.start - 1, stretch.stop) if following else (rest, rest)
-            part = run.child(replace(instance, max_span=None, max_duration=None))
+            part = run.child(instance.without(*SPANS))
             BranchAndBound(part, own, most_nodes, slice(stretch.start, stretch.stop)).solve()
             if run.stopped:
                 return

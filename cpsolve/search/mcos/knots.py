@@ -37,7 +37,7 @@ _SECONDS_PER_STEP, _SECONDS_PER_CALL = 2e-9, 2e-3
 def assess(instance: Instance) -> Fit:
     if not (is_matching(instance.host) and is_matching(instance.pattern)):
         raise NotApplicable("the graphs are not both matchings")
-    if max(instance.sizes) > _MOST_EDGES:
+    if max(instance.edge_counts) > _MOST_EDGES:
         raise TooLarge(f"a graph has more than {_MOST_EDGES:,} edges")
     return Fit("the best match without crossings, improved around each pseudoknot", lambda run: _Knots(run).solve())
 

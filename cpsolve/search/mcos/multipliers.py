@@ -42,7 +42,7 @@ class Setting(NamedTuple):
 
 def unit_for(instance: Instance) -> int:
     """The reward for one edge. Multipliers must fit 16 bits, and twice the total reward must stay below -DEAD."""
-    return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.sizes))) & ~1)
+    return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.edge_counts))) & ~1)
 
 
 def setting_of(instance: Instance) -> Setting:

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from cpsolve.graph.motif_question import parties_of
+from cpsolve.graph.restrictions import LETTER_PINS, STRICTLY_LATER
 from cpsolve.runtime.residues import from_residues
 from cpsolve.runtime.restrictions import reach
 from cpsolve.runtime.run import Run
@@ -28,10 +29,10 @@ def count(run: Run) -> int | None:
     instance = run.instance
     assert instance.motif
     steps, size = instance.motif.steps, len(instance.motif)
-    if size < 3 or len(instance.motif.letters) != size + 1 or instance.strictly_later:
+    if size < 3 or len(instance.motif.letters) != size + 1 or instance[STRICTLY_LATER]:
         return None
     sources, source_of = sources_of(run, list(steps))
-    if None in (shapes := set(fan_shapes(steps, source_of, instance.letter_pins))) or len(shapes) > 1:
+    if None in (shapes := set(fan_shapes(steps, source_of, instance[LETTER_PINS]))) or len(shapes) > 1:
         return None
     side, participants, last = (
         int(steps[0].second in steps[1].letters),

@@ -19,6 +19,7 @@ from cpsolve.graph.events import Step
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
+from cpsolve.graph.restrictions import CANDIDATES, LETTER_PINS, MAX_DURATION, MAX_SPAN, PINS, STRICTLY_LATER
 from cpsolve.runtime.restrictions import fitting_events, reach
 from cpsolve.runtime.run import Run
 from cpsolve.search.motifs.lists import FIRST, SECOND, ListKey, Lists, entries_of, make_lists
@@ -76,7 +77,7 @@ def make_plan(run: Run, watched: str | None = None) -> tuple[Plan, Variants]:
     """With a `watched` letter, the motif's first step is placed first. Raises Stopped if the run stops first."""
     instance = run.instance
     assert instance.motif
-    special = {*instance.letter_pins, watched}
+    special = {*instance[LETTER_PINS], watched}
     steps, reaches = _break_symmetries(instance.motif.steps, special), _reaches(instance)
     sources, source_of = sources_of(run, steps)
     fan, sizes = longest_fan(steps, source_of, special), [len(sources[source]) for source in source_of]
@@ -89,7 +90,7 @@ def make_plan(run: Run, watched: str | None = None) -> tuple[Plan, Variants]:
     rules = np.array([_rules(steps, source_of, sequence, *shape, watched, keys) for sequence in sequences])
     participants = len(parties_of(instance.host).names)
     lists = make_lists(entry_participants(instance.host), participants, sources, list(keys), run.checkpoint)
-    ties = _ties(instance.host) if instance.strictly_later else np.zeros((0, 2), np.int32)
+    ties = _ties(instance.host) if instance[STRICTLY_LATER] else np.zeros((0, 2), np.int32)
     variants = Variants(rules, np.array(sequences), alternatives(sequences), _HUB // 8)
     return Plan(lists, rules[0], variants.sequence[0], *shape, *reaches, ties), variants
 
@@ -107,7 +108,7 @@ def _ties(log: OrderedGraph) -> Array:
 
 def _reaches(instance: Instance) -> tuple[Array, Array]:
     """For each event, the last and the first that may share an occurrence with it."""
-    limits, latest = (instance.max_span, instance.max_duration), _latest_reaches(instance.host)
+    limits, latest = (instance[MAX_SPAN], instance[MAX_DURATION]), _latest_reaches(instance.host)
     if (reaches := latest.get(limits)) is None:
         latest.clear()
         last = reach(instance)
@@ -152,8 +153,8 @@ def sources_of(run: Run, steps: list[Step]) -> tuple[list[Array], list[int]]:
     sources: list[Array] = []
     source_of, instance = [], run.instance
     for place, step in enumerate(steps):
-        singled_out = place if place in instance.pins or place in instance.candidates else None
-        pinned = tuple(map(instance.letter_pins.get, step.letters))
+        singled_out = place if place in instance[PINS] or place in instance[CANDIDATES] else None
+        pinned = tuple(map(instance[LETTER_PINS].get, step.letters))
         shape = step.second is None, step.first == step.second, step.directed, step.kind, singled_out, pinned
         if shape not in numbers:
             run.checkpoint()

@@ -57,7 +57,9 @@ def count(run: Run, add: Callable[[int], None]) -> tuple[bool, int | None]:
         return ended, None
     try:
         run.checkpoint()
-        return True, from_residues(count_modulo, math.comb(*run.instance.sizes), SATURATED)
+        return True, from_residues(
+            count_modulo, math.comb(len(run.instance.host), len(run.instance.pattern)), SATURATED
+        )
     except Stopped:
         return False, None
 

@@ -7,7 +7,6 @@ from itertools import combinations, permutations
 import numpy as np
 
 from cpsolve.checker.matches import check_image
-from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
 from cpsolve.runtime.fit import Fit, require_permutations
@@ -30,13 +29,7 @@ def assess_pattern(instance: Instance) -> Fit:
 
 def assess_common_part(instance: Instance) -> Fit:
     require_permutations(instance)
-    if instance.restricted:
-        raise NotApplicable("it takes no labels, pins or candidates")
     return Fit("the longest monotone or shared subsequence of two permutations", offer_common_part)
-
-
-def can_count(instance: Instance) -> bool:
-    return len(instance.pattern) <= LONGEST and not instance.restricted
 
 
 def count(run: Run) -> int:
@@ -57,7 +50,7 @@ def decide(run: Run) -> None:
         if needed == len(pattern) <= len(places) and not run.instance.restricted:
             run.offer(places[:needed])
             return
-    if can_count(run.instance):
+    if len(pattern) <= LONGEST and not run.instance.needs:
         found = (_occurrence(run, text, candidate) for candidate in _patterns(run.instance))
         image = next((places for places in found if places is not None), None)
         run.accept(NO_EMBEDDING if image is None else Answer(image, 1, 1))
