@@ -4,6 +4,7 @@ import difflib
 import sys
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class CpsolveError(Exception):
@@ -73,7 +74,10 @@ class TooLarge(NotApplicable):
 
 
 class LimitReached(CpsolveError):
-    """The time limit ended a listing of embeddings; there may be more.
+    """The time limit ended a call whose answer has no status to say so.
+
+    Attributes:
+        result: What `occurrences` or `contains` had found by then. It is None for `embeddings`, which has yielded it.
 
     Examples:
         >>> import cpsolve
@@ -84,6 +88,10 @@ class LimitReached(CpsolveError):
         ...     print("there may be more")
         there may be more
     """
+
+    def __init__(self, *message: object, result: Any = None) -> None:
+        super().__init__(*message)
+        self.result = result
 
 
 class CheckFailed(CpsolveError):

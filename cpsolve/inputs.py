@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -37,3 +38,8 @@ def _identity(source: str | os.PathLike[str] | IO[Any]) -> tuple[int, int] | Non
         if stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode):
             return status.st_dev, status.st_ino
     return None
+
+
+def is_standard_output(source: IO[Any]) -> bool:
+    """Whether this open file is where standard output goes, as after `command FILE >> FILE`."""
+    return (identity := _identity(source)) is not None and identity == _identity(sys.stdout)

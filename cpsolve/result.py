@@ -93,7 +93,8 @@ class Result:
         value: The size of the best common part that was found; None for osi and oisi. With `k` the solve ends as soon
             as the answer is known, so this need not be the optimum.
         bound: The proved upper bound on that.
-        mapping: The match, from pattern vertices to host vertices, or None.
+        mapping: The match, from pattern vertices to host vertices, or None. With `k`, a limit leaves the best match so
+            far.
         method: The method that was asked for. For "auto" it is the stage that answered, or "search" for its stages.
         reason: What the answering stage did, in words.
         checked_by: What confirmed the answer in the cross-check, or None.
@@ -138,6 +139,8 @@ class Result:
         if self.status in (Status.OPTIMAL, Status.FEASIBLE):
             if (self.status is Status.OPTIMAL) != (self.value == self.bound):
                 raise CheckFailed(f"{self.method} says {self.status} with value {self.value}, bound {self.bound}")
+        elif self.status is Status.UNKNOWN and self.value is not None:
+            return
         elif (self.status is Status.YES) != (self.mapping is not None):
             raise CheckFailed(f"{self.method} says {self.status}, which does not fit its mapping")
 

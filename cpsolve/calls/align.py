@@ -1,10 +1,12 @@
 """A match between labelled graphs, read as an alignment of two sequences."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
+from cpsolve.calls.operands import ReadingKeywords, solved_graphs
 from cpsolve.errors import InputError
-from cpsolve.graph import OrderedGraph, as_graph
+from cpsolve.graph import OrderedGraph
+from cpsolve.keywords import checks_keywords
 from cpsolve.output import printable
 from cpsolve.result import Result
 
@@ -57,13 +59,15 @@ def require_sequences(host: OrderedGraph, pattern: OrderedGraph) -> None:
         raise InputError("an alignment needs one-letter labels on both graphs, as proteins and RNA have")
 
 
-def align(result: Result, host: Any, pattern: Any) -> Alignment:
+@checks_keywords
+def align(result: Result, host: Any, pattern: Any, **reading: Unpack[ReadingKeywords]) -> Alignment:
     """Read a match as an alignment of two sequences.
 
     Args:
         result: A result with a mapping.
-        host: The graph that was solved, not its file's name. Its labels are single letters, as in a protein or an RNA.
+        host: The graph that was solved. Its labels are single letters, as in a protein or an RNA.
         pattern: The pattern, likewise.
+        **reading: Options of `read`, for graphs that are not read yet.
 
     Returns:
         The two aligned sequences.
@@ -77,7 +81,7 @@ def align(result: Result, host: Any, pattern: Any) -> Alignment:
         >>> cpsolve.align(cpsolve.solve("osi", host, pattern), host, pattern)
         Alignment(host='GAC', pattern='G-U')
     """
-    host, pattern = as_graph(host), as_graph(pattern)
+    host, pattern = solved_graphs(result, host, pattern, reading)
     require_sequences(host, pattern)
     if result.mapping is None:
         raise InputError(f"the answer is {result.status}, so there is no match to align")

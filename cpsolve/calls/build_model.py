@@ -1,15 +1,21 @@
 """Building a model that users can extend."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from cpsolve.calls.model import Model
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.errors import InputError, unknown
-from cpsolve.graph.instance import make_instance
+from cpsolve.keywords import checks_keywords
 
 
+@checks_keywords
 def build_model(
-    problem: str, host: Any, pattern: Any, method: str = "cpsat", k: int | None = None, **restrictions: Any
+    problem: str,
+    host: Any,
+    pattern: Any,
+    method: str = "cpsat",
+    k: int | None = None,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Model:
     """Build the exact model of an instance, to add constraints to it, write it out or solve it.
 
@@ -19,7 +25,7 @@ def build_model(
         pattern: The graph to look for.
         method: "cpsat" for OR-Tools' CP-SAT, or "ilp" for an integer linear program in PuLP.
         k: For mcos and mcois, only ask whether the value reaches this.
-        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
+        **restrictions: The restrictions of `solve`, such as `pins` and `max_span`, and its reading options.
 
     Returns:
         A model that holds every valid match.
@@ -37,8 +43,7 @@ def build_model(
     """
     if method not in ("cpsat", "ilp"):
         raise InputError(unknown("model", method, ("cpsat", "ilp")))
-    host, pattern = operands(host, pattern, restrictions)
-    instance = make_instance(problem, host, pattern, k, **restrictions)
+    instance = instance_of(problem, host, pattern, k, restrictions)
     if instance.motif:
         raise InputError("a motif has no single model; solve takes one with the method cpsat or ilp")
     return Model(instance, method)

@@ -1,18 +1,22 @@
 """Verifying a certificate."""
 
 import os
-from typing import Any
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.checker.certificate import Certificate
 from cpsolve.errors import InputError
-from cpsolve.graph.instance import make_instance
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import Problem
 
 
+@checks_keywords
 def check(
-    host: Any, pattern: Any, certificate: Certificate | str | os.PathLike[str] | None, **restrictions: Any
+    host: Any,
+    pattern: Any,
+    certificate: Certificate | str | os.PathLike[str] | None,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Certificate:
     """Verify a certificate of mcos, without trusting any solver.
 
@@ -38,8 +42,7 @@ def check(
     if certificate is None:
         raise InputError("there is no certificate; solve with certificate=True")
     loaded = certificate if isinstance(certificate, Certificate) else Certificate.read(certificate)
-    host, pattern = operands(host, pattern, restrictions)
     with loading():
         from cpsolve.checker.bounds import verify
-    verify(loaded, make_instance(Problem.MCOS, host, pattern, **restrictions))
+    verify(loaded, instance_of(Problem.MCOS, host, pattern, None, restrictions))
     return loaded

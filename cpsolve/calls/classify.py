@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import sole_operand
+from cpsolve.calls.operands import ReadingKeywords
+from cpsolve.formats.read_graph import graph_from
 from cpsolve.graph import OrderedGraph
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import Problem
 
@@ -73,11 +75,13 @@ _PAPER_POLYNOMIAL = ("interval", "comparability-weak", "min")
 _PAPER_HARD = {False: ("perfect-elimination", "cocomparability"), True: ("interval", "interval-bigraph")}
 
 
-def classify(graph: Any) -> Classification:
+@checks_keywords
+def classify(graph: Any, **reading: Unpack[ReadingKeywords]) -> Classification:
     """Test a graph's order for every ordering that the paper names, and advise on each problem with it as the host.
 
     Args:
-        graph: Any host that `solve` takes. To read a file with options, pass what `read` returns.
+        graph: Any host that `solve` takes.
+        **reading: Options of `read`, for a graph that is not read yet.
 
     Returns:
         The outcome of each test.
@@ -95,7 +99,7 @@ def classify(graph: Any) -> Classification:
         from cpsolve.runtime.arrays import arrays
         from specialized import cover
         from specialized.recognition import catalogue, width
-    graph = sole_operand(graph)
+    graph = graph_from(graph, reading)
     plain = arrays(graph)
     orderings = {name: _test(graph, plain, *entry) for name, entry in catalogue.TESTS.items()}
     classes = tuple(name for name in ("threshold", "chain", "cochain") if orderings[name])

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.crosscheck import require_agreement
 from cpsolve.dispatch.peers import Peer, ask
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.dispatch.stages import METHODS, NAMES, REFERENCE, backend_named, method_named
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError, NotApplicable
-from cpsolve.graph.instance import make_instance
 from cpsolve.graph.permutations import TooManyInversions
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.models.solver_parameters import parameters_by_backend
 from cpsolve.result import Interrupted, Progress, Result
@@ -38,6 +38,7 @@ class Comparison(list[Result]):
         self.skipped: dict[str, str] = {}
 
 
+@checks_keywords
 def compare(
     problem: str,
     host: Any,
@@ -51,7 +52,7 @@ def compare(
     progress: Progress | None = None,
     solver: str | None = None,
     solver_parameters: Mapping[str, Any] | None = None,
-    **restrictions: Any,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Comparison:
     """Solve with each method in turn, and check that the answers agree.
 
@@ -71,7 +72,7 @@ def compare(
         solver: The solver of "ilp" and "ilp:alone"; see `solve`.
         solver_parameters: Parameters of the models' solvers. If both kinds of model are compared, CP-SAT takes the
             names that it knows, and the ILP solver the others.
-        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
+        **restrictions: The restrictions of `solve`, such as `pins` and `max_span`, and its reading options.
 
     Returns:
         A result for each method that applies. Their `seconds` leave out loading and compiling code.
@@ -92,8 +93,7 @@ def compare(
         >>> [(result.method, result.value) for result in results]
         [('search', 1), ('leftmost', 0)]
     """
-    host, pattern = operands(host, pattern, restrictions)
-    instance = make_instance(problem, host, pattern, k, **restrictions)
+    instance = instance_of(problem, host, pattern, k, restrictions)
     comparison, named = Comparison(), _named(methods or METHODS)
     parameters = parameters_by_backend([backend_named(name) for name, _ in named], solver, solver_parameters)
     for name, peer in named:

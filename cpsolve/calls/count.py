@@ -2,12 +2,12 @@
 
 import threading
 from contextlib import suppress
-from typing import Any
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.listing import checked_batches
 from cpsolve.errors import LimitReached
-from cpsolve.graph.instance import make_instance
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import embedding_problem, whole_number
 from cpsolve.result import Interrupted, Progress
@@ -39,6 +39,7 @@ class Count(int):
         return f"{'' if self.complete else 'at least '}{int(self)}"
 
 
+@checks_keywords
 def count(
     host: Any,
     pattern: Any,
@@ -49,7 +50,7 @@ def count(
     workers: int | None = None,
     progress: Progress | None = None,
     per: str | None = None,
-    **restrictions: Any,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Count:
     """Count the embeddings of a pattern, or the occurrences of a motif, without listing them.
 
@@ -62,7 +63,7 @@ def count(
         workers: The number of threads. The default is one for each core.
         progress: A function that is called about ten times a second with the method, the count so far and None.
         per: A letter of a motif. The result is then the number of participants that it can stand for.
-        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
+        **restrictions: The restrictions of `solve`, such as `pins` and `max_span`, and its reading options.
 
     Returns:
         The number, which is exact at any size.
@@ -76,8 +77,7 @@ def count(
         >>> cpsolve.count("0-1 0-2 0-3", "0-1 0-2")
         3
     """
-    host, pattern = operands(host, pattern, restrictions)
-    instance = make_instance(embedding_problem(induced), host, pattern, **restrictions)
+    instance = instance_of(embedding_problem(induced), host, pattern, None, restrictions)
     run, lock = Run(instance, time_limit, workers), threading.Lock()
     run.method = "search"
     most = None if limit is None else whole_number("limit", limit)

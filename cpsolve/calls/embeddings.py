@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.listing import Batch, checked_batches
-from cpsolve.graph.instance import make_instance
+from cpsolve.keywords import checks_keywords
 from cpsolve.problem import embedding_problem, whole_number
 from cpsolve.runtime.run import Run
 
@@ -31,6 +31,7 @@ class Occurrence(dict[Any, Any]):
         self.participants = participants
 
 
+@checks_keywords
 def embeddings(
     host: Any,
     pattern: Any,
@@ -39,7 +40,7 @@ def embeddings(
     limit: int | None = None,
     time_limit: float | None = None,
     per: str | None = None,
-    **restrictions: Any,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Iterator[Occurrence | Any]:
     """List the embeddings of a pattern, on demand, on one thread and in a repeatable order.
 
@@ -50,7 +51,7 @@ def embeddings(
         limit: The most embeddings to list.
         time_limit: Seconds, after which the iterator raises LimitReached.
         per: A letter of a motif, as for `occurrences`.
-        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
+        **restrictions: The restrictions of `solve`, such as `pins` and `max_span`, and its reading options.
 
     Returns:
         An iterator of dicts from pattern vertices to host vertices. For a motif, each is an Occurrence.
@@ -64,8 +65,7 @@ def embeddings(
         >>> list(cpsolve.embeddings("0-2 1-2", "0-1"))
         [{0: 0, 1: 2}, {0: 1, 1: 2}]
     """
-    host, pattern = operands(host, pattern, restrictions)
-    run = Run(make_instance(embedding_problem(induced), host, pattern, **restrictions), time_limit, 1)
+    run = Run(instance_of(embedding_problem(induced), host, pattern, None, restrictions), time_limit, 1)
     return islice(_mappings(run, checked_batches(run, per)), None if limit is None else whole_number("limit", limit))
 
 

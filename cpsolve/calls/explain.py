@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.planner import Planner
 from cpsolve.dispatch.solving import forced_fit
 from cpsolve.dispatch.stages import STAGES, Stage, method_named
 from cpsolve.errors import NotApplicable
-from cpsolve.graph.instance import Instance, make_instance
+from cpsolve.graph.instance import Instance
+from cpsolve.keywords import checks_keywords
 from cpsolve.runtime.run import Run
 
 
@@ -64,8 +65,14 @@ class Plan:
         return "\n".join(lines + [f"skipped {name}: {cause}" for name, cause in self.skipped.items()])
 
 
+@checks_keywords
 def explain(
-    problem: str, host: Any, pattern: Any, method: str = "auto", k: int | None = None, **restrictions: Any
+    problem: str,
+    host: Any,
+    pattern: Any,
+    method: str = "auto",
+    k: int | None = None,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Plan:
     """Say which stages `solve` would try, and why it would leave out each of the others. Nothing is solved.
 
@@ -75,7 +82,7 @@ def explain(
         pattern: The graph to look for.
         method: "auto", "search", or one stage.
         k: For mcos and mcois, only ask whether the value reaches this.
-        **restrictions: Those of `solve`, from `match_labels` to `strictly_later`, and its reading options.
+        **restrictions: The restrictions of `solve`, such as `pins` and `max_span`, and its reading options.
 
     Returns:
         The plan.
@@ -90,8 +97,7 @@ def explain(
         >>> plan.stages[0].name, plan.skipped["nested"]
         ('shift', 'it solves only mcos')
     """
-    host, pattern = operands(host, pattern, restrictions)
-    instance, method = make_instance(problem, host, pattern, k, **restrictions), method_named(method)
+    instance, method = instance_of(problem, host, pattern, k, restrictions), method_named(method)
     Run(instance).start_from_pins()  # refuses pins that form no match
     planner, others = Planner(instance, method), f"the method is {method}"
     if method in STAGES:

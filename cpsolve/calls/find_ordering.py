@@ -1,24 +1,24 @@
 """Finding an order of a graph's vertices."""
 
-import os
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Unpack
 
+from cpsolve.calls.operands import ReadingKeywords
 from cpsolve.calls.patterns import patterns_of, with_its_non_edges
 from cpsolve.dispatch.ordering_result import Ordering
 from cpsolve.dispatch.ordering_stages import stages_of
 from cpsolve.dispatch.orderings import confirm, find
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
-from cpsolve.errors import InputError
+from cpsolve.formats.read_graph import graph_from, is_source
 from cpsolve.formats.unordered import read_unordered
-from cpsolve.graph import as_graph
-from cpsolve.graph.exchange import is_data_frame
 from cpsolve.graph.ordering_question import make_question
+from cpsolve.keywords import checks_keywords
 from cpsolve.result import Progress
 from cpsolve.runtime.ordering_run import OrderingRun
 from cpsolve.runtime.run import deadline_after, worker_count
 
 
+@checks_keywords
 def find_ordering(
     graph: Any,
     ordering: str | None = None,
@@ -31,7 +31,7 @@ def find_ordering(
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
-    **reading: Any,
+    **reading: Unpack[ReadingKeywords],
 ) -> Ordering:
     """Find an order of the vertices that has a property, or prove that there is none.
 
@@ -50,7 +50,7 @@ def find_ordering(
         workers: The most threads to use. Each stage needs only one.
         seed: The seed of CP-SAT.
         progress: A function that is called ten times a second with the stage, the value and the bound.
-        **reading: Options of `read`, for a table or a file.
+        **reading: Options of `read`, for a graph that is not read yet.
 
     Returns:
         The order, which has passed the independent checker, or the proof's outcome.
@@ -68,11 +68,7 @@ def find_ordering(
         >>> cpsolve.find_ordering("0-1-2-3-0 3-4", avoid=["0-2 1/2"]).witness
         (0, 1, 2, 3)
     """
-    if isinstance(graph, str | os.PathLike) or is_data_frame(graph) or hasattr(graph, "read"):
-        graph = read_unordered(graph, reading)
-    elif reading:
-        raise InputError(f"{next(iter(reading))} is no argument of find_ordering, or is one for reading a file")
-    graph = as_graph(graph)
+    graph = read_unordered(graph, reading) if is_source(graph) else graph_from(graph, reading)
     patterns = list(map(with_its_non_edges, patterns_of(avoid, None, graph.directed)))
     question, stages = make_question(graph, ordering, patterns), stages_of(method)
     deadline_after(check_time_limit, "check_time_limit")

@@ -13,6 +13,7 @@ from cpsolve.dispatch.stages import parameters_of
 from cpsolve.errors import InputError
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import position_in
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.models.backend import Additions, backend_of
 from cpsolve.models.formulation import Formulation
@@ -87,6 +88,7 @@ class Model:
             raise InputError(f"{self._whole.instance.problem} has no objective")
         return self._native.weighted_sum([self._whole.program.zero, *objective[0]], [1, *objective[1]])
 
+    @checks_keywords
     def solve(
         self,
         time_limit: float | None = None,

@@ -8,17 +8,21 @@ from fractions import Fraction
 from functools import partial
 from numbers import Rational, Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
+from cpsolve.calls.operands import ManyHostsKeywords, split_keywords
 from cpsolve.dispatch.ranking import Candidate, Goal, Ranking
 from cpsolve.errors import InputError, warn
 from cpsolve.formats import read_sharing
 from cpsolve.formats.folder import files_under
 from cpsolve.formats.options import make_options
-from cpsolve.formats.read_graph import Member, read_members
+from cpsolve.formats.read_graph import Member, is_source, read_members
 from cpsolve.graph import OrderedGraph, as_graph
+from cpsolve.graph.exchange import library_of
 from cpsolve.graph.instance import Instance, make_instance
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.graph.restrictions import GeneralRestrictions
+from cpsolve.keywords import checks_keywords, showing
 from cpsolve.output import same_file
 from cpsolve.problem import parse_problem, whole_number
 from cpsolve.result import Interrupted, Result, json_name
@@ -107,6 +111,8 @@ class Neighbours(list[Hit]):
         return {"hits": hits, "complete": self.complete, "open": still_open, "skipped": self.skipped}
 
 
+@showing(GeneralRestrictions)
+@checks_keywords
 def nearest(
     query: Any,
     graphs: Mapping[Any, Any] | str | os.PathLike[str],
@@ -114,8 +120,6 @@ def nearest(
     *,
     problem: str = "mcos",
     time_limit: float | None = None,
-    match_labels: bool = False,
-    match_edge_labels: bool = False,
     workers: int | None = None,
     seed: int = 0,
     progress: StageProgress | None = None,
@@ -124,7 +128,7 @@ def nearest(
     by: str = "both",
     query_chain: str | None = None,
     best_so_far: Callable[[Hashable, float], None] | None = None,
-    **options: Any,
+    **keywords: Unpack[ManyHostsKeywords],
 ) -> Neighbours:
     """Find the graphs that are most like the query, with proof. Of equal ones, the earlier comes first.
 
@@ -132,8 +136,8 @@ def nearest(
     slow if `top` reaches into unrelated graphs and there is no `min_similarity`.
 
     Args:
-        query: A graph or a file.
-        graphs: A dict of graphs by name, or a folder, which is searched with its subfolders. Every chain of a structure
+        query: A graph, or anything that `read` takes.
+        graphs: A dict of those by name, or a folder, which is searched with its subfolders. Every chain of a structure
             is compared, and a file counts by its best. Each record of a file with several, such as RNA structures,
             is a graph of its own, and such a file may stand in place of the folder. The query itself is left out. A
             file that cannot be used is skipped with a warning.
@@ -151,7 +155,10 @@ def nearest(
             finds a domain within a longer chain.
         query_chain: The chain of the query's file. The option `chain` applies to all files.
         best_so_far: A function that is called now and then with the name and the similarity of the best graph so far.
-        **options: Those of `read`, such as `preset`. `residues` applies to the query alone.
+        max_span: As for `solve`, in each of the graphs.
+        max_duration: Likewise.
+        strictly_later: It is refused, since it is for motifs.
+        **keywords: The options of `read`, such as `preset`. `residues` applies to the query alone.
 
     Returns:
         The hits, best first.
@@ -169,20 +176,25 @@ def nearest(
     """
     if parse_problem(problem).embedding:
         raise InputError(f"nearest compares by mcos or mcois, not {problem}")
+    options, restrictions = split_keywords(keywords)
     min_similarity = _least_similarity(min_similarity, options.get("preset"))
     goal, seed = _goal(top, min_similarity, by), whole_number("seed", seed)
     workers = worker_count(workers)
     deadline_after(time_limit)
     own = {"chain": query_chain, "residues": options.pop("residues", None)}
     reader, own_file = _Reader(options), query if isinstance(query, str | os.PathLike) else None
-    if own_file is None and any(value is not None for value in own.values()):
+    if not is_source(query) and any(value is not None for value in own.values()):
         raise InputError("query_chain and residues are for reading the query, but it is a graph already")
-    query = as_graph(query) if own_file is None else reader.read_query(own_file, own)
-    ask = partial(make_instance, problem, pattern=query, match_labels=match_labels, match_edge_labels=match_edge_labels)
+    query = query if isinstance(query, OrderedGraph) else reader.read_query(query, own)
+    ask = partial(make_instance, problem, pattern=query, **restrictions)
     _check_query(ask, query, goal)
     found = Neighbours(query, min_similarity)
     if isinstance(graphs, Mapping):
-        entries = [(name, _named(ask, name, graph)) for name, graph in graphs.items()]
+        entries = [
+            (name, _named(ask, name, graph))
+            for name, given in graphs.items()
+            for graph in reader.read_value(name, given)
+        ]
     elif isinstance(graphs, str | os.PathLike):
         entries = _from_folder(ask, reader, Path(graphs), glob, own_file, found.skipped, progress)
     else:
@@ -227,10 +239,29 @@ class _Reader:
         self._unused = {name for name, value in options.items() if value is not None} - {"preset"}
 
     def read_query(self, source: Any, own: Mapping[str, Any]) -> OrderedGraph:
-        graph, taken = read_sharing(source, own, self._options, role="query")
+        graph, taken = read_sharing(
+            source if is_source(source) or library_of(source) else as_graph(source), own, self._options, role="query"
+        )
         self._unused -= taken
         self._structures_only = bool(origin_of(graph).preset)
         return graph
+
+    def read_value(self, name: Hashable, given: Any) -> list[OrderedGraph]:
+        """A dict's value. A file counts by its best chain or record."""
+        if isinstance(given, OrderedGraph):
+            return [given]
+        try:
+            if is_source(given):
+                members, taken = read_members(given, {}, self._options, True)
+            else:
+                graph, taken = read_sharing(given if library_of(given) else as_graph(given), {}, self._options)
+                members = [Member(graph)]
+            for fault in (member.graph for member in members if isinstance(member.graph, InputError)):
+                raise fault
+        except InputError as error:
+            raise InputError(str(error), str(name)) from None
+        self._unused -= taken
+        return [member.graph for member in members if isinstance(member.graph, OrderedGraph)]
 
     def read(self, path: Path, holds_query: bool) -> list[Member]:
         """Of the query's own file, only the other records count. There the option `model` names the query."""

@@ -1,21 +1,23 @@
 """A motif's occurrences as a table of the log's own rows."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.listing import checked_batches
 from cpsolve.errors import InputError, LimitReached
-from cpsolve.graph.instance import make_instance
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import Problem, whole_number
+from cpsolve.result import Interrupted
 from cpsolve.runtime.run import Run
 
 MAX_ROWS = 20_000_000
 
 
+@checks_keywords
 def occurrences(
     log: Any,
     motif: Any,
@@ -23,7 +25,7 @@ def occurrences(
     per: str | None = None,
     limit: int | None = None,
     time_limit: float | None = None,
-    **restrictions: Any,
+    **restrictions: Unpack[QuestionKeywords],
 ) -> Any:
     """The rows of a log that form a motif, with all their columns.
 
@@ -44,7 +46,8 @@ def occurrences(
 
     Raises:
         InputError: An argument or the file is wrong, or the table would have more than 20 million rows.
-        LimitReached: The time limit ended the search.
+        LimitReached: The time limit ended the search. Its `result` is the table of what was found until then.
+        Interrupted: Ctrl-C was pressed. Its `result` is that table too.
 
     Examples:
         >>> import cpsolve
@@ -57,7 +60,11 @@ def occurrences(
     """
     table, cut_short = table_of_occurrences(log, motif, per, limit, time_limit, True, restrictions)
     if cut_short:
-        raise cut_short
+        raise (
+            Interrupted(table)
+            if isinstance(cut_short, KeyboardInterrupt)
+            else LimitReached(str(cut_short), result=table)
+        )
     return table
 
 
@@ -68,10 +75,10 @@ def table_of_occurrences(
     limit: int | None,
     time_limit: float | None,
     typed: bool,
-    rest: dict[str, Any],
-) -> tuple[Any, LimitReached | None]:
+    rest: Any,
+) -> tuple[Any, LimitReached | KeyboardInterrupt | None]:
     """What was found in time. Unless `typed`, the cells of a text file stay as they are written."""
-    instance = make_instance(Problem.OSI, *operands(log, motif, rest), **rest)
+    instance = instance_of(Problem.OSI, log, motif, None, rest)
     if not instance.motif:
         raise InputError('a table of occurrences needs a motif, such as "a>b b>c", as the pattern')
     origin, size = origin_of(instance.host), len(instance.motif)
@@ -87,7 +94,7 @@ def table_of_occurrences(
                 )
             if found == most:
                 break
-    except LimitReached as error:
+    except (LimitReached, KeyboardInterrupt) as error:
         cut_short = error
     images = np.concatenate([np.zeros((0, size), np.int32), *parts])
     events = images[np.lexsort(images.T[::-1])].ravel()

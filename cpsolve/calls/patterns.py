@@ -1,8 +1,7 @@
 """The forms in which `contains`, `filter` and `find_ordering` take their patterns."""
 
-import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from cpsolve.errors import InputError
 from cpsolve.formats import read
+from cpsolve.formats.read_graph import is_source, read_sharing
 from cpsolve.graph import OrderedGraph, as_graph, from_positions
 from cpsolve.graph.exchange import library_of
 from cpsolve.graph.ordered_graph import origin_of
@@ -18,13 +18,15 @@ from cpsolve.graph.permutations import permutation_graph
 from cpsolve.problem import embedding_problem
 
 
-def patterns_of(given: Any, induced: bool | str | None, directed: bool = False) -> list[Pattern]:
+def patterns_of(
+    given: Any, induced: bool | str | None, directed: bool = False, options: Mapping[str, Any] | None = None
+) -> list[Pattern]:
     """By default only those that are written as permutations are induced. `directed` applies to typed non-edges."""
     listed = [given] if is_one_graph(given) else list(given)
     patterns = []
     for one in [listed] if listed and isinstance(listed[0], Real) else listed:
         try:
-            graph = graph_of(one)
+            graph = graph_of(one, options)
         except InputError as error:
             raise InputError(f"the pattern {one!r:.60}: {error.cause}", line=error.line) from None
         if directed and isinstance(one, str) and not graph.edges and not origin_of(graph).permutation:
@@ -49,16 +51,18 @@ def with_its_non_edges(pattern: Pattern) -> OrderedGraph:
 
 def is_one_graph(given: Any) -> bool:
     graph = isinstance(given, OrderedGraph) or (library_of(given) and not isinstance(given, np.ndarray))
-    return bool(graph) or isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
+    return bool(graph) or is_source(given) or not isinstance(given, Iterable)
 
 
-def graph_of(given: Any) -> OrderedGraph:
+def graph_of(given: Any, options: Mapping[str, Any] | None = None) -> OrderedGraph:
     """Text is a permutation if it is one run of digits, or lists the numbers from 1, or from 0 but not in order."""
     if isinstance(given, str) and re.fullmatch(r"[0-9]{1,9}([ ,]+[0-9]{1,9})+", given):
         values = list(map(int, re.findall("[0-9]+", given)))
         if sorted(values) == list(range(1, len(values) + 1)) or values != sorted(values):
             return permutation_graph(values)
-    if isinstance(given, str | os.PathLike):
-        return permutation_graph(given) if isinstance(given, str) and given.isdecimal() else read(given)
+    if isinstance(given, str) and given.isdecimal():
+        return permutation_graph(given)
+    if is_source(given) or (options and library_of(given) and getattr(given, "ndim", 2) != 1):
+        return read_sharing(given, {}, options or {})[0]
     is_sequence = given.ndim == 1 if isinstance(given, np.ndarray) else isinstance(given, Sequence)
     return permutation_graph(given) if is_sequence else as_graph(given)

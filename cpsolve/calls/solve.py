@@ -1,22 +1,28 @@
 """Solving one instance."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from datetime import timedelta
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Unpack
 
-from cpsolve.calls.operands import operands
+from cpsolve.calls.operands import ReadingKeywords, instance_of
 from cpsolve.dispatch.certifying import STAGE, solve_with_certificate
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.dispatch.stages import method_named, parameters_of
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError
-from cpsolve.graph.instance import make_instance
+from cpsolve.graph.restrictions import Restrictions, RestrictionsBesideLabels
+from cpsolve.keywords import checks_keywords, showing
 from cpsolve.loading import loading
 from cpsolve.problem import Problem
 from cpsolve.result import Progress, Result
 from cpsolve.runtime.run import Run, deadline_after
 
 
+class SolveKeywords(ReadingKeywords, RestrictionsBesideLabels, total=False):
+    """`match_labels` is left out, since `solve` also takes it by position."""
+
+
+@showing(Restrictions)
+@checks_keywords
 def solve(
     problem: str,
     host: Any,
@@ -29,18 +35,12 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     *,
-    pins: Mapping[Any, Any] | None = None,
-    candidates: Mapping[Any, Iterable[Hashable]] | None = None,
-    max_span: int | None = None,
-    max_duration: float | str | timedelta | None = None,
     solver: str | None = None,
     check_time_limit: float | None = None,
     progress: Progress | None = None,
     certificate: bool = False,
-    match_edge_labels: bool = False,
-    strictly_later: bool = False,
     solver_parameters: Mapping[str, Any] | None = None,
-    **reading: Any,
+    **options: Unpack[SolveKeywords],
 ) -> Result:
     """Find a pattern in a host, or the largest common part of the two, keeping the order of the vertices.
 
@@ -49,7 +49,7 @@ def solve(
             one. "mcos" asks for the common ordered subgraph with the most edges, and "mcois" for the induced one with
             the most vertices.
         host: An OrderedGraph, a graph of networkx, igraph or rustworkx, an adjacency matrix, or anything that
-            `read` takes: a file's name, a DataFrame, or a typed graph such as "0-1 1-2".
+            `read` takes: a file or its name, a DataFrame, or a typed graph such as "0-1 1-2".
         pattern: The same, or a motif such as "a>b b>c".
         method: "auto", "search", or one stage, such as "shift" or "cpsat". `explain` lists those that apply.
             "cpsat:alone" and "ilp:alone" are the whole models, with no help from the search.
@@ -73,7 +73,7 @@ def solve(
         match_edge_labels: Whether an edge is kept only by one with an equal label. None is a label like any other.
         strictly_later: For a motif, whether its events must have different times.
         solver_parameters: For a method that is a model, parameters of CP-SAT or of the ILP solver, by its own names.
-        **reading: Options of `read`, for the graphs that are not read yet. With two, they must fit the host.
+        **options: Those of `read`, for files and other libraries' graphs. With two files, they must fit the host.
 
     Returns:
         The answer, whose match has passed the independent checker. At a limit it has the best match and a valid bound.
@@ -89,13 +89,7 @@ def solve(
         >>> cpsolve.solve("osi", "0-1 1-3", cpsolve.OrderedGraph(["a", "b", "c"], [("a", "b"), ("b", "c")])).mapping
         {'a': 0, 'b': 1, 'c': 3}
     """
-    host, pattern = operands(host, pattern, reading)
-    for name in reading:
-        raise TypeError(f"solve() got an unexpected keyword argument {name!r}")
-    instance = make_instance(
-        problem, host, pattern, k, match_labels=match_labels, pins=pins, candidates=candidates, max_span=max_span,
-        max_duration=max_duration, match_edge_labels=match_edge_labels, strictly_later=strictly_later,
-    )  # fmt: skip
+    instance = instance_of(problem, host, pattern, k, {**options, "match_labels": True} if match_labels else options)
     method = method_named(method)
     parameters = (
         None if solver is None and solver_parameters is None else parameters_of(method, solver, solver_parameters)

@@ -2,14 +2,16 @@
 
 import os
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
+from cpsolve.calls.operands import ReadingKeywords, solved_graphs
 from cpsolve.errors import InputError
 from cpsolve.geometry.fitting import least_squares, tm_score
-from cpsolve.graph import OrderedGraph, as_graph
+from cpsolve.graph import OrderedGraph
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.result import Result
 from specialized.types import Array
@@ -77,16 +79,20 @@ def points_of(graph: OrderedGraph, role: str) -> Array:
     return points
 
 
-def superpose(result: Result, host: Any, pattern: Any, fit: str | None = None) -> Superposition:
+@checks_keywords
+def superpose(
+    result: Result, host: Any, pattern: Any, fit: str | None = None, **reading: Unpack[ReadingKeywords]
+) -> Superposition:
     """Score a match between two protein structures in space, and fit the pattern onto the host.
 
     Args:
         result: A result with a mapping, which stays as it is.
-        host: The graph that was solved, as `read` returned it from PDB, PQR or mmCIF.
+        host: The structure that was solved, from PDB, PQR or mmCIF.
         pattern: The pattern, likewise.
         fit: "all" is the least-squares fit of all matched residues. "core" is the superposition of the TM-score by the
             pattern's length, which a floppy tail does not disturb. The default is "core" if the pattern was read with
             `preset="protein"`, and otherwise "all".
+        **reading: Options of `read`, for graphs that are not read yet.
 
     Returns:
         The scores and the fit.
@@ -102,7 +108,7 @@ def superpose(result: Result, host: Any, pattern: Any, fit: str | None = None) -
     """
     if fit not in (None, *FITS):
         raise InputError(f"fit must be 'all' or 'core', not {fit!r}")
-    host, pattern = as_graph(host), as_graph(pattern)
+    host, pattern = solved_graphs(result, host, pattern, reading)
     fixed, moving = points_of(host, "host"), points_of(pattern, "pattern")
     if not result.mapping:
         raise InputError("no residues are matched, so there is nothing to superpose")

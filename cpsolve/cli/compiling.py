@@ -2,6 +2,7 @@
 
 import io
 import logging
+import math
 import multiprocessing
 import signal
 import time
@@ -107,7 +108,7 @@ def _use_non_edges() -> None:
 def _use_batches() -> None:
     for hosts in ([(1, 2)], [OrderedGraph(2)]):
         cpsolve.contains(hosts, "0-1")
-    kept_lines(patterns_of("0-1", None), [True], 1, b"A_\n")
+    kept_lines(patterns_of("0-1", None), [True], {}, 1, math.inf, b"A_\n")
 
 
 def _use_references() -> None:

@@ -8,11 +8,13 @@ from typing import Any
 import click
 
 from cpsolve.cli.help import command
-from cpsolve.cli.inputs import reads_graphs
+from cpsolve.cli.inputs import reads_graphs, restrictions_in, restricts
 from cpsolve.cli.parameters import folder_options
 from cpsolve.cli.terminal import Exit, note, progress_bar, show_table
 from cpsolve.formats.text.reading import counted
+from cpsolve.graph.restrictions import KINDS, general_kinds
 from cpsolve.output import printable
+from cpsolve.problem import Problem
 
 _path = click.Path(path_type=Path)
 _out = click.option("--out", type=_path, help="The results folder [default: results/NAME].")
@@ -45,6 +47,7 @@ def run(config: Path, out: Path | None, jobs: int | None, scheduler: str | None,
 
 
 @reads_graphs
+@restricts(general_kinds(Problem.MCOS))
 @command("examples/proteins --nearest 2", 'examples/rna --glob "*.dbn" --match-labels --time-limit 5')
 @click.argument("folder", type=_path)
 @click.option(
@@ -66,8 +69,6 @@ def matrix(
     problem: str,
     time_limit: float,
     glob: str,
-    match_labels: bool,
-    match_edge_labels: bool,
     out: Path | None,
     jobs: int | None,
     scheduler: str | None,
@@ -77,8 +78,8 @@ def matrix(
     from cpsolve.experiment.config import ConfigFile
 
     name = Path(os.path.realpath(folder)).name  # `resolve` raises on a loop of links
-    group = {"name": name, "folder": str(folder), "glob": glob, "match_labels": match_labels}
-    group |= {"match_edge_labels": True} if match_edge_labels else {}
+    group = {"name": name, "folder": str(folder), "glob": glob} | restrictions_in(options)
+    options = {option: value for option, value in options.items() if option not in KINDS}
     group |= {"nearest": nearest} if nearest else {}
     settings = {"problems": [problem], "time_limit": time_limit, "instances": [group | {"read": options}]}
     return _run(ConfigFile.of(settings, f"{name}.toml", "flags"), out, jobs, scheduler)

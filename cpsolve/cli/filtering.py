@@ -15,15 +15,22 @@ import numpy as np
 
 from cpsolve.calls.patterns import patterns_of
 from cpsolve.cli.help import command
-from cpsolve.cli.parameters import workers_option
-from cpsolve.cli.terminal import Exit
+from cpsolve.cli.inputs import restrictions_in, restricts
+from cpsolve.cli.parameters import time_limit_option, workers_option
+from cpsolve.cli.terminal import Exit, note
 from cpsolve.dispatch.batches import Hosts, answer
-from cpsolve.errors import InputError
+from cpsolve.errors import InputError, LimitReached
 from cpsolve.formats import read
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.kinds import Uses
 from cpsolve.graph.pattern import Pattern
+from cpsolve.graph.restrictions import general_kinds, loaded
 from cpsolve.graph.size_limits import MAX_FILE_BYTES
+from cpsolve.inputs import is_standard_output
+from cpsolve.problem import Problem
+from cpsolve.runtime.run import deadline_after
 from cpsolve.search.batches import rows
+from cpsolve.search.batches.matching import OPEN
 from specialized.types import Array
 
 _BLOCK_BYTES = 1 << 20
@@ -31,6 +38,7 @@ _HEADER = re.compile(rb"(?m)^(\xef\xbb\xbf)?(>>\w+6<<)?[ \t]*(#.*)?|[ \t\r]+$")
 _NEEDS_CLEANING = (b">>", b"\r", b"#", b"\xef")
 
 
+@restricts(general_kinds(Problem.OSI, Uses.EDGES))
 @command('examples/graphs.g6 --avoid "0-2 1/2"', "examples/permutations.txt --avoid 1324 --contain 21 --count")
 @click.argument("file", type=click.File("rb"), default="-")
 @click.option("--avoid", multiple=True, metavar="PATTERN", help="Keep the lines without this pattern. Repeatable.")
@@ -38,6 +46,7 @@ _NEEDS_CLEANING = (b">>", b"\r", b"#", b"\xef")
 @click.option("--induced/--no-induced", default=None, help="Keep non-edges too [default: for permutations only].")
 @click.option("--directed", is_flag=True, help="A pattern of non-edges alone is directed.")
 @click.option("--count", is_flag=True, help="Print only the number of lines that are kept.")
+@time_limit_option
 @workers_option
 def filter(file: Any, avoid: tuple[str, ...], contain: tuple[str, ...], count: bool, **options: Any) -> Exit:
     """Copy the lines that avoid and contain the given patterns.
@@ -49,26 +58,35 @@ def filter(file: Any, avoid: tuple[str, ...], contain: tuple[str, ...], count: b
         raise InputError("give a pattern with --avoid or --contain")
     patterns = patterns_of([*avoid, *contain], options["induced"], options["directed"])
     name, lines_before, total = str(getattr(file, "name", "<stdin>")).replace("<stdin>", "standard input"), 0, 0
-    keep = partial(kept_lines, patterns, [False] * len(avoid) + [True] * len(contain), options["workers"])
+    wanted, deadline = [False] * len(avoid) + [True] * len(contain), deadline_after(options["time_limit"])
+    keep = partial(kept_lines, patterns, wanted, loaded(restrictions_in(options)), options["workers"], deadline)
+    if is_standard_output(file):
+        raise InputError("it is the output too, so it would be read without end; write to another file", name)
 
-    def copy(block: bytes) -> int:
+    def copy(block: bytes) -> None:
+        nonlocal total, lines_before
         kept = keep(block)
         if not count:
             sys.stdout.buffer.write(b"".join(compress(io.BytesIO(block), kept.tolist())))
             sys.stdout.buffer.flush()
-        return int(kept.sum())
+        total, lines_before = total + int(kept.sum()), lines_before + len(kept)
+        if len(kept) < block.count(b"\n"):
+            raise LimitReached(f"the time limit was reached after {lines_before:,} lines")
 
-    for block in _blocks(file, name):
-        try:
-            total += copy(block)
-        except InputError as error:
-            if error.line is None:
-                raise
-            copy(b"".join(islice(io.BytesIO(block), error.line - 1)))  # the lines before it are not lost
-            raise InputError(error.cause, name, lines_before + error.line) from None
-        lines_before += block.count(b"\n")
-    if count:
-        print(total)
+    try:
+        for block in _blocks(file, name):
+            try:
+                copy(block)
+            except InputError as error:
+                if error.line is None:
+                    raise
+                copy(b"".join(islice(io.BytesIO(block), error.line - 1)))  # the lines before it are not lost
+                raise InputError(error.cause, name, lines_before + 1) from None
+    except LimitReached as cut:
+        note(str(cut))
+        print(f"at least {total}\n" * count, end="")
+        return Exit.LIMIT
+    print(f"{total}\n" * count, end="")
     return Exit.PROVED
 
 
@@ -90,7 +108,15 @@ def _blocks(file: Any, name: str) -> Iterator[bytes]:
             yield (_HEADER.sub(b"", block) if any(mark in block for mark in _NEEDS_CLEANING) else block) + newline
 
 
-def kept_lines(patterns: list[Pattern], wanted: list[bool], workers: int | None, block: bytes) -> Array:
+def kept_lines(
+    patterns: list[Pattern],
+    wanted: list[bool],
+    restrictions: dict[str, Any],
+    workers: int | None,
+    deadline: float,
+    block: bytes,
+) -> Array:
+    """A flag for each line, up to the first that the time limit leaves open."""
     text = np.frombuffer(block, np.uint8)
     start = np.append(0, np.flatnonzero(text == ord("\n")) + 1)
     filled = np.ones(len(start) - 1, np.bool_)
@@ -107,4 +133,7 @@ def kept_lines(patterns: list[Pattern], wanted: list[bool], workers: int | None,
         except InputError as error:
             raise InputError(error.cause, line=row + 1) from None
 
-    return (answer(Hosts(len(filled), fill, graph), patterns, workers) == wanted).all(axis=1) & filled
+    found = np.full((len(filled), len(patterns)), OPEN, np.int8)
+    answer(Hosts(len(filled), fill, graph), patterns, restrictions, workers, deadline, found)
+    answered = np.append((found == OPEN).any(axis=1), True).argmax()
+    return ((found == wanted).all(axis=1) & filled)[:answered]

@@ -8,7 +8,7 @@ import click
 
 import cpsolve
 from cpsolve.cli.answers import mapping_text, participants_text
-from cpsolve.cli.help import command
+from cpsolve.cli.help import QUESTION, command, option
 from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.parameters import (
     host_argument,
@@ -28,7 +28,7 @@ from cpsolve.result import Interrupted, json_name
 @command('examples/rna/knotted.dbn "0-2 1-3" --count', 'examples/events/payments.csv "a>b b>c c>a" --max-duration 1h')
 @host_argument
 @pattern_argument
-@click.option("--induced", is_flag=True, help="Non-edges must be kept too.")
+@option(QUESTION, "--induced", is_flag=True, help="Non-edges must be kept too.")
 @click.option("--count", is_flag=True, help="Print only their number.")
 @click.option("--limit", type=int, help="Stop after this many.")
 @click.option("--per", metavar="LETTER", help="Only the first occurrence for each participant that the letter can be.")
@@ -60,8 +60,11 @@ def _write(
     table, cut_short = table_of_occurrences(host, pattern, per, limit, time_limit, out.endswith(".parquet"), rest)
     write_rows(table, out)
     written = counted(len(table) // len(pattern), "occurrences")
-    note(f"{cut_short}; the table has the {written} found until then" if cut_short else written)
-    return Exit.LIMIT if cut_short else Exit.PROVED
+    if cut_short is None:
+        note(written)
+        return Exit.PROVED
+    note(f"{str(cut_short) or 'interrupted'}; the table has the {written} found until then")
+    return Exit.LIMIT if isinstance(cut_short, LimitReached) else Exit.INTERRUPTED
 
 
 def _count(question: dict[str, Any], as_json: bool) -> Exit:

@@ -11,7 +11,7 @@ from cpsolve.cli.parameters import named_value, to_option
 from cpsolve.cli.terminal import Exit, show_json, show_table
 from cpsolve.errors import InputError
 from cpsolve.generate import generate_graph, generate_pair
-from cpsolve.generate.catalogue import PAIRS, describe
+from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked, describe
 from cpsolve.output import refuse_overwriting
 
 
@@ -74,7 +74,14 @@ def generate(
         show_table(describe())
         return Exit.PROVED
     values = dict(named_value(word, "n=50") for word in parameters)
+    checked(
+        PAIRS if family in PAIRS else FAMILIES,
+        family,
+        {name: values[name] for name in values.keys() - {"seed", "shuffle"}},
+    )
     if family not in PAIRS:
+        if pattern_out is not None:
+            raise InputError(f"{family} makes one graph, so there is nothing for --pattern-out")
         cpsolve.write(generate_graph(family, **{"seed": seed, "shuffle": shuffle, **values}), out, to)
         return Exit.PROVED
     if pattern_out is None:

@@ -1,11 +1,11 @@
 """The options that say how to read graphs, generated from `ReadOptions`, and those that restrict a match."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import click
 
-from cpsolve.cli.help import Option
+from cpsolve.cli.help import QUESTION, Option
 from cpsolve.cli.terminal import show_reading
 from cpsolve.errors import InputError
 from cpsolve.formats import read, read_sharing
@@ -31,13 +31,23 @@ _SECTION_STARTS = {
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def restriction_option(kind: Kind[Any]) -> click.Option:
+def restricts(kinds: Iterable[Kind[Any]]) -> Callable[[click.Command], click.Command]:
+    """Give a command the flags of these kinds."""
+
+    def extend(command: click.Command) -> click.Command:
+        command.params += map(_restriction_option, kinds)
+        return command
+
+    return extend
+
+
+def _restriction_option(kind: Kind[Any]) -> click.Option:
     flag = kind.flag
     assert flag
     form = {"is_flag": True} if flag.type is bool else {"type": flag.type, "metavar": flag.metavar}
     names, words = [f"--{flag.name or kind.keyword.replace('_', '-')}", kind.keyword], flag.help
     return Option(
-        names, section="Restricting the match", multiple=flag.repeatable, help=words + " Repeatable." * flag.repeatable,
+        names, section=QUESTION, multiple=flag.repeatable, help=words + " Repeatable." * flag.repeatable,
         **form,
     )  # fmt: skip
 
@@ -55,7 +65,7 @@ def _reading_options(role: str = "") -> list[click.Option]:
         word, section = name.replace("_", "-"), _SECTION_STARTS.get(name, section)
         flag = f"{start}{word}/{start}no-{word}" if entry["kind"] is bool else f"{start}{word}"
         settings = {"type": entry["kind"], "default": None, "help": entry["help"], "hidden": bool(role)}
-        options.append(Option([flag], section=section, **settings))
+        options.append(Option([flag], section=section, for_reading=True, **settings))
     return options
 
 
@@ -65,13 +75,11 @@ def reads_graphs(command: click.Command) -> click.Command:
 
 
 def reads_pair(command: click.Command) -> click.Command:
-    command.params += [
-        *map(restriction_option, KINDS.values()),
-        *(option for role in ("", *ROLES) for option in _reading_options(role)),
-    ]
+    restricts(KINDS.values())(command)
+    command.params += [option for role in ("", *ROLES) for option in _reading_options(role)]
     command.epilog = (
         "HOST and PATTERN are files, - for standard input, or typed edges such as '0-2 1-3'. For a log of events, "
-        "PATTERN may be a motif such as 'a>b b>c'. The reading options apply to both. For one alone, put "
+        "PATTERN may be a motif such as 'a>b b>c'. The options of --help-reading apply to both. For one alone, put "
         "host- or pattern- before the name."
     )
     return command

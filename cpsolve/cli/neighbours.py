@@ -12,10 +12,12 @@ from cpsolve.calls.nearest import Neighbours, StageProgress
 from cpsolve.calls.superpose import Superposition
 from cpsolve.cli.answers import core_text, fit_fields, fit_of
 from cpsolve.cli.help import command
-from cpsolve.cli.inputs import as_json, reads_graphs
+from cpsolve.cli.inputs import as_json, reads_graphs, restrictions_in, restricts
 from cpsolve.cli.parameters import PATH, fit_option, folder_options, time_limit_option, workers_option
 from cpsolve.cli.terminal import Exit, note, progress_bar, show_json, show_reading, show_table
+from cpsolve.graph.restrictions import KINDS, general_kinds, loaded
 from cpsolve.output import printable
+from cpsolve.problem import Problem
 from cpsolve.result import Interrupted
 from specialized.kernels.clock import clock
 
@@ -24,6 +26,7 @@ _LONG_SECONDS = 5.0
 
 
 @reads_graphs
+@restricts(general_kinds(Problem.MCOS))
 @command(
     "examples/proteins/bundle-a.pdb examples/proteins --preset protein --top 2",
     "examples/rna/knotted.dbn examples/rna --problem mcois --time-limit 10 --json",
@@ -45,6 +48,7 @@ _LONG_SECONDS = 5.0
 @as_json
 def nearest(query: str, folder: Path, as_json: bool, fit: str | None, **options: Any) -> Exit:
     """Find the files of a folder and its subfolders that are most like the query, with proof."""
+    options = {name: value for name, value in options.items() if name not in KINDS} | loaded(restrictions_in(options))
     try:
         with progress_bar() as bar:
             if bar:

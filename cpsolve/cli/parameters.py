@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cpsolve.cli.help import command
+from cpsolve.cli.help import QUESTION, command, option
 from cpsolve.cli.inputs import reads_pair
 from cpsolve.cli.terminal import Exit
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
@@ -14,7 +14,7 @@ from cpsolve.errors import InputError
 
 host_argument, pattern_argument = click.argument("host"), click.argument("pattern")
 PATH = click.Path(path_type=Path)
-k_option = click.option("-k", type=int, help="Only ask whether a common subgraph of this size exists.")
+k_option = option(QUESTION, "-k", type=int, help="Only ask whether a common subgraph of this size exists.")
 time_limit_option = click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far.")
 time_each_option = click.option(
     "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."
@@ -66,11 +66,9 @@ def problem_command(*examples: str) -> Callable[[Callable[..., Exit]], click.Com
 def folder_options(function: Callable[..., Exit]) -> Callable[..., Exit]:
     """For the commands that compare the files of a folder."""
     problems = click.Choice(["mcos", "mcois"])
-    for option in (
-        click.option("--match-edge-labels", is_flag=True, help="Match only edges with equal labels."),
-        click.option("--match-labels", is_flag=True, help="Match only vertices with equal labels."),
+    for add in (
         click.option("--glob", default="*", help="Which files of the folder to take."),
         click.option("--problem", type=problems, default="mcos", show_default=True, help="What to compare by."),
     ):
-        function = option(function)
+        function = add(function)
     return function

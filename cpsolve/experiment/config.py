@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from cpsolve.calls.solve import solve
 from cpsolve.dispatch.stages import NAMES, backend_named, parameters_of
 from cpsolve.errors import InputError, unknown
 from cpsolve.formats.text.source import load_text
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.kinds import Kind
+from cpsolve.graph.restrictions import KINDS
 from cpsolve.problem import parse_problem
 
 FORMAT_VERSION = 1
@@ -61,15 +63,27 @@ class Reference(_Section):
     power: float = 1
 
 
-class Group(_Section):
+def _key_of(kind: Kind[Any]) -> tuple[Any, Any]:
+    """A restriction's value is checked further once the graphs are there."""
+
+    def loadable(data: Any) -> Any:
+        kind.load(data)
+        return data
+
+    return (bool, False) if kind.absent is False else (Annotated[Any, AfterValidator(loadable)], None)
+
+
+_keys: dict[str, Any] = {keyword: _key_of(kind) for keyword, kind in KINDS.items()}
+_Restrictions: Any = create_model("Restrictions", __base__=_Section, **_keys)
+
+
+class Group(_Restrictions, _Section):  # type: ignore[misc]
     name: str | None = None
     problems: Problems | None = None
     methods: Methods | None = None
     time_limit: Seconds | None = None
     cross_check: bool | None = None
     k: Natural | Annotated[list[Natural], Field(min_length=1)] | None = None
-    match_labels: bool = False
-    match_edge_labels: bool = False
     host_ordering: str | None = None
     pattern_ordering: str | None = None
     expect: str | int | None = None
@@ -88,6 +102,12 @@ class Group(_Section):
     read: dict[str, Any] = {}
     host_read: dict[str, Any] = {}
     pattern_read: dict[str, Any] = {}
+
+    @property
+    def restrictions(self) -> dict[str, Any]:
+        """Those that are set, as plain data."""
+        given = {keyword: getattr(self, keyword) for keyword in KINDS}
+        return {keyword: data for keyword, data in given.items() if data is not None and data is not False}
 
     @property
     def each_k(self) -> list[int | None]:

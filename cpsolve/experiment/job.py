@@ -52,7 +52,7 @@ class Job:
     instance: str
     parameters: dict[str, Any]
     recipe: dict[str, Any]
-    question: dict[str, Any]  # problem, k and match_labels
+    question: dict[str, Any]  # problem, k and the restrictions, as plain data
     method: str  # as the config names it
     peer: dict[str, Any] | None
     limits: Limits

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import psutil
 
+from cpsolve.keywords import checks_keywords
 from cpsolve.runtime.run import available_cores
 from cpsolve.version import __version__
 from specialized.kernels.clock import clock
@@ -68,6 +69,7 @@ def reset_peak_memory() -> None:
         Path("/proc/self/clear_refs").write_text("5")
 
 
+@checks_keywords
 def peak_memory_mb(pid: int | str = "self") -> float:
     """Measure a process, for the script of a peer.
 

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from cpsolve.errors import InputError
 from cpsolve.experiment.config import ConfigFile, Group
 from cpsolve.experiment.job import File
-from cpsolve.formats import read
+from cpsolve.formats import read_sharing
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.folder import files_in
+from cpsolve.formats.options import make_options
 from cpsolve.formats.read_graph import read_members
 from cpsolve.formats.unordered import with_an_order
 from cpsolve.graph import OrderedGraph
@@ -20,13 +21,16 @@ from cpsolve.graph.events import WithoutEdges
 class Member(NamedTuple):
     file: File
     recipe: dict[str, Any]  # how a worker reads it
+    graph: OrderedGraph | None = None  # kept only for a host or a pattern
 
 
 def member_of(config: ConfigFile, group: Group, path: Path, role: str = "") -> Member:
     """The one graph of a file, for the host, the pattern, or either."""
     options = _options(config, group, role)
-    graph, options = with_an_order(path, options) if _is_reordered(group, role) else (read(path, **options), options)
-    return _checked(group, File.at(path), graph, options)
+    graph, options = (
+        with_an_order(path, options) if _is_reordered(group, role) else (read_sharing(path, options, {})[0], options)
+    )
+    return _checked(group, File.at(path), graph, options)._replace(graph=graph)
 
 
 def members_of(config: ConfigFile, group: Group) -> dict[str, Member]:
@@ -62,6 +66,7 @@ def _options(config: ConfigFile, group: Group, role: str) -> dict[str, Any]:
     options = group.read | {"host": group.host_read, "pattern": group.pattern_read}.get(role, {})
     if isinstance(order := options.get("order"), str) and config.path(order).is_file():
         options["order"] = explicit_order(config.path(order))
+    make_options({name: value for name, value in options.items() if name != "format"})
     return options
 
 

@@ -17,7 +17,10 @@ from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
 from cpsolve.experiment.members import Member, member_of, members_of, short_names
 from cpsolve.generate.catalogue import FAMILIES, PAIRS, checked
+from cpsolve.graph.instance import make_instance
+from cpsolve.graph.kinds import Uses
 from cpsolve.graph.ordering_question import ordering_named
+from cpsolve.graph.restrictions import KINDS, loaded
 from cpsolve.version import __version__
 
 MAX_RUNS = 5_000_000  # the plan is held in memory
@@ -87,6 +90,11 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
         raise InputError("problems is missing, here or at the top")
     if group.k is not None and {"osi", "oisi"} & set(problems):
         raise InputError("k must not be set for osi or oisi")
+    for keyword, problem in product(group.restrictions, problems):
+        if problem not in KINDS[keyword].problems:
+            raise InputError(f"{keyword} must not be set for {problem}")
+        if group.nearest and KINDS[keyword].uses is Uses.NAMES:
+            raise InputError(f"{keyword} must not go with nearest")
     seconds = float(group.time_limit or settings.time_limit)
     if group.nearest:
         chosen = {settings.variant(method).method for method in methods}
@@ -107,7 +115,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
     }
     # numpy may change its random streams between releases.
     versions = f"{__version__} {np.__version__}" if group.family else __version__
-    cases = _generated(group) if group.family else _from_files(config, group, members)
+    cases = _generated(group) if group.family else _from_files(config, group, members, problems[0])
     orderings = {role: own for role in ("host", "pattern") if (own := getattr(group, f"{role}_ordering"))}
     if orderings and group.nearest:
         raise InputError(f"{min(orderings)}_ordering must not go with nearest")
@@ -120,8 +128,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
     }
     choices = {name: one.model_dump(exclude=_LIMITS, exclude_none=True) for name, one in variants.items()}
     for case, problem, k, method in product(cases, dict.fromkeys(problems), group.each_k, variants):
-        question = {"problem": problem, "k": k, "match_labels": group.match_labels}
-        question |= {"match_edge_labels": True} if group.match_edge_labels else {}  # else stored keys would change
+        question = {"problem": problem, "k": k, "match_labels": False} | group.restrictions  # rows always have that key
         files = (*case.files, scripts[method]) if method in peers else case.files
         yield Job(
             name, case.name, case.parameters, case.recipe, question, method, peers.get(method), own_limits[method],
@@ -161,7 +168,7 @@ def _generated(group: Group) -> Iterator[Case]:
         yield Case(" ".join(shown), point, recipe)
 
 
-def _from_files(config: ConfigFile, group: Group, members: dict[str, Member]) -> Iterator[Case]:
+def _from_files(config: ConfigFile, group: Group, members: dict[str, Member], problem: str) -> Iterator[Case]:
     if group.nearest:
         yield from _queries(members, group.nearest)
         return
@@ -169,6 +176,9 @@ def _from_files(config: ConfigFile, group: Group, members: dict[str, Member]) ->
         paths = {role: config.path(getattr(group, role)) for role in ("host", "pattern")}
         names = short_names(set(paths.values()))
         pairs = [tuple((names[path], member_of(config, group, path, role)) for role, path in paths.items())]
+        if group.restrictions:  # so that a name which is no vertex shows before anything runs
+            host_graph, pattern_graph = (member.graph for _, member in pairs[0])
+            make_instance(problem, host_graph, pattern_graph, **loaded(group.restrictions))
     else:
         pairs = list(combinations(members.items(), 2))
     for (host_name, host), (pattern_name, pattern) in pairs:
@@ -181,7 +191,7 @@ def _from_files(config: ConfigFile, group: Group, members: dict[str, Member]) ->
 
 def _queries(entries: dict[str, Member], top: int) -> Iterator[Case]:
     """A run for each graph, which gets the whole folder."""
-    files = tuple(dict.fromkeys(file for file, _ in entries.values()))
-    graphs = [(name, recipe) for name, (_, recipe) in entries.items()]  # as pairs, since their order breaks ties
+    files = tuple(dict.fromkeys(member.file for member in entries.values()))
+    graphs = [(name, member.recipe) for name, member in entries.items()]  # as pairs, since their order breaks ties
     for name in entries:
         yield Case(name, {"query": name}, {"query": name, "graphs": graphs, "top": top}, files)

@@ -13,6 +13,7 @@ from cpsolve.experiment.plan import plan
 from cpsolve.experiment.report_files import refuse_inputs_as_outputs, slug
 from cpsolve.experiment.store import open_store
 from cpsolve.inputs import guarding_inputs
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import whole_number
 from cpsolve.runtime.run import available_cores
@@ -22,6 +23,7 @@ def default_folder(config: ConfigFile) -> Path:
     return Path("results", Path(config.name).stem)
 
 
+@checks_keywords
 @guarding_inputs()
 def run_experiment(
     config: str | os.PathLike[str] | Mapping[str, Any] | ConfigFile,

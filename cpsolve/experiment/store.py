@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from cpsolve.errors import InputError, warn
 from cpsolve.experiment.job import digest
+from cpsolve.keywords import checks_keywords
 from cpsolve.output import resolved, write_text
 from cpsolve.result import Status
 
@@ -24,6 +25,7 @@ _OPENINGS = [b'{"version": 1, "%s": ' % field for field in (b"peak_mb", b"status
 _SYNC_SECONDS = 1.0  # a killed process loses nothing; this bounds what a power cut can take
 
 
+@checks_keywords
 def load_results(folder: str | os.PathLike[str]) -> list[Record]:
     """Load the stored results of an experiment.
 

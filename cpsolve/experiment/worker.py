@@ -25,6 +25,7 @@ from cpsolve.experiment.machine import Stopwatch, describe_machine, peak_memory_
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import make_instance
+from cpsolve.graph.restrictions import loaded
 from cpsolve.result import model_record
 from cpsolve.runtime.cores import THREAD_NAME
 from cpsolve.runtime.processes import kill_family
@@ -137,7 +138,7 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
     limits, stopwatch = parcel["limits"], Stopwatch()
     result = cpsolve.solve(
         host=host, pattern=pattern, time_limit=limits.seconds, workers=limits.workers, seed=limits.seed,
-        **parcel["settings"], **parcel["question"],
+        **parcel["settings"], **loaded(parcel["question"]),
     )  # fmt: skip
     times, fields = stopwatch.read(), result.to_dict()
     kept = {
@@ -154,7 +155,7 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
 def _cross_check(parcel: dict[str, Any], graphs: Sequence[OrderedGraph], result: cpsolve.Result) -> dict[str, Any]:
     """It comes after the run's time and memory are taken, so that it changes neither."""
     limits, start = parcel["limits"], clock.now()
-    instance = make_instance(host=graphs[0], pattern=graphs[1], **parcel["question"])
+    instance = make_instance(host=graphs[0], pattern=graphs[1], **loaded(parcel["question"]))
     try:
         checked = confirm(result, instance, parcel["check_seconds"], limits.workers, limits.seed, None)
         fields = {"checked_by": checked.checked_by, "check": checked.check}
@@ -166,7 +167,7 @@ def _cross_check(parcel: dict[str, Any], graphs: Sequence[OrderedGraph], result:
 def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dict[str, Any]:
     recipe, limits, stopwatch = parcel["recipe"], parcel["limits"], Stopwatch()
     others = {name: graph for (name, _), graph in zip(recipe["graphs"], graphs, strict=True)}
-    question = {name: value for name, value in parcel["question"].items() if name != "k"}
+    question = {name: value for name, value in loaded(parcel["question"]).items() if name != "k"}
     found = cpsolve.nearest(
         others.pop(recipe["query"]), others, recipe["top"], time_limit=limits.seconds, workers=limits.workers,
         seed=limits.seed, **question,
@@ -181,7 +182,7 @@ def _find_nearest(parcel: dict[str, Any], graphs: Sequence[OrderedGraph]) -> dic
 
 def _ask_peer(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) -> dict[str, Any]:
     question, limits, name = parcel["question"], parcel["limits"], parcel["settings"]["method"]
-    instance = make_instance(host=host, pattern=pattern, **question)
+    instance = make_instance(host=host, pattern=pattern, **loaded(question))
     require_plain_question(instance)
     script = types.ModuleType("peer")
     with clock.paused():

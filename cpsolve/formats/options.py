@@ -7,7 +7,7 @@ from datetime import timedelta
 from decimal import Decimal
 from enum import Enum, auto
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypedDict
 
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph.order_rule import Order
@@ -102,6 +102,53 @@ class ReadOptions:
     @property
     def least_apart(self) -> int:
         return 2 if self.min_separation is None else min(max(1, self.min_separation), 1 << 30)
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The same for a type checker. A test holds the two together."""
+
+    order: Order
+    directed: bool | None
+    label: str | None
+    edge_label: str | None
+    encoding: str | None
+    model: int | None
+    columns: str | Sequence[str | int] | None
+    sender: str | int | None
+    receiver: str | int | None
+    score: str | int | None
+    header: bool | None
+    delimiter: str | None
+    comments: bool | None
+    quoting: bool | None
+    missing: str | None
+    sheet: str | None
+    decimal: str | None
+    participants: str | Sequence[str | int] | None
+    time: str | int | None
+    start: str | int | None
+    end: str | int | None
+    group: str | int | None
+    half_open: bool | None
+    kind: str | int | None
+    id: str | int | None
+    time_format: str | None
+    date_order: str | None
+    time_unit: str | None
+    window: float | str | timedelta | None
+    list_separator: str | None
+    skip_untimed: bool | None
+    newest_first: bool | None
+    bipartite: bool | None
+    chain: str | None
+    residues: str | None
+    min_plddt: float | None
+    preset: str | None
+    cutoff: float | None
+    atom: str | None
+    min_separation: int | None
+    threshold: float | None
+    backbone: bool | None
 
 
 OPTIONS = {entry.name: entry.metadata for entry in fields(ReadOptions)}

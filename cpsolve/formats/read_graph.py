@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
@@ -13,7 +13,7 @@ from cpsolve.formats.codecs import codec_of
 from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import lists_vertices, looks_typed
 from cpsolve.formats.not_read import refuse_by_content
-from cpsolve.formats.options import Chains, ReadOptions, make_options
+from cpsolve.formats.options import Chains, ReadKeywords, ReadOptions, make_options
 from cpsolve.formats.reading_again import kept_source, read_atoms, read_rows
 from cpsolve.formats.registry import FORMATS, TABLES, Format, declared_format, format_by_suffix, format_named
 from cpsolve.formats.sources import in_file, load_source
@@ -25,15 +25,18 @@ from cpsolve.graph.exchange import is_data_frame, library_of
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.ordered_graph import with_origin
 from cpsolve.graph.origin import LogReading
+from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 
 if TYPE_CHECKING:
     from cpsolve.formats.tables.load.grid import Grid
 
+OBJECT_OPTIONS = {"order", "label", "edge_label", "directed"}  # those for another library's graph
 _PERMUTATION_PREFIX = "perm:"
 
 
-def read(source: Any, format: str | None = None, **options: Any) -> OrderedGraph:
+@checks_keywords
+def read(source: Any, format: str | None = None, **options: Unpack[ReadKeywords]) -> OrderedGraph:
     """Read a graph, a log of events or a motif. The result's `reading` says what was read, left out and assumed.
 
     Args:
@@ -68,7 +71,7 @@ def read_sharing(
     query_chain in place of chain. Returns the graph and the names of the options that the format takes.
     """
     if isinstance(source, OrderedGraph) or library_of(source):
-        return _read_object(source, _given(own, shared))
+        return _read_object(source, own, shared)
     opened = _open(source, own, shared, for_motif)
     opened.content.reading.role = role
     return _graphs(source, opened, Chains.FIRST if "chain" in _given(own, {}) else Chains.SHARED)[0], opened.taken
@@ -169,6 +172,18 @@ def _read_structure(
     return [with_origin(graph, reading=own.finish(_counts(graph, *chosen.nouns)), atoms=atoms) for graph, own in maps]
 
 
+def is_source(operand: Any) -> bool:
+    """Whether it is a name, typed text, an open file or a table, and not a graph."""
+    return isinstance(operand, str | os.PathLike) or is_data_frame(operand) or hasattr(operand, "read")
+
+
+def graph_from(operand: Any, options: Any) -> OrderedGraph:
+    """The graph of a call that takes only one."""
+    if options and isinstance(operand, OrderedGraph):
+        raise InputError(f"{next(iter(options))} is an option for reading, but the graph is read already")
+    return read_sharing(operand, options, {})[0] if options or is_source(operand) else as_graph(operand)
+
+
 def is_typed_motif(source: Any) -> bool:
     return isinstance(source, str) and motif.looks_like_motif(source) and not os.path.exists(source)  # noqa: PTH110
 
@@ -245,10 +260,11 @@ def _counts(graph: OrderedGraph, vertices: str = "vertices", edges: str = "edges
     return f"{counted(len(graph), vertices)}, {counted(len(graph.edges), 'arcs' if graph.directed else edges)}{absent}"
 
 
-def _read_object(source: Any, given: dict[str, Any]) -> tuple[OrderedGraph, set[str]]:
-    taken = {"order", "label", "edge_label", "directed"}
-    if stray := sorted(given.keys() - taken):
+def _read_object(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any]) -> tuple[OrderedGraph, set[str]]:
+    taken = OBJECT_OPTIONS
+    if stray := sorted(_given(own, {}).keys() - taken):
         raise InputError(f"the option {stray[0]} does not apply to a {type(source).__name__}")
+    given = {name: value for name, value in _given(own, shared).items() if name in taken}
     options = make_options(given)
     other = source.to_networkx() if isinstance(source, OrderedGraph) and given else source
     order = explicit_order(options.order)

@@ -1,16 +1,19 @@
 """Writing a graph in any format that can hold it."""
 
 import os
-from typing import Any
+from typing import Any, Unpack
 
 from cpsolve.errors import InputError, warn
 from cpsolve.formats.codecs import codec_of
+from cpsolve.formats.options import ReadKeywords
+from cpsolve.formats.read_graph import graph_from
 from cpsolve.formats.registry import FORMATS, Format, format_named, suffix_of
-from cpsolve.graph import as_graph
+from cpsolve.keywords import checks_keywords
 from cpsolve.output import write_text
 
 
-def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -> None:
+@checks_keywords
+def write(graph: Any, path: str | os.PathLike[str], format: str | None = None, **reading: Unpack[ReadKeywords]) -> None:
     """Write a graph so that it reads back with the same order, vertices and direction.
 
     Losing names or labels gives an InputWarning.
@@ -19,6 +22,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
         graph: Any graph that `solve` takes.
         path: The file, which is replaced whole or not at all, or "-" for standard output.
         format: The name of the format. By default it is told from the file's name.
+        **reading: Options of `read`, for a graph that is not read yet.
 
     Raises:
         InputError: The format cannot hold the graph, or the file cannot be written.
@@ -28,7 +32,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None) -
         >>> cpsolve.write(cpsolve.read("0-2 1/2"), "-", "typed")
         0 0-2 1/2 2
     """
-    graph, name = as_graph(graph), os.fspath(path)
+    graph, name = graph_from(graph, reading), os.fspath(path)
     chosen = format_to_write(name, format)
     try:
         if graph.directed and "arcs" not in chosen.holds:

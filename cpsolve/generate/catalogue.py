@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from numpy.random import Generator
@@ -14,6 +14,7 @@ from cpsolve.generate import families, reductions
 from cpsolve.generate.reductions import Pair
 from cpsolve.graph import OrderedGraph, from_positions
 from cpsolve.graph.size_limits import MAX_VERTICES, check_size
+from cpsolve.keywords import checks_keywords
 from cpsolve.problem import whole_number
 
 
@@ -69,7 +70,24 @@ _PAIR_MEANINGS = {
 }
 
 
-def generate_graph(family: str, seed: int = 0, shuffle: bool = False, **parameters: Any) -> OrderedGraph:
+class Parameters(TypedDict, total=False):
+    """Those of all families together, for a type checker. A test holds them to the functions."""
+
+    n: int
+    k: int
+    p: float
+    degree: int
+    directed: bool
+    dropped: int
+    knots: int
+    moved: int
+    reach: int
+    size: int
+    width: int
+
+
+@checks_keywords
+def generate_graph(family: str, seed: int = 0, shuffle: bool = False, **parameters: Unpack[Parameters]) -> OrderedGraph:
     """Make a random graph.
 
     Args:
@@ -94,7 +112,8 @@ def generate_graph(family: str, seed: int = 0, shuffle: bool = False, **paramete
     return _shuffled(graph, rng) if shuffle else graph
 
 
-def generate_pair(family: str, seed: int = 0, shuffle: bool = False, **parameters: Any) -> Pair:
+@checks_keywords
+def generate_pair(family: str, seed: int = 0, shuffle: bool = False, **parameters: Unpack[Parameters]) -> Pair:
     """Make a random instance: a planted one, or one of the paper's reductions.
 
     Args:

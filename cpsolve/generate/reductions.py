@@ -9,6 +9,7 @@ import numpy as np
 from cpsolve.errors import InputError, unknown
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.size_limits import check_size
+from cpsolve.keywords import checks_keywords
 
 Pair = tuple[OrderedGraph, OrderedGraph]
 Edges = list[tuple[int, int]]
@@ -57,6 +58,7 @@ FROM_PERMUTATIONS: dict[str, tuple[Callable[[Sequence[int]], OrderedGraph], tupl
 FROM_BICLIQUE = ("split", "cobipartite")
 
 
+@checks_keywords
 def from_permutations(kind: str, text: Sequence[float], pattern: Sequence[float]) -> Pair:
     """Reduce the containment of permutations to OISI, as the paper does.
 
@@ -88,6 +90,7 @@ def from_permutations(kind: str, text: Sequence[float], pattern: Sequence[float]
     return host, guest
 
 
+@checks_keywords
 def from_biclique(kind: str, left: int, right: int, edges: Iterable[tuple[int, int]], k: int) -> Pair:
     """Reduce the balanced biclique problem to OSI, as the paper does.
 

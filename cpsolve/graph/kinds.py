@@ -1,6 +1,7 @@
 """What a kind of restriction knows about itself, and the one test by which anything declines a kind."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from cpsolve.errors import InputError, NotApplicable
@@ -23,6 +24,14 @@ class Flag(NamedTuple):
     name: str | None = None  # by default the keyword, with hyphens
 
 
+class Uses(IntEnum):
+    """What a kind needs of the host."""
+
+    EDGES = auto()
+    ATTRIBUTES = auto()  # such as labels or times
+    NAMES = auto()  # so one value cannot serve many hosts
+
+
 class Kind(Generic[Value]):
     """One kind of restriction. An instance holds its value by position, and only if that restricts anything.
 
@@ -31,7 +40,7 @@ class Kind(Generic[Value]):
     """
 
     problems: Collection[Problem] = tuple(Problem)
-    names_host_vertices = False  # if so, one value cannot serve many hosts
+    uses = Uses.ATTRIBUTES
     saved_since = 1  # the first version of saved disagreements that holds it
 
     def __init__(self, keyword: str, ability: str, absent: Value, flag: Flag | None = None) -> None:

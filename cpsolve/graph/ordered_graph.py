@@ -22,6 +22,7 @@ from cpsolve.graph.exchange import (
 from cpsolve.graph.order_rule import Order
 from cpsolve.graph.origin import Origin
 from cpsolve.graph.size_limits import check_size
+from cpsolve.keywords import checks_keywords
 from specialized.types import Array
 
 PerVertex = Iterable[Any] | Mapping[Any, Any] | None
@@ -60,6 +61,7 @@ class OrderedGraph:
 
     __slots__ = ("_absent", "_derived", "_directed", "_edge_labels", "_ends", "_labels", "_names", "_origin", "_times")
 
+    @checks_keywords
     def __init__(
         self,
         vertices: int | Iterable[Hashable] | Any,
@@ -94,6 +96,7 @@ class OrderedGraph:
         self._times = None if times is None else _times(self._per_vertex(times, "times"))
 
     @classmethod
+    @checks_keywords
     def from_networkx(
         cls, graph: Any, order: Order = None, label: str | None = None, edge_label: str | None = None
     ) -> "OrderedGraph":

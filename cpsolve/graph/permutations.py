@@ -10,6 +10,7 @@ from cpsolve.errors import InputError
 from cpsolve.graph.edges import EdgeView
 from cpsolve.graph.ordered_graph import OrderedGraph, origin_of, per_graph, with_origin
 from cpsolve.graph.size_limits import check_size
+from cpsolve.keywords import checks_keywords
 from specialized.types import Array
 
 MAX_LENGTH = 100_000
@@ -79,6 +80,7 @@ class _Inversions(EdgeView):
         return self._graph.inversions
 
 
+@checks_keywords
 def permutation_graph(values: Iterable[Any]) -> OrderedGraph:
     """The inversion graph of a permutation. Its edges are listed only when something needs them.
 

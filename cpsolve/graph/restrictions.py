@@ -13,6 +13,7 @@ from cpsolve.graph.kinds import (
     Kind,
     Kinds,
     Uniform,
+    Uses,
     Written,
     assignments,
     entries,
@@ -73,7 +74,7 @@ def _numbered(*labels: Any) -> list[int]:
 
 
 class _Pins(Kind[Mapping[int, int]]):
-    names_host_vertices = True
+    uses = Uses.NAMES
 
     def parse(self, given: Any, instance: "Instance") -> Mapping[int, int]:
         return {
@@ -115,7 +116,7 @@ Candidates = Mapping[int, frozenset[int]]
 
 
 class _Candidates(Kind[Candidates]):
-    names_host_vertices = True
+    uses = Uses.NAMES
 
     def parse(self, given: Any, instance: "Instance") -> Candidates:
         return {
@@ -148,6 +149,8 @@ class _Candidates(Kind[Candidates]):
 
 
 class _Span(Uniform[int | None]):
+    uses = Uses.EDGES
+
     def parse(self, given: Any, instance: "Instance") -> int:
         return whole_number(self.keyword, given)
 
@@ -206,24 +209,31 @@ SPANS: Kinds = frozenset({MAX_SPAN, MAX_DURATION})
 MOTIFS: Kinds = frozenset({MOTIF, LETTER_PINS, STRICTLY_LATER})
 
 
-class GeneralRestrictions(TypedDict, total=False):
-    """The keywords of the kinds that name no host vertex, for a type checker. A test holds them to `KINDS`."""
+class _NamingNoHostVertex(TypedDict, total=False):
+    """With the three classes below, the keywords of the kinds for a type checker. A test holds them to `KINDS`."""
 
-    match_labels: bool
     match_edge_labels: bool
     max_span: int | None
     max_duration: float | str | timedelta | None
     strictly_later: bool
 
 
-class Restrictions(GeneralRestrictions, total=False):
+class RestrictionsBesideLabels(_NamingNoHostVertex, total=False):
     pins: Mapping[Any, Any] | None
     candidates: Mapping[Any, Iterable[Hashable]] | None
 
 
-def general_kinds(problem: Problem) -> list[Kind[Any]]:
+class GeneralRestrictions(_NamingNoHostVertex, total=False):
+    match_labels: bool
+
+
+class Restrictions(GeneralRestrictions, RestrictionsBesideLabels):
+    pass
+
+
+def general_kinds(problem: Problem, most: Uses = Uses.ATTRIBUTES) -> list[Kind[Any]]:
     """Those that a call with many hosts can take."""
-    return [kind for kind in KINDS.values() if problem in kind.problems and not kind.names_host_vertices]
+    return [kind for kind in KINDS.values() if problem in kind.problems and kind.uses <= most]
 
 
 def loaded(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -39,8 +39,8 @@ class Side(NamedTuple):
         return f"{printable(self.title)} ({size})" if self.title else size
 
 
-def lone_side(graph: OrderedGraph) -> Side:
-    return _side(graph, "", HOST, np.zeros(0, np.int64), np.zeros(len(graph.edges), np.bool_), _MOST_SHOWN)
+def lone_side(graph: OrderedGraph, title: str) -> Side:
+    return _side(graph, title, HOST, np.zeros(0, np.int64), np.zeros(len(graph.edges), np.bool_), _MOST_SHOWN)
 
 
 def sides(result: Result, host: OrderedGraph, pattern: OrderedGraph, names: tuple[str, str]) -> tuple[Side, Side]:

@@ -347,7 +347,7 @@ class Run:
             value = check_image(instance, image)
             if not claimed <= value <= bound:
                 raise CheckFailed(f"{method} claims {claimed} and the bound {bound} for a match worth {value}")
-            if value >= (instance.goal or 0):
+            if bound >= (instance.goal or 0):  # with k, a "no" has no match
                 pattern, host = instance.pattern.vertices, instance.host.vertices
                 mapping = {pattern[u]: host[v] for u, v in enumerate(image.tolist()) if v >= 0}
             participants = check_occurrences(instance, image[None])[0] if instance.motif else None

@@ -22,7 +22,7 @@ PATH, EDGE = cpsolve.read("0-1 1-2"), cpsolve.read("0-1")
         (lambda: cpsolve.contains([PATH], ["0-1 1/2"], induced=True), "non-edges is for osi"),
         (lambda: cpsolve.contains([PATH], ["0-"]), "the pattern '0-'"),
         (lambda: cpsolve.find_ordering(PATH, "interval", method="guess"), "unknown method 'guess'"),
-        (lambda: cpsolve.find_ordering(PATH, "interval", header=True), "header is no argument"),
+        (lambda: cpsolve.find_ordering(PATH, "interval", header=True), "header is an option for reading"),
         (lambda: cpsolve.nearest(PATH, [EDGE], query_chain="A"), "it is a graph already"),
         (lambda: cpsolve.occurrences(PATH, EDGE), "needs a motif"),
         (lambda: list(cpsolve.embeddings(PATH, EDGE, per="a")), "must be a motif"),

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import cpsolve
 from cpsolve import InputError
 from cpsolve.experiment.config import ConfigFile
 from cpsolve.experiment.plan import plan
@@ -124,3 +125,18 @@ def test_groups_that_make_no_sense(file, group, cause):
         file(f"two/{name}.txt", "1 2\n")
     with pytest.raises(InputError, match=cause):
         plan(ConfigFile.load(file("a.toml", f'problems = ["mcos"]\n[[instances]]\n{group}\n')))
+
+
+def test_a_group_takes_every_restriction(file, tmp_path):
+    file("host.typed", "0-1 1-2 2-3 3-4"), file("pattern.typed", "0-1")
+    group = {"host": tmp_path / "host.typed", "pattern": tmp_path / "pattern.typed", "problems": ["osi"]}
+    restrictions = [{"pins": {0: 2}}, {"candidates": {"1": ["2"]}}, {"max_span": 0}]
+    config = {"instances": [group | one for one in restrictions], "cross_check": True}
+    rows = cpsolve.experiment.run_experiment(config, tmp_path / "out", jobs=1).rows
+    assert [row["mapping"] for row in rows] == [{"0": 2, "1": 3}, {"0": 1, "1": 2}, None]
+    for wrong, cause in (
+        ({"pins": {0: 9}}, "9 is not a vertex of the host"),
+        ({"candidates": {0: 1}}, "must be a list"),
+    ):
+        with pytest.raises(cpsolve.InputError, match=cause):
+            cpsolve.experiment.run_experiment({"instances": [group | wrong]}, tmp_path / "out")

@@ -7,12 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.graph import OrderedGraph
+from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
+from cpsolve.graph.restrictions import NON_EDGES
 from cpsolve.search.batches.rows import ENTERING, LEAVING, MOST_VERTICES, UNFIT, Batch
 from specialized.kernels.bits import drop_lowest, lowest_bit, read_shared, through_bit
 from specialized.kernels.compiled import helper, kernel
 from specialized.types import Array
+
+BATCH_KINDS = frozenset({NON_EDGES})
+OPEN = -1  # the answer for a host that is left to the general code
+_MOST_NODES = 200_000  # for one host. That takes about as long as a call of `solve`, whose search prunes far better.
 
 
 class Rules(NamedTuple):
@@ -22,7 +27,9 @@ class Rules(NamedTuple):
     wanted: Array
 
 
-def rules_of(pattern: OrderedGraph, induced: bool) -> Rules:
+def rules_of(instance: Instance) -> Rules:
+    """Of the instance, only the host plays no part."""
+    pattern, induced = instance.pattern, instance.problem.induced
     size = len(pattern) if len(pattern) <= MOST_VERTICES else 0  # a larger one fits no host of a batch
     wanted = np.full((2, size, size), -induced, np.int64)
     for pairs, sign in ((pattern.edge_positions, 1), (non_edge_positions(pattern), -1)) if size else ():
@@ -32,8 +39,8 @@ def rules_of(pattern: OrderedGraph, induced: bool) -> Rules:
 
 
 def match(batch: Batch, rules: Rules, stop: Array) -> Array:
-    """Whether each host contains the pattern. Hosts that are UNFIT do not."""
-    found = np.zeros(len(batch.size), np.bool_)
+    """Whether each host contains the pattern. It is OPEN for a host that is UNFIT or hard."""
+    found = np.full(len(batch.size), OPEN, np.int8)
     _match(batch, rules, found, np.empty((MOST_VERTICES, MOST_VERTICES), np.int64), stop)
     return found
 
@@ -41,13 +48,17 @@ def match(batch: Batch, rules: Rules, stop: Array) -> Array:
 @kernel
 def _match(batch: Batch, rules: Rules, found: Array, domains: Array, stop: Array) -> None:
     for host in range(len(found)):
-        if batch.size[host] != UNFIT and rules.size <= batch.size[host]:
-            found[host] = not rules.size or _contains(batch.rows[host], batch.size[host], rules, domains, stop)
+        if read_shared(stop):
+            return
+        if 0 < rules.size <= batch.size[host]:
+            found[host] = _contains(batch.rows[host], batch.size[host], rules, domains)
+        elif batch.size[host] != UNFIT:
+            found[host] = not rules.size
 
 
 @helper
-def _contains(rows: Array, n: int, rules: Rules, domains: Array, stop: Array) -> bool:
-    """Whether one host contains the pattern.
+def _contains(rows: Array, n: int, rules: Rules, domains: Array) -> int:
+    """Whether one host contains the pattern, or OPEN.
 
     For b >= u, domains[u, b] holds the untried host vertices for b, given the images of the vertices before u.
     """
@@ -57,12 +68,14 @@ def _contains(rows: Array, n: int, rules: Rules, domains: Array, stop: Array) ->
     for u in range(k):
         domains[0, u] = _narrowed(through_bit(n - k + u) & -1 << u, looped, wanted[LEAVING, u, u])
     u = 0
-    while u >= 0 and not read_shared(stop):
+    for _ in range(_MOST_NODES):
         if not domains[u, u]:
+            if not u:
+                return 0
             u -= 1
             continue
         if u == k - 1:
-            return True
+            return 1
         v = least = lowest_bit(domains[u, u])
         domains[u, u], b = drop_lowest(domains[u, u]), u + 1
         while b < k:
@@ -72,7 +85,7 @@ def _contains(rows: Array, n: int, rules: Rules, domains: Array, stop: Array) ->
                 break
             least, b = lowest_bit(left), b + 1
         u += b == k
-    return False
+    return OPEN
 
 
 @helper
