@@ -5,7 +5,7 @@ from itertools import islice
 
 from cpsolve.formats.graphs import lad, metis, typed
 from cpsolve.formats.molecules.contacts import looks_like_contacts
-from cpsolve.formats.not_read import refuse_by_content, refuse_by_name
+from cpsolve.formats.not_read import refusal, refuse_by_content, refuse_by_name
 from cpsolve.formats.options import ROLE_OPTIONS, ReadOptions
 from cpsolve.formats.registry import BED_TRACK, RECORDS, suffix_of
 from cpsolve.formats.tables.cells import HEAD_ROWS
@@ -45,11 +45,13 @@ def detect(text: Text, options: ReadOptions) -> str | None:
     for name, signature in _SIGNATURES.items():
         if re.search(signature, head, re.MULTILINE):
             return name
+    if problem := re.search(r"(?m)^p\s+([a-z]+)(\s+[0-9]+){3,}\s*$", head):
+        raise refusal(f"an instance of the DIMACS or PACE problem {problem[1]!r}", "write its graph as an edge list")
     refuse_by_name(text.reading.name, text.opening)
     if _looks_like_graph6(text):
         return "graph6"
     if len(text.data) < _LONGEST_TYPED and typed.looks_typed(text.content) and not _DATE_OR_CLOCK.search(head):
-        return "typed"
+        return None if _is_table_of_arcs(lines, text.reading.name) else "typed"
     if all(getattr(options, name) is None for name in ("window", "columns", *ROLE_OPTIONS)):
         if dialect := lad.dialect_of(text, by_name=False):
             return dialect
@@ -59,6 +61,12 @@ def detect(text: Text, options: ReadOptions) -> str | None:
         if looks_like_contacts(lines, options):
             return "rr"
     return None
+
+
+def _is_table_of_arcs(lines: list[str], file_name: str) -> bool:
+    """Typed text may have commas between its edges, but a file with one edge on each line is Glasgow's CSV."""
+    has_cells = suffix_of(file_name) == ".csv" or any("," in line for line in lines)
+    return has_cells and all(re.fullmatch(r"[0-9]+[>,][0-9]*(,[^,>/-]*)?,?", line.strip()) for line in lines if line)
 
 
 def _looks_like_graph6(text: Text) -> bool:

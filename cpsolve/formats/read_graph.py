@@ -7,13 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
+import numpy as np
+
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import explicit_order
 from cpsolve.formats.codecs import codec_of
 from cpsolve.formats.graphs import motif
 from cpsolve.formats.graphs.typed import lists_vertices, looks_typed
 from cpsolve.formats.not_read import refuse_by_content
-from cpsolve.formats.options import Chains, ReadKeywords, ReadOptions, make_options
+from cpsolve.formats.options import ROLE_OPTIONS, Chains, ReadKeywords, ReadOptions, make_options
 from cpsolve.formats.reading_again import kept_source, read_atoms, read_rows
 from cpsolve.formats.registry import FORMATS, TABLES, Format, declared_format, format_by_suffix, format_named
 from cpsolve.formats.sources import in_file, load_source
@@ -129,6 +131,8 @@ def _open(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], for_mo
         named = given.pop("format", "events" if for_motif else None)
         options, chosen = make_options(given), None if named is None else format_named(named)
         text, chosen = _typed_in_place(source, chosen, reading) or (load_source(source, options, reading), chosen)
+        if not isinstance(text, Text):
+            text.add_fields(_stated_titles(options))
         chosen = _in_its_dialect(chosen or _detected(text, options), text, named is not None)
         taken = {"format", "encoding", *chosen.options, *([] if isinstance(text, Text) else ["sheet"])}
         if stray := sorted(own.keys() - taken):
@@ -139,6 +143,13 @@ def _open(source: Any, own: Mapping[str, Any], shared: Mapping[str, Any], for_mo
     if not isinstance(text, Text) and chosen.name not in TABLES:  # such as a permutation in a sheet
         text = Text.of("\n".join(",".join(cells) for _, cells in text.rows()), reading)
     return _Opened(text, chosen, options, taken, named is None)
+
+
+def _stated_titles(options: ReadOptions) -> list[str]:
+    stated = (getattr(options, name) for name in (*ROLE_OPTIONS, "participants", "columns", "label", "edge_label"))
+    return [
+        str(title) for one in stated if one for title in (one.split(",") if isinstance(one, str) else np.ravel(one))
+    ]
 
 
 def _graphs(source: Any, opened: _Opened, chains: Chains) -> list[OrderedGraph]:

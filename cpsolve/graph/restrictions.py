@@ -52,7 +52,8 @@ class _EdgeLabels(Uniform[bool]):
             return False
         for role, graph in instance.roles:
             if graph.edge_labels is None and len(graph.edges):
-                raise InputError(f"match_edge_labels needs edge labels, and the {role} has none")
+                advice = "; in a table, edge_label (--edge-label) names their column" * bool(graph.reading)
+                raise InputError(f"match_edge_labels needs edge labels, and the {role} has none{advice}")
         _warn_of_lookalikes("edge label", instance.host.edge_labels, instance.pattern.edge_labels)
         return bool(instance.host.edge_labels and instance.pattern.edge_labels)
 

@@ -132,3 +132,9 @@ def test_a_program_may_update_its_own_file(file):
     with warnings.catch_warnings(action="error"):
         cpsolve.write(cpsolve.read(path), path)
     assert [other.name for other in path.parent.iterdir()] == ["a.edges"]
+
+
+def test_a_filter_does_not_read_its_own_output(file, spawn):
+    with file("graphs.g6", "Bg\n").open("a") as appended:
+        process = spawn("-m", "cpsolve", "filter", "graphs.g6", "--contain", "0-1", stdout=appended)
+        assert "it is the output too" in process.communicate()[1]

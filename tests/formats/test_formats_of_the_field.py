@@ -117,6 +117,12 @@ OTHER_FORMATS = [
     ("a.vcf", "##fileformat=VCFv4.2\n1\t5\t.\tA\tC\n", "VCF"),
     ("a.txt", "p cnf 2 1\n1 -2 0\n", "CNF"),
     ("a.dot", "graph { a -- b }\n", "Graphviz"),
+    ("rMat", "AdjacencyGraph\n2\n1\n0\n1\n1\n", "Ligra"),
+    ("a.txt", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "OFF"),
+    ("a.gr", "p ocr 2 2 3\n1 3\n2 3\n2 4\n", "PACE problem 'ocr'"),
+    ("a.lp", "edge(1,2).\nedge(2,3).\n", "logic program"),
+    ("a.txt", "1\n3 0\n0 2 1 2\n0 1 0\n1 1 0\n", "DGCNN"),
+    ("a.txt", "1\t2 3 4\n2\t1 3\n3\t1 2\n4\t1\n", "a list of numbers"),
     ("a.txt", "n 0 red\nn 1 blue\nn 2 red\ne 0 1 x\ne 1 2 y\n", "tags n and e"),
     ("a.txt", "1 2\n3 4 5\n1 3 5 7 9 11 13\n2 4 6 8\n", "from 2 to 7 numbers"),
 ]
@@ -138,6 +144,9 @@ def test_other_formats_are_refused_whatever_order_is_given(file, name, content, 
         ("matrix_A.txt", "1 2\n2 3\n", "1-2 2-3"),
         ("a.csv", "person,friend,type\n1,2,friend\n2,3,colleague\n", "1-2 2-3"),
         ("a.csv", "buyer,seller,role\n1,2,seller\n2,3,buyer\n", "1-2 2-3"),
+        ("a.csv", "1>2,7\n2>3,9\n3>1,7\n", "1-2 2-3 3-1"),
+        ("a.txt", "1>2\n2,3\n", "1-2 2-3 3-2"),
+        ("a.seg", "ID\tchrom\tloc.start\tloc.end\na\t1\t1\t9\nb\t1\t5\t20\nc\t2\t5\t9\n", "a-b"),
         ("a.dot", ">hairpin\nGAAAC\n(...)\n", "1-5"),
         ("a.st", '#Name: a\n#Length: 5\nGAAAC\n(...)\nSHHHS\nNNNNN\nS1 1..1 "G" 5..5 "C"\n', "1-5"),
     ],
@@ -150,3 +159,14 @@ def test_a_name_or_a_word_alone_changes_no_reading(file, name, content, edges):
 def test_a_reading_names_its_format_and_what_it_leaves_out():
     reading = cpsolve.read(io.StringIO("2 1 011\n9 2 3\n9 1 3\n")).reading
     assert re.search("metis; 2 vertices, 1 edge; not used: vertex weights and edge weights", reading)
+
+
+def test_lists_with_colons_are_offered_as_lists(file):
+    with pytest.raises(InputError) as refusal:
+        cpsolve.read(path := file("a.lst", "1: 2 3\n2: 1 3\n3: 1 2\n"))
+    assert len(cpsolve.read(path, **offered_readings(refusal.value)[0]).edges) == 3
+
+
+def test_damaged_metis_that_could_be_an_edge_list_is_in_doubt(file):
+    with pytest.warns(cpsolve.InputWarning, match="as METIS the first line promises 8 edges"):
+        cpsolve.read(file("a.graph", "4 8\n2 4\n1 3\n2 4\n1 3\n"))

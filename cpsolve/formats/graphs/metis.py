@@ -38,7 +38,7 @@ def looks_like_metis(text: Text, by_name: bool) -> bool:
     """Whether the lists are those of a graph with the stated counts. With the name of one, they may be damaged."""
     first, *rows = [content.split() for _, content in islice(_lines(text), _HEAD_ROWS)] or [[]]
     header = _HEADER.fullmatch(" ".join(first))
-    if not header or not rows or not all(word.isdecimal() for row in rows for word in row):
+    if not header or not rows or not all(word.replace(".", "", 1).isdecimal() for row in rows for word in row):
         return False
     widths = set(map(len, filter(None, rows)))
     if by_name and (len(widths - {1}) > 1 or max(widths, default=0) > 3):
@@ -47,7 +47,9 @@ def looks_like_metis(text: Text, by_name: bool) -> bool:
         return False
     try:
         pairs = _lists(text)[1]
-    except InputError:
+    except InputError as fault:
+        if by_name and len(list(filter(None, rows))) == int(header[1]):
+            text.reading.warn(f"the rows are taken as edges, since as METIS {fault.cause}", line=fault.line)
         return False
     if not by_name and widths == {2} and len({tuple(row) for row in rows}) == len(rows):
         text.reading.doubt("the rows are taken as edges, not as METIS", {"format": "edges"}, {"format": "metis"})

@@ -62,3 +62,11 @@ def test_equal_numbers_of_different_types_are_one_participant():
 def test_a_padded_number_beside_the_plain_one_is_in_doubt(file, padded):
     with pytest.warns(InputWarning, match="'123' count as different participants"):
         assert cpsolve.count(file("a.csv", f"sender,receiver,time\n7,{padded},1\n123,8,2\n"), PATH) == 0
+
+
+def test_a_field_of_a_struct_can_be_a_participant():
+    ends = [{"ip": ip, "port": port} for port, ip in enumerate("xyyx")]
+    log = pa.table({"source": ends[::2], "destination": ends[1::2], "time": [1, 2]})
+    with pytest.warns(InputWarning, match="ip and port are taken together.*TITLE.ip"):
+        assert cpsolve.count(log, "a>b b>a") == 0
+    assert len(cpsolve.occurrences(log, "a>b b>a", sender="source.ip", receiver="destination.ip")) == 2

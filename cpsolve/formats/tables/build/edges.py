@@ -1,5 +1,6 @@
 """Edge lists and CSV. A lone name declares a vertex."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables import arrays
 from cpsolve.formats.tables.build.edge_comments import check_comments
 from cpsolve.formats.tables.build.names import EMPTY, MISSING, Names, dense_integers_in, names_in
-from cpsolve.formats.tables.cells import Content, Row, content_of
+from cpsolve.formats.tables.cells import HEAD_ROWS, Content, Row, content_of
 from cpsolve.formats.tables.describe.edges import EdgeSchema, describe_edges
 from cpsolve.formats.tables.describe.events import is_log_header
 from cpsolve.formats.tables.describe.header import HEADER, NO_HEADER
@@ -190,6 +191,12 @@ def _graph(
         and not table.grid.typed
     ):
         table.reading.doubt("the titles of the header also name vertices", HEADER, NO_HEADER, line=table.line)
+    lists = [name for name in names[:HEAD_ROWS] if isinstance(name, str) and re.fullmatch(r"[0-9]+( [0-9]+)+", name)]
+    if len(lists) > 1 and table.grid.delimiter == "\t" and table.options.delimiter is None and not table.header:
+        raise InputError(
+            f"{lists[0][:40]!r} is a list of numbers, not a vertex; part all numbers alike, "
+            "and if each row is a vertex and its neighbours, set format (--format) to adjlist"
+        )
     word = next((at for at, name in enumerate(names) if numeric_value(name) is None), None) if order is None else None
     # Lone names ahead of the edges are a list of the vertices, if they leave none out.
     declared = (ends[1][: len(names)] == EMPTY).all() and len(np.unique(ends[0][: len(names)])) == len(names)

@@ -36,6 +36,10 @@ class Names(NamedTuple):
 
 def names_in(columns: Sequence[Column], table: Table, what: str | None) -> Names:
     """`what` is the plural for warnings. Without it the names are taken as they stand, as in our own files."""
+    for kind in (column.type for column in columns if pa.types.is_struct(column.type) and column.type.num_fields > 1):
+        fields = [field.name for field in kind]
+        advice = f"to take one, add it to the column's title, as in TITLE.{fields[0]}"
+        table.reading.warn(f"the fields {listing(fields)} are taken together as one name", advice)
     whole = all(map(_holds_integers, columns))
     mixed = len({arrays.value_type(column) for column in columns}) > 1
     codes, distinct = arrays.encode(columns, _as_integers if whole else _by_value if mixed else arrays.as_text)

@@ -1,5 +1,7 @@
 """Whether a table holds events, intervals, a matrix or edges."""
 
+import re
+
 from cpsolve.errors import InputError
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.tables.cells import Content, Row, column_of, usual_content, usual_width
@@ -23,6 +25,7 @@ from cpsolve.formats.text.reading import listing, undecided
 _EDGES, _INTERVALS = {"format": "edges"}, {"format": "intervals"}
 _MOST_TAGS, _LONGEST_TAG = 8, 8
 _USUAL_TAGS = {"t", "v", "e", "n", "node", "vertex", "edge", "arc"}
+_NAME_AND_COLON = re.compile(r"\w+:")
 _WIDEST_EDGE = 4  # cells: the ends, a weight and a time
 
 
@@ -91,8 +94,14 @@ def _refuse_adjacency_lists(rows: list[Row]) -> None:
     """Each row has a vertex of its own, and the rows differ in length."""
     if multiline := next((row for row in rows if row.cells[1:2] and row.cells[1].startswith(("{'", "{}"))), None):
         raise InputError("this looks like a multiline adjacency list, which is not read", line=multiline.line)
+    if all(_NAME_AND_COLON.fullmatch(cells[0]) for _, cells in rows) and any(len(cells) > 2 for _, cells in rows):
+        raise undecided(
+            "each row looks like a vertex and its neighbours", {"format": "adjlist"}, _EDGES, line=rows[0].line
+        )
     top, below = rows[0].cells, {cell for row in rows[1:] for cell in row.cells}
-    if top[:1] == top[1:2] or (below.isdisjoint(top) and not top[-1].isdigit()):  # a size line, or a header
+    if (
+        top[:1] == top[1:2] or top == [str(len(rows) - 1)] or (below.isdisjoint(top) and not top[-1].isdigit())
+    ):  # a size line, or a header
         rows = rows[1:]
     firsts, names = column_of(rows, 0), {cell for row in rows for cell in row.cells[:2]}
     extras, widths = [cell for row in rows for cell in row.cells[2:]], {len(row.cells) for row in rows}
@@ -143,6 +152,6 @@ def _doubt_ragged_rows(grid: Grid) -> None:
         return
     raise InputError(
         f"{cause}, so they are no edges; lists of neighbours are read as METIS, "
-        "LAD or adjlist if they fit that format whole",
+        "LAD or adjlist only if the file is one whole graph in that format",
         line=line,
     )

@@ -21,7 +21,7 @@ START_WORDS, END_WORDS = _words("start started begin"), _words("end ended finish
 _TIME_ENDINGS = ("", *_words("time date datetime timestamp at ts ms us ns s"))
 # The UCSC Genome Browser's titles, whose intervals are half-open.
 BED_STARTS, BED_ENDS = _words("chromstart txstart genostart"), _words("chromend txend genoend")
-_POSITIONS = _words("startposition endposition startpos endpos genestart geneend")
+_POSITIONS = _words("locstart locend startposition endposition startpos endpos genestart geneend")
 CHROMOSOMES = _words(
     "chrom chr chromosome chromosomename chromosomescaffoldname seqnames seqname seqid genoname contig scaffold"
 )

@@ -1,6 +1,7 @@
 """Tables whose columns have titles and types: those of pandas, polars and Arrow."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -41,9 +42,22 @@ class Frame(Grid):
         check_size(edges=height)
         self._header = Row(1, [cell_text(title).strip() for title in titles])
         self._height, self._as_stored, self.reading = height, fetch, reading
+        self._fields: dict[int, tuple[int, list[str]]] = {}  # for each added column, its struct and the way within it
 
     def _fetch(self, place: int, rows: int | None) -> Column:
-        return plain_layout(self._as_stored(place, rows))
+        place, path = self._fields.get(place, (place, []))
+        column = self._as_stored(place, rows)
+        return plain_layout(pc.struct_field(column, path) if path else column)
+
+    def add_fields(self, titles: Iterable[str]) -> None:
+        """Make a column of each field of a struct that one of these dotted titles names."""
+        for title in titles:
+            outer, *path = title.split(".")
+            if path and title not in self._header.cells and outer in self._header.cells:
+                with suppress(pa.ArrowException):
+                    pc.struct_field(self._as_stored(place := self._header.cells.index(outer), 1), path)
+                    self._fields[len(self._header.cells)] = place, path
+                    self._header.cells.append(title)
 
     @cached_property
     def head(self) -> list[Row]:

@@ -1,6 +1,6 @@
 """What every loader gives: rows of text to describe a table by, and whole columns to build from."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
@@ -40,6 +40,9 @@ class Grid:
 
     def load(self, request: Request) -> Loaded:
         raise NotImplementedError
+
+    def add_fields(self, titles: Iterable[str]) -> None:
+        """Offer these fields of nested columns as columns. Most sources have none, or are flat already."""
 
     def release(self) -> None:
         """Free the file's content, once nothing more will be loaded."""
