@@ -145,7 +145,8 @@ class Result:
             raise CheckFailed(f"{self.method} says {self.status}, which does not fit its mapping")
 
     def __repr__(self) -> str:
-        return repr_of_answer(self, hidden=("stages",))
+        text, model = repr_of_answer(self, hidden=("stages",)), model_record(self.stages)
+        return f"{text[:-1]}, helped by {model.helped_by})" if model and model.helped_by else text
 
     def __bool__(self) -> bool:
         """Always true, as in every release. That is a trap for "no" and "unknown", hence the warning."""

@@ -43,7 +43,11 @@ def named_value(word: str, example: str) -> tuple[str, Any]:
 def _solver_parameters(
     _context: click.Context, _option: click.Parameter, words: tuple[str, ...]
 ) -> dict[str, Any] | None:
-    return dict(named_value(piece.strip(), "presolve=off") for word in words for piece in word.split(",")) or None
+    """A name that is given several times gets the list of its values."""
+    values: dict[str, list[Any]] = {}
+    for name, value in (named_value(piece.strip(), "presolve=off") for word in words for piece in word.split(",")):
+        values.setdefault(name, []).append(value)
+    return {name: own if len(own) > 1 else own[0] for name, own in values.items()} or None
 
 
 solver_option = click.option("--solver", help="For ilp and ilp:alone: cbc, highs, gurobi, cplex, scip.")

@@ -243,6 +243,8 @@ class ConfigFile:
             section = {"instances": Group, "peers": Peer, "variants": Variant, "reference": Reference}
             owner = next((section[key] for key in reversed(keys[:-1]) if key in section), Config)
             cause = unknown("key", keys[-1], owner.model_fields)  # type: ignore[attr-defined]
+            if owner is not Variant and keys[-1] in ("solver", "solver_parameters"):
+                cause = f"{keys[-1]} cannot be set here; set it under [variants.NAME], and list NAME among the methods"
             return (
                 self.error(f"variants.{keys[1]}: {cause}", keys[1])
                 if owner is Variant
@@ -250,6 +252,8 @@ class ConfigFile:
             )
         key = keys[1] if group is not None and len(keys) > 1 else keys[0]
         cause = "is missing" if fault["type"] == "missing" else fault["msg"].removeprefix("Value error, ")
+        if key in ("k", "seeds") and fault["type"] == "int_type":
+            cause = "must be a whole number, or a list of at least one"
         if key == "variants" and len(keys) > 1:
             return self.error(f"{'.'.join(keys)}: {cause}", keys[1])
         return self.error(f"{keys[-1] if fault['type'] == 'missing' else key}: {cause}", key, group)

@@ -71,6 +71,9 @@ class Findings:
         for rows in split(self.rows, lambda row: (row["group"], row["instance"], row["problem"])).values():
             self._cross_check(rows)
 
+    def __repr__(self) -> str:
+        return f"Findings({len(self.rows):,} runs, {len(self.disagreements)} disagreements, in {str(self.folder)!r})"
+
     @property
     def baseline(self) -> str | None:
         """The method that speed-ups are measured against: as configured, else CP-SAT, else the last with a rival."""

@@ -82,7 +82,8 @@ class Job:
     def heading(self) -> dict[str, Any]:
         names = {"group": self.group, "instance": self.instance, "parameters": self.parameters}
         asked = {**self.question, "method": self.method, "time_limit": self.limits.seconds}
-        return {"key": self.key, **names, **asked, **self._generators()}
+        solver = {name: value for name, value in self.variant.items() if name != "method"}
+        return {"key": self.key, **names, **asked, **solver, **self._generators()}
 
     def _generators(self) -> dict[str, Any]:
         """With the parameters, these are the arguments from which the graphs are generated."""

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsolve.errors import InputError, InputWarning
+from cpsolve.errors import InputError, InputWarning, warn
 from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
 from cpsolve.experiment.members import Member, member_of, members_of, short_names
@@ -21,6 +21,7 @@ from cpsolve.graph.instance import make_instance
 from cpsolve.graph.kinds import Uses
 from cpsolve.graph.ordering_question import ordering_named
 from cpsolve.graph.restrictions import KINDS, loaded
+from cpsolve.problem import parse_problem
 from cpsolve.version import __version__
 
 MAX_RUNS = 5_000_000  # the plan is held in memory
@@ -32,6 +33,7 @@ class Case(NamedTuple):
     parameters: dict[str, Any]
     recipe: dict[str, Any]
     files: tuple[File, ...] = ()
+    mirrored: bool = False  # whether another case has the same two graphs in each other's roles
 
 
 def plan(config: ConfigFile, on_warning: Callable[[str], object] = str) -> list[Job]:
@@ -50,6 +52,11 @@ def plan(config: ConfigFile, on_warning: Callable[[str], object] = str) -> list[
         names.append(name if name not in names else f"{name}-{index + 1}")
         with _blaming(config, index, on_warning):
             jobs += _jobs(config, group, names[-1], members[index])
+    used = {job.method for job in jobs}
+    for name in dict.fromkeys([*config.settings.variants, *filter(None, [config.settings.baseline])]):
+        if name not in used:
+            warn(message := f"{name} is named as a variant or the baseline, but it is not among any group's methods")
+            on_warning(message)
     return jobs
 
 
@@ -76,7 +83,8 @@ def _count_runs(config: ConfigFile, group: Group, members: int) -> int:
     else:
         cases = 1
     problems, methods = group.problems or config.settings.problems or [], group.methods or config.settings.methods
-    return cases * len(set(problems)) * len(group.each_k) * len(set(methods))
+    both_ways = sum(parse_problem(problem).embedding for problem in set(problems)) if group.folder else 0
+    return cases * (len(set(problems)) + both_ways) * len(group.each_k) * len(set(methods))
 
 
 def group_names(jobs: list[Job]) -> list[str]:
@@ -129,6 +137,8 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
     choices = {name: one.model_dump(exclude=_LIMITS, exclude_none=True) for name, one in variants.items()}
     for case, problem, k, method in product(cases, dict.fromkeys(problems), group.each_k, variants):
         question = {"problem": problem, "k": k, "match_labels": False} | group.restrictions  # rows always have that key
+        if case.mirrored and not parse_problem(problem).embedding:
+            continue
         files = (*case.files, scripts[method]) if method in peers else case.files
         yield Job(
             name, case.name, case.parameters, case.recipe, question, method, peers.get(method), own_limits[method],
@@ -181,12 +191,15 @@ def _from_files(config: ConfigFile, group: Group, members: dict[str, Member], pr
             make_instance(problem, host_graph, pattern_graph, **loaded(group.restrictions))
     else:
         pairs = list(combinations(members.items(), 2))
-    for (host_name, host), (pattern_name, pattern) in pairs:
+        pairs += [pair[::-1] for pair in pairs]
+    for number, ((host_name, host), (pattern_name, pattern)) in enumerate(pairs):
         parameters, recipe = (
             {"host": host_name, "pattern": pattern_name},
             {"host": host.recipe, "pattern": pattern.recipe},
         )
-        yield Case(" ~ ".join(parameters.values()), parameters, recipe, (host.file, pattern.file))
+        yield Case(
+            " ~ ".join(parameters.values()), parameters, recipe, (host.file, pattern.file), 2 * number >= len(pairs)
+        )
 
 
 def _queries(entries: dict[str, Member], top: int) -> Iterator[Case]:

@@ -30,6 +30,7 @@ _COLUMNS = (
 )  # fmt: skip
 _MOST_LISTED = 100
 _TIMING = "A run without a proof counts as its time limit. Compiling is not timed."
+_MEMORY = "Runs shared their processes, so peak memory includes the libraries that other methods had loaded."
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
@@ -52,7 +53,7 @@ def write_reports(findings: Findings, doubts: Sequence[str] = ()) -> None:
         with files.writing(f"{name}.csv") as path:
             _write_csv(path, table)
     with files.writing("summary.tex") as path:
-        write_text(path, latex_table(summary_table(findings), [_TIMING, *help_notes(findings)]))
+        write_text(path, latex_table(summary_table(findings), _notes(findings)))
     with house_style():
         titles, figures = zip(*charts.figures(findings, matrices), strict=True)
     plots = []
@@ -126,7 +127,7 @@ def _page(findings: Findings, matrices: list[Similarities], plots: list[Path], d
     if share := confirmed_share(findings):
         parts.append(f"<p>{_text(share)}</p>")
     parts += ["<h2>Summary</h2>", _table(summary_table(findings))]
-    parts += [f"<p>{_text(note)}</p>" for note in (_TIMING, *help_notes(findings))]
+    parts += [f"<p>{_text(note)}</p>" for note in _notes(findings)]
     for table in matrices:
         parts += [f"<h2>Nearest: {_text(table.name)}</h2>", _table(neighbour_table(table))]
     parts.append("<h2>Plots</h2>")
@@ -143,3 +144,7 @@ def _page(findings: Findings, matrices: list[Similarities], plots: list[Path], d
             parts.append(f"<pre>{escape((findings.folder / name).read_text())}</pre>")
     parts.append(f"<h2>Config</h2><pre>{escape(findings.config.text)}</pre></html>\n")
     return "\n".join(parts)
+
+
+def _notes(findings: Findings) -> list[str]:
+    return [_TIMING, *[_MEMORY] * (not findings.config.settings.isolate), *help_notes(findings)]

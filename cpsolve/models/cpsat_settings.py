@@ -55,4 +55,7 @@ def _strategies(run: Run) -> list[str]:
     if instance.problem.embedding:
         sparse = instance.problem is Problem.OSI and len(instance.pattern.edges) <= 2 * len(instance.pattern)
         return ["learning", "in_order"] if sparse else ["in_order", "learning"]
-    return ["whole_lp", "by_cores"] if instance.problem is Problem.MCOS else ["by_cores", "learning"]
+    if instance.problem is Problem.MCOS:
+        return ["whole_lp", "by_cores"]
+    # The search by cores finds no match before the optimum, which a decision does not need.
+    return ["by_cores", "learning"] if instance.k is None else ["learning", "by_cores"]

@@ -67,9 +67,12 @@ def answer(question: Question) -> None:
     problem, variables = _load(program, [], run.checkpoint)
     added = Rows(problem)
     copies = question.additions.add_to(problem, added, variables, question.renumber) if question.additions else []
+    value, is_decision = problem.objective, run.instance.goal is not None
+    if is_decision:  # any match above the floor will do, so the solver need not go on to the best
+        problem.setObjective(pulp.LpAffineExpression([(variables[program.zero], 1)]))
     while not run.stopped:
         if program.objective is not None and question.floor >= 0:
-            problem.addConstraint(problem.objective >= question.floor + 1)
+            problem.addConstraint(value >= question.floor + 1)
         outcome = solve_program(problem, run, added if question.additions else None)
         improved = False
         if (values := outcome.values) is not None:
@@ -80,7 +83,7 @@ def answer(question: Question) -> None:
             raise InputError(f"CBC cannot prove this with numbers as large as {added.largest:.0e}; scale them down")
         if outcome.infeasible:
             question.tighten(None)
-        elif program.objective is not None and outcome.bound is not None:
+        elif not is_decision and outcome.bound is not None:
             question.tighten(outcome.bound)
         if not improved or outcome.bound is not None:
             _explain_gap(run, outcome)
@@ -89,7 +92,7 @@ def answer(question: Question) -> None:
 
 
 def _would_tighten(question: Question, outcome: Outcome) -> bool:
-    claimed = -1 if outcome.infeasible else outcome.bound if question.formulation.program.objective else None
+    claimed = -1 if outcome.infeasible else outcome.bound if question.run.instance.goal is None else None
     return claimed is not None and max(claimed, question.floor, question.outside) < question.run.bound
 
 

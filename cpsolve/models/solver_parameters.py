@@ -5,7 +5,7 @@ gaps. ILP solvers say "optimal" within a gap and "infeasible" beyond a cutoff, s
 """
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, MutableSequence
 from numbers import Real
 from typing import Any
 
@@ -86,10 +86,13 @@ def _as_protobuf_text(parameters: Parameters) -> dict[str, str]:
             raise InputError(f"the CP-SAT parameter {name} cannot be set here; solve the `native` of build_model")
         if fields[name].enum_type and hasattr(value, "value"):  # such as cp_model.FIXED_SEARCH
             value = int(value.value)
+        if isinstance(value, str | int | float) and isinstance(getattr(message, name), MutableSequence):
+            value = [value]
         try:
             texts[name] = text_format.MessageToString(json_format.ParseDict({name: value}, message), as_one_line=True)
         except (json_format.ParseError, TypeError):
             choices = f"; choose from {', '.join(kind.values_by_name)}" if (kind := fields[name].enum_type) else ""
+            choices += "; it is true or false" * isinstance(getattr(message, name), bool)
             raise InputError(f"the CP-SAT parameter {name} cannot be {value!r}{choices}") from None
     return texts
 

@@ -140,3 +140,17 @@ def test_a_group_takes_every_restriction(file, tmp_path):
     ):
         with pytest.raises(cpsolve.InputError, match=cause):
             cpsolve.experiment.run_experiment({"instances": [group | wrong]}, tmp_path / "out")
+
+
+def test_a_folder_is_searched_both_ways_and_an_unused_variant_is_named(file, tmp_path):
+    file("graphs/a.typed", "0-1"), file("graphs/b.typed", "0-1-2")
+    config = {"instances": [{"folder": tmp_path / "graphs", "problems": ["osi", "mcos"]}]}
+    with pytest.warns(cpsolve.InputWarning, match="spare is named as a variant"):
+        found = cpsolve.experiment.run_experiment(
+            config | {"variants": {"spare": {"method": "shift"}}}, tmp_path / "out", 1
+        )
+    assert [(row["instance"], row["status"]) for row in found.rows] == [
+        ("a ~ b", "no"),
+        ("a ~ b", "optimal"),
+        ("b ~ a", "yes"),
+    ]

@@ -99,3 +99,11 @@ def test_compare_marks_a_helped_model_and_gives_the_sizes(cli):
     ]  # fmt: skip
     assert " ".join(note).startswith("cpsat*: helped by the search's first match for")
     assert "helped by" in cli("solve", *words[1:4], "--method", "cpsat").stdout
+
+
+@pytest.mark.parametrize("method", ["cpsat:alone", "ilp:alone"])
+def test_a_decision_ends_at_the_first_match_that_is_large_enough(method):
+    """The optimum of these graphs is out of either solver's reach."""
+    host, pattern = (generate_graph("random", seed, n=22) for seed in (0, 1))
+    result = cpsolve.solve("mcois", host, pattern, method, k=1, workers=1, time_limit=60)
+    assert (result.status, result.value < 7) == ("yes", True)

@@ -25,11 +25,14 @@ def _curves(sweep: Sweep, axis: str, references: list[Reference]) -> Figure:
     several = len({row["problem"] for row in sweep.rows}) > 1
     series = split(sweep.rows, lambda row: (row["problem"], row["method"], *sweep.settings(row, axis)))
     curves = []
-    for number, ((problem, _, *settings), rows) in enumerate(series.items()):
+    methods = list(dict.fromkeys(key[:2] for key in series))
+    for number, ((problem, method, *settings), rows) in enumerate(series.items()):
         points = sorted(split(rows, lambda row: row["point"][axis]).items())
         x = np.array([value for value, _ in points], float)
         y = np.array([statistics.median(map(charged_seconds, runs)) for _, runs in points])
         style, cut = series_style(number), y >= rows[0]["time_limit"]
+        if len(methods) > 1:  # the colour then stands for the method, and the marker for the setting
+            style["color"] = series_style(methods.index((problem, method)))["color"]
         axes.plot(x, y, gid=" ".join([problem] * several + [label_of(rows), *settings]), **style)
         style.update(linestyle="", markerfacecolor="white")
         axes.plot(x[cut], y[cut], **style)
