@@ -5,6 +5,9 @@ reaching far enough for each of its own edges. No embedding lies left of these p
 min-closed host the places at which everything rests are themselves an embedding: the least one.
 
 Each pattern vertex crosses the host at most once, so there are at most n_G n_H steps.
+
+Limits on the distance between two places are closed under minimum too, so they are kept in the same way. A vertex that
+is too near its predecessor moves right, and if it is too far, the predecessor does.
 """
 
 from typing import NamedTuple
@@ -51,10 +54,15 @@ def shift(
     return answer if answer.image is None else answer._replace(image=mirror_image(answer.image, host.n))
 
 
-def earliest_places(host: Graph, reach: Reach, pattern: Graph, rules: Rules, induced: bool, stop: Array) -> Answer:
-    """The fixed point of shifting. On any host, no embedding puts a vertex before its place here."""
+def earliest_places(
+    host: Graph, reach: Reach, pattern: Graph, rules: Rules, induced: bool, stop: Array, offsets: Array | None = None
+) -> Answer:
+    """The fixed point of shifting. On any host, no embedding puts a vertex before its place here.
+
+    `offsets` has two rows: the least and the most by which each pattern vertex may lie after the first.
+    """
     place = np.arange(pattern.n, dtype=np.int32)
-    outcome = _shift(host, reach, pattern, reach_of(pattern), rules, induced, place, stop)
+    outcome = _shift(host, reach, pattern, reach_of(pattern), rules, induced, offsets, place, stop)
     return (Answer(place, 1, 1), NO_EMBEDDING, STOPPED)[outcome]
 
 
@@ -110,7 +118,15 @@ def _first_violated(have: Reach, pattern: Graph, need: Reach, rules: Rules, plac
 
 @kernel
 def _shift(
-    host: Graph, have: Reach, pattern: Graph, need: Reach, rules: Rules, induced: bool, place: Array, stop: Array
+    host: Graph,
+    have: Reach,
+    pattern: Graph,
+    need: Reach,
+    rules: Rules,
+    induced: bool,
+    offsets: Array | None,
+    place: Array,
+    stop: Array,
 ) -> int:
     """Move the pattern vertices right until none has to move.
 
@@ -121,6 +137,8 @@ def _shift(
         if read_shared(stop):
             return _INTERRUPTED
         v, last = max(place[at(u)], place[at(u - 1)] + 1 if u else 0), host.n - pattern.n + u
+        if offsets is not None:
+            v = max(v, place[u - 1] + offsets[0, u] - offsets[0, u - 1] if u else 0)
         while v <= last and not (
             _reaches(have, need, place, u, v)
             and can_hold(host, pattern, rules, induced, u, v)
@@ -130,5 +148,10 @@ def _shift(
         if v > last:
             return _NO_ROOM
         place[at(u)] = v
-        u = _first_violated(have, pattern, need, rules, place, u)
+        following = _first_violated(have, pattern, need, rules, place, u)
+        if offsets is not None:
+            least = v - offsets[1, u] + offsets[1, u - 1] if u else 0
+            if place[u - 1] < least:
+                place[u - 1], following = least, min(following, u - 1)
+        u = following
     return _FIXED_POINT

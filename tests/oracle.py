@@ -54,35 +54,51 @@ def matches(
     max_span=None,
     max_duration=None,
     match_edge_labels=False,
+    spacing=None,
+    cyclic=False,
 ):
     """Every valid (mapping, value), for graphs whose vertices are 0..n-1."""
     host_edges, pattern_edges = labelled_edges(host, match_edge_labels), labelled_edges(pattern, match_edge_labels)
     non_edges, embedding = list(pattern.non_edges), problem in ("osi", "oisi")
 
     def allowed(f):
-        targets = list(f.values())
+        targets = sorted(f.values())
         return not (
             (match_labels and any(pattern.labels[u] != host.labels[v] for u, v in f.items()))
             or (non_edges and any((f[a], f[b]) in host.edges for a, b in non_edges))
             or (pins and any(f.get(u) != v for u, v in pins.items()))
             or (candidates and any(u in f and f[u] not in places for u, places in candidates.items()))
-            or (f and max_span is not None and targets[-1] - targets[0] > max_span)
+            or (f and max_span is not None and span(targets, len(host), cyclic) > max_span)
+            or (spacing is not None and not is_spaced(f, spacing, len(host)))
             or (f and max_duration is not None and host.times[targets[-1]] - host.times[targets[0]] > max_duration)
         )
 
     for size in [len(pattern)] if embedding else range(min(len(host), len(pattern)) + 1):
-        parts = induced_parts(pattern, pattern_edges, size), induced_parts(host, host_edges, size)
+        parts = induced_parts(pattern, pattern_edges, size, cyclic), induced_parts(host, host_edges, size)
         for (sources, wanted), (targets, present) in product(*parts):
             fits = problem == "mcos" or (wanted <= present if problem == "osi" else wanted == present)
             if fits and allowed(f := dict(zip(sources, targets, strict=True))):
                 yield f, len(wanted & present) if problem == "mcos" else size
 
 
-def induced_parts(graph, edges, size):
+def span(targets, size, cyclic):
+    return min(max((v - first) % size for v in targets) for first in (targets if cyclic else targets[:1]))
+
+
+def is_spaced(f, spacing, size):
+    for u, given in spacing.items() if isinstance(spacing, dict) else [(u, spacing) for u in range(len(f) - 1)]:
+        least, most = (given, given) if isinstance(given, int) else given
+        if not least <= (f[(u + 1) % len(f)] - f[u] - 1) % size <= (size if most is None else most):
+            return False
+    return True
+
+
+def induced_parts(graph, edges, size, cyclic=False):
     """Each choice of vertices, with the edges among them by rank. An order-preserving map keeps the ranks."""
-    for chosen in combinations(graph.vertices, size):
-        rank = {vertex: place for place, vertex in enumerate(chosen)}
-        yield chosen, {(rank[a], rank[b], label) for a, b, label in edges if a in rank and b in rank}
+    for members, first in product(combinations(graph.vertices, size), range(max(size * cyclic, 1))):
+        rank = {vertex: place for place, vertex in enumerate(members[first:] + members[:first])}
+        ranked = (((rank[a], rank[b]), label) for a, b, label in edges if a in rank and b in rank)
+        yield list(rank), {(*(sorted(ends) if first and not graph.directed else ends), label) for ends, label in ranked}
 
 
 def assert_right(result, problem, host, pattern, **restrictions):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Unpack
 from cpsolve.calls.operands import ReadingKeywords, solved_graphs
 from cpsolve.errors import InputError
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.rotation import rotated_to_fit
 from cpsolve.keywords import checks_keywords
 from cpsolve.output import printable
 from cpsolve.result import Result
@@ -48,6 +49,16 @@ class Alignment(NamedTuple):
         return "\n".join(lines) + "\n"
 
 
+class _Rotated(Alignment):
+    start: Any
+
+    def to_fasta(self, host_name: str = "host", pattern_name: str = "pattern") -> str:
+        return super().to_fasta(host_name, f"{pattern_name} rotated to start at {self.start}")
+
+    def __repr__(self) -> str:
+        return f"{Alignment(*self)!r} with the pattern rotated to start at {self.start!r}"
+
+
 def is_sequence(labels: Sequence[Any] | None) -> bool:
     return labels is not None and all(
         isinstance(label, str) and len(label) == 1 and label.isalpha() for label in labels
@@ -70,7 +81,8 @@ def align(result: Result, host: Any, pattern: Any, **reading: Unpack[ReadingKeyw
         **reading: Options of `read`, for graphs that are not read yet.
 
     Returns:
-        The two aligned sequences.
+        The two aligned sequences. For a match that goes round the end, the pattern's is rotated, and the alignment's
+        text and FASTA title say where it starts.
 
     Raises:
         InputError: A graph has no such labels, or there is no match.
@@ -85,6 +97,8 @@ def align(result: Result, host: Any, pattern: Any, **reading: Unpack[ReadingKeyw
     require_sequences(host, pattern)
     if result.mapping is None:
         raise InputError(f"the answer is {result.status}, so there is no match to align")
+    rotated = rotated_to_fit(result.mapping, host, pattern)
+    goes_round, pattern = rotated is not pattern, rotated
     upper, lower = "".join(host.labels or ()), "".join(pattern.labels or ())
     pairs = sorted((host.position(v), pattern.position(u)) for u, v in result.mapping.items())
     top, bottom, next_v, next_u = [], [], 0, 0
@@ -92,4 +106,8 @@ def align(result: Result, host: Any, pattern: Any, **reading: Unpack[ReadingKeyw
         top += [upper[next_v:v], "-" * (u - next_u), upper[v : v + 1]]
         bottom += ["-" * (v - next_v), lower[next_u:u], lower[u : u + 1]]
         next_v, next_u = v + 1, u + 1
-    return Alignment("".join(top), "".join(bottom))
+    if not goes_round:
+        return Alignment("".join(top), "".join(bottom))
+    alignment = _Rotated("".join(top), "".join(bottom))
+    alignment.start = pattern.vertices[0]
+    return alignment

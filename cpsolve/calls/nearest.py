@@ -157,7 +157,9 @@ def nearest(
         best_so_far: A function that is called now and then with the name and the similarity of the best graph so far.
         max_span: As for `solve`, in each of the graphs.
         max_duration: Likewise.
+        cyclic: Whether the orders are circles, which finds circular permutations of the query.
         strictly_later: It is refused, since it is for motifs.
+        spacing: It is refused, since it is for osi and oisi.
         **keywords: The options of `read`, such as `preset`. `residues` applies to the query alone.
 
     Returns:

@@ -72,6 +72,11 @@ def solve(
         certificate: For mcos, whether the result carries a proof that `check` verifies.
         match_edge_labels: Whether an edge is kept only by one with an equal label. None is a label like any other.
         strictly_later: For a motif, whether its events must have different times.
+        spacing: For osi and oisi, the host vertices that are skipped between a pattern vertex and the next. It is a
+            dict by pattern vertex, or one value for all. A value is a number, or a pair of the least and the most,
+            where the most may be None.
+        cyclic: Whether both orders are circles, so that a match may go round the end. `max_span` then limits the
+            shortest arc that holds the match.
         solver_parameters: For a method that is a model, parameters of CP-SAT or of the ILP solver, by its own names.
         **options: Those of `read`, for files and other libraries' graphs. With two files, they must fit the host.
 

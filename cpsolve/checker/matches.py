@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from cpsolve.checker.motifs import participants
-from cpsolve.checker.restrictions import are_among, broken_restriction, edge_keys
+from cpsolve.checker.restrictions import are_among, broken_restriction, edge_keys, keys_of
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import count_inversions, ranks_of
-from cpsolve.graph.restrictions import EDGE_LABELS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -37,8 +37,11 @@ def check_image(instance: Instance, image: Array) -> int:
         return 1
     if instance.by_values:
         return _check_by_values(instance, matched, targets)
-    wanted, own = _edges_among(instance.pattern, matched, instance[EDGE_LABELS])
-    present, other = _edges_among(instance.host, targets, instance[EDGE_LABELS])
+    if instance[CYCLIC]:
+        wanted, own, present, other = _edges_in_any_order(instance, image)
+    else:
+        wanted, own = _edges_among(instance.pattern, matched, instance[EDGE_LABELS])
+        present, other = _edges_among(instance.host, targets, instance[EDGE_LABELS])
     if problem.induced:
         same = np.array_equal(wanted, present)
         same = same and (not instance[EDGE_LABELS] or bool(_labelled_alike(instance, own, other).all()))
@@ -95,7 +98,7 @@ def check_embeddings(instance: Instance, images: Array) -> None:
     tails, heads = np.indices((size, size)).reshape(2, -1)
     wanted = are_among(edge_keys(instance.pattern), tails << 32 | heads)
     asked = wanted | (instance.problem.induced & (instance.host.directed | (tails <= heads)))
-    keys = images[:, tails[asked]].astype(np.int64) << 32 | images[:, heads[asked]]
+    keys = keys_of(instance.host, images[:, tails[asked]], images[:, heads[asked]])
     _require((are_among(edge_keys(instance.host), keys) == wanted[asked]).all(), "an edge is not kept")
     if instance[EDGE_LABELS]:
         own, other = (
@@ -134,9 +137,20 @@ def _values(graph: OrderedGraph) -> Array:
 def _check_vertices(instance: Instance, matched: Array, targets: Array) -> None:
     """Each row of `targets` holds the images of the pattern vertices `matched`."""
     if targets.size:
-        _require((targets[:, 1:] > targets[:, :-1]).all(), "it does not keep the order")
-        _require(targets[:, 0].min() >= 0 and targets[:, -1].max() < len(instance.host), "it leaves the host")
+        falls = (targets[:, 1:] <= targets[:, :-1]).sum(axis=1)
+        goes_round = instance[CYCLIC] & (falls == 1) & (targets[:, -1] < targets[:, 0])
+        _require(((falls == 0) | goes_round).all(), "it does not keep the order")
+        _require(targets.min() >= 0 and targets.max() < len(instance.host), "it leaves the host")
     _require(not (fault := broken_restriction(instance, matched, targets)), str(fault))
+
+
+def _edges_in_any_order(instance: Instance, image: Array) -> tuple[Array, Array, Array, Array]:
+    """As `_edges_among` for the pattern and then the host, with the keys of the host."""
+    tails, heads = image[instance.pattern.edge_positions.T]
+    own = np.flatnonzero((tails >= 0) & (heads >= 0))
+    wanted = keys_of(instance.host, tails[own], heads[own])
+    other = np.flatnonzero(np.isin(instance.host.edge_positions, image).all(axis=1))
+    return np.sort(wanted), own[wanted.argsort()], edge_keys(instance.host)[other], other
 
 
 def _edges_among(graph: OrderedGraph, vertices: Array, numbered: bool) -> tuple[Array, Array]:

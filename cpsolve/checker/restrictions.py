@@ -13,7 +13,18 @@ from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import Kind
 from cpsolve.graph.ordered_graph import non_edge_positions
-from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, MAX_DURATION, MAX_SPAN, MOTIFS, NON_EDGES, PINS
+from cpsolve.graph.restrictions import (
+    CANDIDATES,
+    CYCLIC,
+    EDGE_LABELS,
+    LABELS,
+    MAX_DURATION,
+    MAX_SPAN,
+    MOTIFS,
+    NON_EDGES,
+    PINS,
+    SPACING,
+)
 from specialized.types import Array
 
 
@@ -46,7 +57,23 @@ def _places_used(matched: Array, targets: Array) -> dict[int, set[int]]:
 
 
 def _is_within_span(instance: Instance, _: Array, targets: Array) -> bool:
-    return bool(((targets[:, -1] - targets[:, 0]) <= instance[MAX_SPAN]).all())
+    """A match takes up all of the host but one gap. On a line that is the gap between its last vertex and its first."""
+    skipped = _skipped(instance, targets)
+    left_out = skipped.max(axis=1) if instance[CYCLIC] else skipped[:, -1]
+    return bool((len(instance.host) - 1 - left_out <= instance[MAX_SPAN]).all())
+
+
+def _is_spaced(instance: Instance, _: Array, targets: Array) -> bool:
+    skipped = _skipped(instance, targets).T
+    return all(
+        least <= int(skipped[u].min()) and (most is None or int(skipped[u].max()) <= most)
+        for u, (least, most) in instance[SPACING].items()
+    )
+
+
+def _skipped(instance: Instance, targets: Array) -> Array:
+    """The host vertices between each image and the next. After the last they are counted round the end."""
+    return (np.roll(targets, -1, axis=1) - targets - 1) % len(instance.host)
 
 
 def _is_within_duration(instance: Instance, _: Array, targets: Array) -> bool:
@@ -95,5 +122,6 @@ _TESTS: dict[Kind[Any], tuple[Callable[[Instance, Array, Array], bool], str]] = 
     LABELS: (_labels_agree, "labels differ"),
     MAX_SPAN: (_is_within_span, "it spans too many places"),
     MAX_DURATION: (_is_within_duration, "it lasts too long"),
+    SPACING: (_is_spaced, "it breaks the spacing"),
 }
-_TESTED_ELSEWHERE = {EDGE_LABELS, *MOTIFS}  # where matches.py compares edges, and in motifs.py
+_TESTED_ELSEWHERE = {EDGE_LABELS, CYCLIC, *MOTIFS}  # where matches.py compares orders and edges, and in motifs.py

@@ -105,6 +105,13 @@ def _use_non_edges() -> None:
         cpsolve.solve("osi", host, pattern, "search:lists", match_edge_labels=labelled)
 
 
+def _use_spacing() -> None:
+    for name, (host, pattern) in product(STAGES, _samples(labelled=False)):
+        with suppress(NotApplicable):
+            if STAGES[name].family != "model":
+                cpsolve.solve("oisi" if name == "search:values" else "osi", host, pattern, name, spacing=(0, 3))
+
+
 def _use_batches() -> None:
     for hosts in ([(1, 2)], [OrderedGraph(2)]):
         cpsolve.contains(hosts, "0-1")
@@ -128,6 +135,7 @@ TASKS: dict[str, Callable[[], None]] = {
     "reference solvers": _use_references,
     "orderings": _use_orderings,
     "non-edges": _use_non_edges,
+    "spacing": _use_spacing,
     "batches": _use_batches,
     "counting": _use_counting,
     "other calls": _use_other_calls,

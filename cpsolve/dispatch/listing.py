@@ -9,8 +9,9 @@ from cpsolve.checker.matches import check_embeddings, check_occurrences
 from cpsolve.dispatch.stages import STAGES
 from cpsolve.errors import InputError, LimitReached
 from cpsolve.graph.motif_question import require_letter
-from cpsolve.graph.restrictions import LETTER_PINS
+from cpsolve.graph.restrictions import CYCLIC, LETTER_PINS
 from cpsolve.loading import loading
+from cpsolve.runtime.rotations import linear_cases
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import watch
 from specialized.types import Array
@@ -38,12 +39,21 @@ def _all(run: Run) -> Iterator[Batch]:
         return
     with loading():
         from cpsolve.search.embedding.listing import watched_batches
-    for images, last in watched_batches(run):
+    for images, last in _of_each_rotation(run) if instance[CYCLIC] else watched_batches(run):
         if not instance.motif:
             check_embeddings(instance, images)
         yield images, check_occurrences(instance, images) if instance.motif else None
         if not last and not run.seconds_left:
             raise LimitReached(_CUT_SHORT)
+
+
+def _of_each_rotation(run: Run) -> Iterator[tuple[Array, bool]]:
+    with loading():
+        from cpsolve.search.embedding.listing import watched_batches
+    for case, rotation in linear_cases(run.instance):
+        side = run.side_question(case)
+        yield from ((np.roll(images, rotation, axis=1), False) for images, _ in watched_batches(side))
+        side.halt()
 
 
 def _firsts(run: Run, letter: str) -> Iterator[Batch]:

@@ -12,13 +12,17 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
 from cpsolve.dispatch.certifying import solve_with_certificate
-from cpsolve.dispatch.solving import dispatch, search_without
+from cpsolve.dispatch.solving import dispatch, run_alone, search_without
 from cpsolve.dispatch.stages import REFERENCE, STAGES, Role, family_of
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.kinds import require_kinds
 from cpsolve.graph.permutations import TooManyInversions
+from cpsolve.graph.restrictions import CYCLIC
 from cpsolve.loading import loading
 from cpsolve.models.size import estimate, is_large
 from cpsolve.problem import Problem
@@ -66,9 +70,10 @@ class Opinions:
             return []
         opinions = [] if is_large(self._instance) else [self._stage("cpsat", self._cpsat_seconds())]
         if self._instance.problem is Problem.MCOS:
+            ask = _by_certificates_of_rotations if self._instance[CYCLIC] else _by_certificate
             known = {CERTIFYING_STAGE, "search:knots"}.intersection(self._answered)
             seconds = _CERTIFICATE_FACTOR * self._work if known else None
-            opinions.append(Opinion(CERTIFICATE, seconds, partial(_by_certificate, self._first), lambda _: CERTIFICATE))
+            opinions.append(Opinion(CERTIFICATE, seconds, partial(ask, self._first), lambda _: CERTIFICATE))
         return opinions
 
     def stages(self) -> list[Opinion]:
@@ -171,3 +176,25 @@ def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Resul
     if verified.is_set() or not second.proved:
         return second
     return replace(second, status=Status.UNKNOWN, bound=None, mapping=None)
+
+
+def _by_certificates_of_rotations(first: Result, run: Run, progress: Progress | None) -> Result:
+    """A verified bound for each rotation of the pattern."""
+    with loading():
+        from cpsolve.checker import bounds
+        from cpsolve.reference.rotations import ROTATED_KINDS, rotations
+        from cpsolve.search.mcos.certified import Prover
+    require_kinds(run.instance, ROTATED_KINDS)
+    run.method = CERTIFICATE
+
+    def verify_each(stage: Run) -> None:
+        highest = stage.floor
+        for line, start in rotations(stage.instance):
+            prover = Prover(side := stage.child(line, partial(np.roll, shift=start)))
+            prover.solve(side)
+            stage.checkpoint()
+            bounds.verify(certificate := prover.certificate(), line, stage.checkpoint)
+            highest = max(highest, certificate.bound)
+        stage.tighten(max(stage.floor, highest))
+
+    return run_alone(run, CERTIFYING_STAGE, "a certificate for each rotation", verify_each, progress)

@@ -12,7 +12,7 @@ from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT, require_few_inversions
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import Kinds, require_kinds
-from cpsolve.graph.restrictions import EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPANS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPACING, SPANS
 from cpsolve.problem import COMMON_PROBLEMS, EMBEDDING_PROBLEMS, Problem
 from cpsolve.reference import (
     backtracking,
@@ -28,6 +28,7 @@ from cpsolve.reference import (
     vertex_cover,
 )
 from cpsolve.reference.question import Finding, Solver
+from cpsolve.reference.rotations import ROTATED_KINDS, on_each_rotation
 from cpsolve.result import Result, Status
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import watching
@@ -48,6 +49,9 @@ class Reference(NamedTuple):
     def assess(self, instance: Instance) -> Solver:
         if instance.problem not in self.problems and not (self.by_mcois and instance.problem is Problem.OISI):
             raise NotApplicable(f"it solves only {' and '.join(self.problems)}")
+        if instance[CYCLIC]:
+            require_kinds(instance, ROTATED_KINDS & self.takes | {CYCLIC})
+            return on_each_rotation(self.assess, instance)
         require_kinds(instance, self.takes)
         if self.prepare is not permutations.prepare:
             require_few_inversions(instance)
@@ -57,16 +61,18 @@ class Reference(NamedTuple):
 _EMBEDDING, _COMMON, _MCOIS = EMBEDDING_PROBLEMS, COMMON_PROBLEMS, (Problem.MCOIS,)
 _SPANNED, _LABELLED = PLACES | SPANS, PLACES | {EDGE_LABELS}
 _BY_WALKERS = _SPANNED | {EDGE_LABELS, NON_EDGES}
-_DOLLS, _CLIQUES = ("search:dolls", "search:small"), ("search:cliques",)
+_DOLLS, _CLIQUES = ("search:dolls", "search:small", "search:windows", "search:rotations"), ("search:cliques",)
 _LISTS = ("search:lists", "search:parts")
 REFERENCES = (
     Reference("backtracking over events", _EMBEDDING, _SPANNED | MOTIFS, motifs.prepare),
     Reference("clique search", _EMBEDDING + _MCOIS, NOTHING, cliques.prepare, _CLIQUES, _CLIQUES),
     Reference("backtracking over values", _EMBEDDING, _SPANNED, permutations.prepare),
-    Reference("forward checking", _EMBEDDING, _BY_WALKERS, forward_checking.prepare, (), ("search:bitsets",)),
+    Reference(
+        "forward checking", _EMBEDDING, _BY_WALKERS | {SPACING}, forward_checking.prepare, (), ("search:bitsets",)
+    ),
     Reference("backtracking along lists", _EMBEDDING, _BY_WALKERS, backtracking.prepare, (), _LISTS),
     Reference("Russian dolls", _MCOIS, _SPANNED | _LABELLED, dolls.prepare, _DOLLS, _DOLLS),
-    Reference("shifting", (Problem.OSI,), _SPANNED, shifting.prepare, ("shift", "search:lists")),
+    Reference("shifting", (Problem.OSI,), _SPANNED | {SPACING}, shifting.prepare, ("shift", "search:lists")),
     Reference("longest common subsequence", _MCOIS, NOTHING, inclusion.prepare, ("inclusion",), by_mcois=True),
     Reference("Zhang and Shasha's tables", (Problem.MCOS,), _LABELLED, nested.prepare, ("nested", "search:knots")),
     Reference(

@@ -14,7 +14,7 @@ from cpsolve.dispatch.terms import Terms
 from cpsolve.errors import InputError, NotApplicable, unknown
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import Kinds, require_kinds
-from cpsolve.graph.restrictions import EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPANS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPACING, SPANS
 from cpsolve.loading import loading
 from cpsolve.models.solver_parameters import Parameters, parameters_by_backend
 from cpsolve.problem import COMMON_PROBLEMS, EMBEDDING_PROBLEMS, Problem
@@ -63,8 +63,8 @@ STAGES: dict[str, Stage] = {}
 _ALL, _EMBEDDING, _COMMON = tuple(Problem), EMBEDDING_PROBLEMS, COMMON_PROBLEMS
 _OSI, _OISI, _MCOS, _MCOIS = ((problem,) for problem in Problem)
 _SPANNED, _LABELLED = PLACES | SPANS, PLACES | {EDGE_LABELS}
-_BY_WALKERS = _SPANNED | {EDGE_LABELS, NON_EDGES}
-_BY_MODELS = _BY_WALKERS | MOTIFS
+_BY_WALKERS: Kinds = _SPANNED | {EDGE_LABELS, NON_EDGES, SPACING}
+_BY_MODELS = _BY_WALKERS | MOTIFS | {CYCLIC}
 
 
 def _row(
@@ -81,7 +81,7 @@ def _row(
     )
 
 
-@_row("shift", "polynomial", Role.PROOF, _OSI, _SPANNED, terms.polynomial)
+@_row("shift", "polynomial", Role.PROOF, _OSI, _SPANNED | {SPACING}, terms.polynomial)
 def _shift() -> Assess:
     from cpsolve.methods.shift import assess
 
@@ -137,7 +137,7 @@ def _permutation() -> Assess:
     return assess_pattern
 
 
-@_row("search:values", "search", Role.PROOF, _OISI, _SPANNED, terms.by_values)
+@_row("search:values", "search", Role.PROOF, _OISI, _SPANNED | {SPACING}, terms.by_values)
 def _values() -> Assess:
     from cpsolve.search.embedding.by_values import assess
 
@@ -200,6 +200,13 @@ def _windows() -> Assess:
     return assess
 
 
+@_row("search:rotations", "search", Role.PROOF, _ALL, _BY_WALKERS | {CYCLIC}, terms.rotations)
+def _rotations() -> Assess:
+    from cpsolve.search.rotations import assess
+
+    return assess
+
+
 @_row("search:knots", "search", Role.BOUND, _MCOS, PLACES, terms.knots)
 def _knots() -> Assess:
     from cpsolve.search.mcos.knots import assess
@@ -249,16 +256,17 @@ _row("ilp:alone", "model", Role.PROOF, _ALL, _BY_MODELS, terms.alone)(partial(_m
 _WALKERS = {"search:motif", "search:values", "search:bitsets", "search:lists", "search:cliques"}
 # These ask `search` smaller questions, and so may run any stage for those.
 _ASK_FOR_EMBEDDINGS = {"search:permutation", "search:parts", "search:monotone", "search:whole", "search:subsets"}
-_ASKING = _ASK_FOR_EMBEDDINGS | {"search:windows"}
+_ASK_ANYTHING = {"search:windows", "search:rotations"}
+_ASKING = _ASK_FOR_EMBEDDINGS | _ASK_ANYTHING
 # The modules that several stages rely on for a bound, each with those stages. Code that only proposes matches is not
 # listed, since the checker tests every match.
 SHARED_CODE = {
     "specialized.shift": {"shift", "search:lists", *_ASKING},
-    "specialized.subsequence": {"inclusion", "search:dolls", "search:windows"},
-    "specialized.nested": {"nested", "search:knots", "search:windows"},
+    "specialized.subsequence": {"inclusion", "search:dolls", *_ASK_ANYTHING},
+    "specialized.nested": {"nested", "search:knots", *_ASK_ANYTHING},
     "cpsolve.search.small": {"search:small", *_ASKING},
     "cpsolve.search.embedding.walker": _WALKERS | _ASKING,
-    "cpsolve.search.kernels.chains": {"search:band", "search:lagrangian", "search:windows"},
+    "cpsolve.search.kernels.chains": {"search:band", "search:lagrangian", *_ASK_ANYTHING},
     "cpsolve.models.formulation": {"cpsat", "ilp", "cpsat:alone", "ilp:alone"},
 }
 

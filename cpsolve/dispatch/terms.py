@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import CYCLIC
 from cpsolve.loading import loading
 from cpsolve.models.size import estimate
 from cpsolve.problem import Problem
@@ -156,6 +157,12 @@ def subsets(instance: Instance) -> Terms:
 
 def windows(instance: Instance) -> Terms:
     require_few_inversions(instance)
+    return Terms()
+
+
+def rotations(instance: Instance) -> Terms:
+    if not instance[CYCLIC]:  # decided here, so that other solves need not import the stage
+        raise NotApplicable("the orders are not circles")
     return Terms()
 
 

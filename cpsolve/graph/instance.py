@@ -11,7 +11,7 @@ from cpsolve.graph.motif_question import log_for
 from cpsolve.graph.objective import Objective
 from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, non_edge_positions, origin_of
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
-from cpsolve.graph.restrictions import CANDIDATES, KINDS, LETTER_PINS, MOTIF, NON_EDGES, PINS, PLACES, SPANS
+from cpsolve.graph.restrictions import CANDIDATES, CYCLIC, KINDS, LETTER_PINS, MOTIF, NON_EDGES, PINS, PLACES, SPANS
 from cpsolve.problem import Problem, parse_problem, whole_number
 
 Value = TypeVar("Value")
@@ -52,7 +52,7 @@ class Instance:
         self.goal = 1 if self.problem.embedding else self.k
         self.limits_span, self.restricted = not needs.isdisjoint(SPANS), not needs.isdisjoint(_LIMITS_ON_PLACES)
         long = n > _SHORT_PERMUTATION or m > _SHORT_PERMUTATION
-        self.by_values = long and NON_EDGES not in needs and _are_long_permutations(host, pattern)
+        self.by_values = long and needs.isdisjoint((NON_EDGES, CYCLIC)) and _are_long_permutations(host, pattern)
 
     def __getitem__(self, kind: Kind[Value]) -> Value:
         return self.restrictions.get(kind, kind.absent)

@@ -23,6 +23,7 @@ from cpsolve.graph.kinds import (
 )
 from cpsolve.graph.motif_question import has_ties, pinned_participants
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.graph.spacing import GivenSkip, Spacing
 from cpsolve.graph.times import comparable, has_unit, parse_duration
 from cpsolve.problem import EMBEDDING_PROBLEMS, Problem, whole_number
 
@@ -182,6 +183,20 @@ class _StrictlyLater(Uniform[bool]):
         return bool(given) and has_ties(instance.host)
 
 
+class _Cyclic(Uniform[bool]):
+    uses, saved_since = Uses.EDGES, 4
+
+    def parse(self, given: Any, instance: "Instance") -> bool:
+        if given and instance.motif:
+            raise InputError("cyclic is not for motifs, whose events keep their order in time")
+        if given and all(origin_of(graph).permutation for _, graph in instance.roles):
+            warn(
+                "cyclic keeps the inversions as they are, "
+                "so it does not ask whether a rotated permutation has the pattern"
+            )
+        return bool(given)
+
+
 LABELS = _Labels("match_labels", "match labels", False, Flag("Match only vertices with equal labels."))
 EDGE_LABELS = _EdgeLabels("match_edge_labels", "match edge labels", False, Flag("Match only edges with equal labels."))
 PINS = _Pins("pins", "take pins", {}, Flag("Vertex U goes to V, or letter U is V.", str, "U=V", True, "pin"))
@@ -196,8 +211,11 @@ MAX_DURATION = _Duration(
 STRICTLY_LATER = _StrictlyLater(
     "strictly_later", "match motifs", False, Flag("The events of a motif have different times.")
 )
+CYCLIC = _Cyclic("cyclic", "read the orders as circles", False, Flag("Read both orders as circles."))
+SPACING = Spacing(CYCLIC)
 KINDS: dict[str, Kind[Any]] = {
-    kind.keyword: kind for kind in (LABELS, EDGE_LABELS, PINS, CANDIDATES, MAX_SPAN, MAX_DURATION, STRICTLY_LATER)
+    kind.keyword: kind
+    for kind in (LABELS, EDGE_LABELS, PINS, CANDIDATES, MAX_SPAN, MAX_DURATION, STRICTLY_LATER, CYCLIC, SPACING)
 }
 # These have no keyword of their own. They follow from the pattern.
 MOTIF = Uniform("motif", "match motifs", False)
@@ -217,6 +235,8 @@ class _NamingNoHostVertex(TypedDict, total=False):
     max_span: int | None
     max_duration: float | str | timedelta | None
     strictly_later: bool
+    cyclic: bool
+    spacing: GivenSkip | Mapping[Any, GivenSkip] | None
 
 
 class RestrictionsBesideLabels(_NamingNoHostVertex, total=False):

@@ -2,7 +2,9 @@
 
 from functools import partial
 
+from cpsolve.checker.certificate import CERTIFIED_KINDS
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import EDGE_LABELS, PLACES
 from cpsolve.loading import loading
 from cpsolve.models.backend import LAGRANGIAN, Question, backend_of
 from cpsolve.models.formulation import Formulation
@@ -24,7 +26,7 @@ def assess(backend: str, alone: bool, instance: Instance) -> Fit:
         with loading():
             from cpsolve.methods.event_graph import assess_through_graph
         return assess_through_graph(instance, partial(assess, backend, alone))
-    if not alone and is_large(instance):
+    if not alone and is_large(instance) and instance.needs <= CERTIFIED_KINDS:
         with loading():
             from cpsolve.search.mcos.branch_and_bound import fits
         if fits(instance):
@@ -65,7 +67,7 @@ def _run_narrowed(backend: str, run: Run) -> None:
 
 
 def _find_a_match(run: Run) -> None:
-    if not (run.contested or run.instance.problem.embedding or run.instance.limits_span):
+    if not (run.contested or run.instance.problem.embedding) and run.instance.needs <= PLACES | {EDGE_LABELS}:
         with loading():
             from cpsolve.search.kernels.first_matches import offer_quick_match
         with run.helped("the search's first match"):

@@ -1,6 +1,9 @@
 """The constraints of all four problems, stated once in terms that CP-SAT and ILP solvers both have.
 
 match[u, v] is the variable that is 1 if pattern vertex u goes to host vertex v.
+
+The order and the edges are constrained on a grid of cells, which on lines are those variables. On circles the grid has
+the pattern unrolled to nearly two rounds, of which one round is in use.
 """
 
 from collections.abc import Callable
@@ -11,7 +14,17 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import Kind, require_kinds
-from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, NON_EDGES, PINS, SPANS
+from cpsolve.graph.restrictions import (
+    CANDIDATES,
+    CYCLIC,
+    EDGE_LABELS,
+    LABELS,
+    MAX_SPAN,
+    NON_EDGES,
+    PINS,
+    SPACING,
+    SPANS,
+)
 from cpsolve.models.branching import middle_first, placing_order
 from cpsolve.models.possible_pairs import Links, domains, grouped, links_of
 from cpsolve.models.program import Program
@@ -19,6 +32,7 @@ from cpsolve.models.pruning import usable_edge_pairs
 from cpsolve.problem import Problem
 from cpsolve.runtime.link_kinds import kind_matrices, non_edge_graph, shared_loops
 from cpsolve.runtime.restrictions import reach
+from cpsolve.runtime.rotations import unrolled
 from specialized.types import Array
 
 
@@ -37,16 +51,20 @@ class Formulation:
         self.match: Array = np.full(self.possible.shape, program.zero, np.int32)
         self._kept: Array = np.zeros((0, 0), np.int32)
         self.match[self.possible] = np.arange(program.zero)
+        self._line, self._cell, self._open = instance, self.match, self.possible  # the grid
+        self._unused: list[list[int]] = [[]] * self.pattern.n  # on circles, the literal that a row is not in use
         for add_rows in dict.fromkeys(rows for kind, rows in _ROWS_BY_KIND.items() if rows and kind in instance.needs):
             add_rows(self)
         if instance.problem.embedding:
-            self._suggest_branching()
-            self._place_in_order()
+            if not instance[CYCLIC]:
+                self._suggest_branching()
+                self._place_in_order()
             self._keep_edges()
             if instance.problem.induced:
                 self._keep_non_edges()
             return
-        self._forbid_crossing()
+        if not instance[CYCLIC]:
+            self._forbid_crossing()
         if instance.problem is Problem.MCOS:
             self._count_common_edges()
         else:
@@ -61,8 +79,8 @@ class Formulation:
         """
         rows, (e, f) = Program(self.program.zero), np.nonzero(self._kept >= 0)
         lows, highs = (
-            self.match[self.pattern.low[e], self.host.low[f]],
-            self.match[self.pattern.high[e], self.host.high[f]],
+            self._cell[self.pattern.low[e], self.host.low[f]],
+            self._cell[self.pattern.high[e], self.host.high[f]],
         )
         for low, high, kept in zip(lows.tolist(), highs.tolist(), self._kept[e, f].tolist(), strict=True):
             rows.implies_any(low, [~high, kept])
@@ -71,15 +89,71 @@ class Formulation:
     def _choices_at(self, u: int, places: Array) -> list[int]:
         """The choices of pattern vertex u at those of these host vertices that are possible."""
         self.checkpoint()
-        return self.match[u, places[self.possible[u, places]]].tolist()
+        return self._cell[u, places[self._open[u, places]]].tolist()
+
+    def _go_round(self) -> None:
+        """late[u] is 1 if u is matched in the second round. The vertices that are come first in the pattern."""
+        program, (m, n) = self.program, self.possible.shape
+        if m > 1:
+            self._line = unrolled(self.instance, 0, m)
+            self.host, self.pattern = links_of(self._line)
+            self._open = np.concatenate([self.possible, self.possible[:-1]])
+            self._cell = np.full(self._open.shape, program.zero, np.int32)
+            self._cell[self._open] = program.auxiliaries(int(self._open.sum()))
+            program.integers += (late := program.auxiliaries(m - 1))
+            for earlier, later in pairwise(late):
+                program.sum_at_most([later], earlier)
+            self._unused = [*([one] for one in late), [], *([~one] for one in late)]
+            for row, unused in enumerate(self._unused):
+                program.at_most_one([*self._choices_at(row, np.arange(n)), *unused])
+            for u, v in np.argwhere(self.possible).tolist():
+                program.sum_equals(self._cell[u::m, v].tolist(), int(self.match[u, v]))
+        self._forbid_crossing()
+        for u in range(m if self.instance.problem.embedding else 0):
+            program.exactly_one(self.match[u, self.possible[u]].tolist())
 
     def _force_pins(self) -> None:
         for u, v in self.instance[PINS].items():
-            self.program.exactly_one(self._choices_at(u, np.array([v])))
+            self.program.exactly_one([int(self.match[u, v])] * bool(self.possible[u, v]))
+
+    def _keep_spacing(self) -> None:
+        """The next vertex goes to one of the places at the right distance, or to none of those that are too near."""
+        (m, n), program = self.possible.shape, self.program
+        for u, (least, most) in self.instance[SPACING].items():
+            self.checkpoint()
+            skipped = np.arange(min(least, n)) if most is None else np.arange(min(least, n), min(most + 1, n))
+            for v in np.flatnonzero(self.possible[u]).tolist():
+                places = (v + 1 + skipped) % n if self.instance[CYCLIC] else v + 1 + skipped[v + 1 + skipped < n]
+                following = self.match[(u + 1) % m, places[self.possible[(u + 1) % m, places]]].tolist()
+                if m == 1:  # it is its own next vertex, and a row cannot name a variable twice
+                    program.implies_any(
+                        int(self.match[u, v]), [~program.zero] * (least < n <= (n if most is None else most + 1))
+                    )
+                elif most is None:
+                    program.at_most_one([int(self.match[u, v]), *following])
+                else:
+                    program.implies_any(int(self.match[u, v]), following)
 
     def _limit_span(self) -> None:
+        instance, span = self.instance, self.instance[MAX_SPAN]
+        if instance[CYCLIC] and span is not None:
+            self._leave_an_arc_free(self.host.n - 1 - span)
+            instance = instance.without(MAX_SPAN)
+        if instance.limits_span:
+            self._keep_within(reach(instance))
+
+    def _leave_an_arc_free(self, length: int) -> None:
+        """starts[v] is 1 if nothing is matched in the arc of this length from v on."""
+        if length > 0:
+            self.program.exactly_one(starts := self.program.auxiliaries(self.host.n))
+            for v, column in enumerate(self.match.T):
+                self.checkpoint()
+                covering = (starts[v - back] for back in range(length))
+                self.program.at_most_one([*column[self.possible[:, v]].tolist(), *covering])
+
+    def _keep_within(self, last: Array) -> None:
         """from_here[v] is 1 if anything is matched at or after v."""
-        program, last = self.program, reach(self.instance)
+        program = self.program
         from_here = [program.auxiliary() for _ in last]
         for earlier, later in pairwise(from_here):
             program.sum_at_most([later], earlier)
@@ -92,17 +166,15 @@ class Formulation:
 
     def _suggest_branching(self) -> None:
         choices = []
-        for u in placing_order(self.host, self.pattern, self.possible, self.instance.problem.induced):
-            choices += self._choices_at(
-                u, middle_first(np.flatnonzero(self.possible[u]), (u + 1) / (self.pattern.n + 1))
-            )
+        for u in placing_order(self.host, self.pattern, self._open, self.instance.problem.induced):
+            choices += self._choices_at(u, middle_first(np.flatnonzero(self._open[u]), (u + 1) / (self.pattern.n + 1)))
         self.program.branching = choices
 
     def _place_in_order(self) -> None:
         """Channel each vertex's choice into "at this place or later" variables, and chain those."""
         program = self.program
         previous: list[tuple[int, int]] = []
-        for u, row in enumerate(self.possible):
+        for u, row in enumerate(self._open):
             places = np.flatnonzero(row)
             at_or_after = self._choices_at(u, places)
             program.exactly_one(at_or_after)
@@ -124,18 +196,19 @@ class Formulation:
             partners[kind] = grouped(low, high, self.host.n), grouped(high, low, self.host.n)
         for a, b, kind in self.pattern:
             for u, other, lists in zip((a, b), (b, a), partners[kind], strict=True):
-                for v in np.flatnonzero(self.possible[u]).tolist():
-                    self.program.implies_any(int(self.match[u, v]), self._choices_at(other, lists[v]))
+                for v in np.flatnonzero(self._open[u]).tolist():
+                    supports = [*self._choices_at(other, lists[v]), *self._unused[other]]
+                    self.program.implies_any(int(self._cell[u, v]), supports)
 
     def _keep_non_edges(self) -> None:
         later = grouped(self.host.low, self.host.high, self.host.n)
         joined = {(a, b) for a, b, _ in self.pattern}
         for a, b in combinations(range(self.pattern.n), 2):
-            if (a, b) not in joined:
+            if (a, b) not in joined and b - a < len(self.match):
                 self._keep_apart(a, b, later)
 
     def _keep_stated_non_edges(self) -> None:
-        host, absent = Links(self.instance.host), Links(non_edge_graph(self.instance.pattern))
+        host, absent = Links(self.instance.host), Links(non_edge_graph(self._line.pattern))
         for kind in set(absent.kind.tolist()):
             clashing = host.kind & kind > 0
             later = grouped(host.low[clashing], host.high[clashing], host.n)
@@ -144,9 +217,9 @@ class Formulation:
 
     def _keep_apart(self, a: int, b: int, later: list[Array]) -> None:
         """If a goes to v, then b goes to none of `later[v]`."""
-        for v in np.flatnonzero(self.possible[a]).tolist():
+        for v in np.flatnonzero(self._open[a]).tolist():
             if clashing := self._choices_at(b, later[v]):
-                self.program.at_most_one([self.match[a, v], *clashing])
+                self.program.at_most_one([self._cell[a, v], *clashing])
 
     def _forbid_crossing(self) -> None:
         """Of any pairwise crossing cells, at most one is chosen.
@@ -155,9 +228,7 @@ class Formulation:
         bounds the heaviest path to it, which implies all the clique cuts with two constraints a cell.
         """
         above: list[int | None] = [None] * self.host.n
-        for row, possible, columns in zip(
-            self.match.tolist(), self.possible.tolist(), _band(self.possible), strict=True
-        ):
+        for row, possible, columns in zip(self._cell.tolist(), self._open.tolist(), _band(self._open), strict=True):
             self.checkpoint()
             beside = None
             for column in reversed(columns):
@@ -172,19 +243,19 @@ class Formulation:
                 above[column] = beside
 
     def _forbid_clashes(self) -> None:
-        host_kinds, pattern_kinds = kind_matrices(self.instance)
+        host_kinds, pattern_kinds = kind_matrices(self._line)
         kinds = np.unique(pattern_kinds).tolist()
         for v in range(self.host.n):
             clashes = {kind: v + 1 + np.flatnonzero(host_kinds[v, v + 1 :] != kind) for kind in kinds}
-            for a in np.flatnonzero(self.possible[:, v]).tolist():
-                for b in range(a + 1, self.pattern.n):
+            for a in np.flatnonzero(self._open[:, v]).tolist():
+                for b in range(a + 1, min(self.pattern.n, a + len(self.match))):
                     if clashing := self._choices_at(b, clashes[pattern_kinds[a, b]]):
-                        self.program.at_most_one([self.match[a, v], *clashing])
+                        self.program.at_most_one([self._cell[a, v], *clashing])
 
     def _count_common_edges(self) -> None:
         """kept[e, f] is 1 if pattern edge e lands on host edge f. It needs both its end cells."""
         host, pattern, program = self.host, self.pattern, self.program
-        reward = usable_edge_pairs(host, pattern, self.possible)
+        reward = usable_edge_pairs(host, pattern, self._open)
         usable = reward > 0
         self._kept = kept = np.full(usable.shape, -1, np.int32)
         kept[usable] = program.auxiliaries(int(usable.sum()))
@@ -192,17 +263,19 @@ class Formulation:
             groups = product(_by_degree(own_ends, pattern.n), _by_degree(other_ends, host.n))
             for (rows, own), (columns, other) in groups:
                 self.checkpoint()
-                u, v = np.nonzero(self.possible[np.ix_(rows, columns)])
+                u, v = np.nonzero(self._open[np.ix_(rows, columns)])
                 blocks = kept[own[u, :, None], other[v, None, :]].reshape(len(u), own.shape[1] * other.shape[1])
                 for clique in _crossing_cliques(own.shape[1], other.shape[1]) if len(u) else []:
-                    program.sums_at_most(blocks[:, clique], self.match[rows[u], columns[v]])
-        looped = self.match[self.possible & shared_loops(self.instance)].tolist()
+                    program.sums_at_most(blocks[:, clique], self._cell[rows[u], columns[v]])
+        looped = self._cell[self._open & shared_loops(self._line)].tolist()
         program.objective = kept[usable].tolist() + looped, reward[usable].tolist() + [1] * len(looped)
 
 
 # The rows that each kind adds. Labels and candidates need none, since they only rule out cells or pairs of links.
 _ROWS_BY_KIND: dict[Kind[Any], Callable[[Formulation], None] | None] = {
     **dict.fromkeys((LABELS, EDGE_LABELS, CANDIDATES)),
+    CYCLIC: Formulation._go_round,  # first, since it changes the grid
+    SPACING: Formulation._keep_spacing,
     PINS: Formulation._force_pins,
     **dict.fromkeys(SPANS, Formulation._limit_span),
     NON_EDGES: Formulation._keep_stated_non_edges,

@@ -114,6 +114,8 @@ def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]
     names = names or [f"x{number}" for number in range(program.zero + 1)]
     variables = [problem.add_variable(name, cat=pulp.LpBinary) for name in names]
     variables += [problem.add_variable(f"cpsolve_{number}", 0, 1) for number in range(len(names), program.variables)]
+    for number in program.integers:
+        variables[number].cat = pulp.LpInteger
     zero = (variables[program.zero], 1)  # keeps rows and the objective from being empty, which some readers reject
     _add_rows(problem, variables, program, checkpoint)
     counted = zip(*program.objective or ([], []), strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import EDGE_LABELS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS
 from cpsolve.runtime.link_kinds import able_to_match, graph_arrays
 from cpsolve.runtime.restrictions import allowed_pairs
 from specialized.types import BACKWARD, FORWARD, Array
@@ -57,7 +57,7 @@ def grouped(keys: Array, values: Array, size: int) -> list[Array]:
 def domains(instance: Instance, host: Links, pattern: Links, checkpoint: Callable[[], None]) -> Array:
     """A pattern-by-host matrix. For embeddings it is filtered by degrees, the order and the edges."""
     possible, induced = allowed_pairs(instance), instance.problem.induced
-    if not instance.problem.embedding:
+    if not instance.problem.embedding or instance[CYCLIC]:
         return possible
     for have, need in zip(host.side_counts(induced), pattern.side_counts(induced), strict=True):
         possible &= have >= need[:, None]

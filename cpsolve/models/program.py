@@ -20,13 +20,15 @@ _ROWS_AT_ONCE = 20_000
 class Program:
     """The variables are the choices, then `zero`, which is fixed to 0, then the auxiliary ones.
 
-    Auxiliary variables need not be declared integer, since an optimum with integral choices makes them so.
+    Auxiliary variables need not be declared integer, since an optimum with integral choices makes them so. The
+    exceptions are listed in `integers`.
     """
 
     def __init__(self, choices: int) -> None:
         self.zero, self.variables = choices, choices + 1
         self.objective: tuple[list[int], list[int]] | None = None  # terms and weights, to be maximised
         self.branching: list[int] = []
+        self.integers: list[int] = []
         self._kinds, self._lengths, self._literals = array("b"), array("i"), array("i")
         self.implies_any(self.zero, [])
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import CYCLIC, SPACING
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -31,6 +32,13 @@ class Size(NamedTuple):
 
 
 def estimate(instance: Instance) -> Size:
+    size = _on_lines(instance)
+    windows = sum(least if most is None else most for least, most in instance[SPACING].values())
+    size = size._replace(terms=size.terms + min(windows, instance.cells) * len(instance.host))
+    return Size(3 * size.variables, 3 * size.terms) if instance[CYCLIC] else size
+
+
+def _on_lines(instance: Instance) -> Size:
     n, m = len(instance.host), len(instance.pattern)
     host_edges, pattern_edges = len(instance.host.edges), len(instance.pattern.edges)
     pairs = m * (m - 1) // 2
@@ -59,7 +67,7 @@ def check_model_size(instance: Instance, backend: str, solving: bool = True, cel
 
 def _estimate_within(instance: Instance, cells: Array) -> Size:
     whole, count = estimate(instance), int(cells.sum())
-    if instance.problem is not Problem.MCOS:
+    if instance.problem is not Problem.MCOS or instance[CYCLIC]:
         return Size(*(part * count // max(cells.size, 1) for part in whole))
     (a, b), (v, w) = np.sort(instance.pattern.edge_positions).T, np.sort(instance.host.edge_positions).T
     pairs = int(np.count_nonzero(cells[a][:, v] & cells[b][:, w]))

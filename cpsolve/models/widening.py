@@ -8,6 +8,7 @@ Invariant: the search only proposes. Every match comes from the solver, and ever
 
 import numpy as np
 
+from cpsolve.checker.certificate import CERTIFIED_KINDS
 from cpsolve.errors import TooLarge
 from cpsolve.loading import loading
 from cpsolve.models.backend import LAGRANGIAN, Additions, Question, backend_of
@@ -35,7 +36,9 @@ class Widening:
     def solve(self) -> None:
         run = self._run
         run.count_variables(0)
-        if self._additions.uses_auxiliaries:  # only the whole model has those variables
+        # Only the whole model has the auxiliary variables, and the bounds that narrow it do not take every kind.
+        can_narrow = run.instance.problem is not Problem.MCOS or run.instance.needs <= CERTIFIED_KINDS
+        if self._additions.uses_auxiliaries or not can_narrow:
             self._ask(self._whole, -1)
             return
         self._replace(None, [{}])

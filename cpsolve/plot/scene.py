@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.graph import OrderedGraph
+from cpsolve.graph.rotation import rotated_to_fit
 from cpsolve.output import printable
 from cpsolve.result import Result
 from specialized.types import Array
@@ -44,6 +45,8 @@ def lone_side(graph: OrderedGraph, title: str) -> Side:
 
 
 def sides(result: Result, host: OrderedGraph, pattern: OrderedGraph, names: tuple[str, str]) -> tuple[Side, Side]:
+    if (rotated := rotated_to_fit(result.mapping or {}, host, pattern)) is not pattern:
+        pattern, names = rotated, (names[0], f"{names[1]}, rotated to start at {rotated.vertices[0]}")
     pairs = sorted((host.position(v), pattern.position(u)) for u, v in (result.mapping or {}).items())
     in_host, in_pattern = np.array(pairs, np.int64).reshape(-1, 2).T
     keys = [_match_keys(graph, matched) for graph, matched in ((host, in_host), (pattern, in_pattern))]

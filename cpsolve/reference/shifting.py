@@ -9,6 +9,7 @@ import numpy as np
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import SPACING
 from cpsolve.reference.question import Finding, Question, Solver, last_in_span, require_room
 from specialized.kernels.compiled import kernel
 from specialized.types import Array
@@ -27,13 +28,21 @@ def _decide(question: Question, stop: Array) -> Finding:
     host, pattern = question.host.links, question.pattern.links
     (m, n), last = (allowed := question.allowed()).shape, last_in_span(question.instance)
     first = last.searchsorted(np.arange(n))
+    steps = np.tile([1, n + 1], (m, 1))  # the least and the most from each pattern vertex to the next
+    for u, (least, most) in question.instance[SPACING].items():
+        steps[u] = min(least, n) + 1, (n if most is None else min(most, n)) + 1
     for mirror in (False, True):
         if mirror:
             place = _rest(
-                _mirrored(host, n), _mirrored(pattern, m), allowed[::-1, ::-1].copy(), n - 1 - first[::-1], stop
+                _mirrored(host, n),
+                _mirrored(pattern, m),
+                allowed[::-1, ::-1].copy(),
+                n - 1 - first[::-1],
+                steps[-2::-1].copy(),
+                stop,
             )
         else:
-            place = _rest(host, pattern, allowed, last, stop)
+            place = _rest(host, pattern, allowed, last, steps, stop)
         if place is None:
             return Finding(0)
         image = n - 1 - place[::-1] if mirror else place
@@ -52,7 +61,7 @@ def _keeps_arcs(host: Array, pattern: Array, image: Array) -> bool:
     return all((image[a], image[b], way) in present for a, b, *arcs in pattern.tolist() for way in (0, 1) if arcs[way])
 
 
-def _rest(host: Array, pattern: Array, allowed: Array, last: Array, stop: Array) -> Array | None:
+def _rest(host: Array, pattern: Array, allowed: Array, last: Array, steps: Array, stop: Array) -> Array | None:
     """The places at which the pattern comes to rest, or None if it falls off."""
     m, n = allowed.shape
     farthest, demands = np.full((_SPAN + 1, n), -1, np.int64), [(_SPAN, 0, m - 1)] if m else []
@@ -62,21 +71,24 @@ def _rest(host: Array, pattern: Array, allowed: Array, last: Array, stop: Array)
         np.maximum.at(farthest[row], having[:, own], having[:, other].astype(np.int64))
         demands += [(row, a, b) for a, b in dict(sorted(wanting[:, [own, other]].tolist())).items()]
     place = np.arange(m)
-    rests = _shift(place, np.array(demands, np.int64).reshape(-1, 3), farthest, allowed, stop)
+    rests = _shift(place, np.array(demands, np.int64).reshape(-1, 3), farthest, allowed, steps, stop)
     return place if rests else None
 
 
 @kernel
-def _shift(place: Array, demands: Array, farthest: Array, allowed: Array, stop: Array) -> bool:
+def _shift(place: Array, demands: Array, farthest: Array, allowed: Array, steps: Array, stop: Array) -> bool:
     """A demand (row, a, b) asks that `farthest[row]` at a's place be b's place or beyond."""
     n, moved = allowed.shape[1], True
     while moved and not stop[0]:
         moved = False
         for u in range(len(place)):
-            while place[u] < n and ((u > 0 and place[u] <= place[u - 1]) or not allowed[u, place[u]]):
+            while place[u] < n and ((u > 0 and place[u] < place[u - 1] + steps[u - 1, 0]) or not allowed[u, place[u]]):
                 place[u] += 1
             if place[u] >= n:
                 return False
+        for u in range(len(place) - 2, -1, -1):
+            if place[u] < place[u + 1] - steps[u, 1]:
+                place[u], moved = place[u + 1] - steps[u, 1], True
         for row, a, b in demands:
             while place[a] < n and farthest[row, place[a]] < place[b]:
                 place[a] += 1

@@ -8,7 +8,7 @@ from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.origin import NOBODY
-from cpsolve.graph.restrictions import CANDIDATES, LABELS, LETTER_PINS, MAX_DURATION, MAX_SPAN, PINS
+from cpsolve.graph.restrictions import CANDIDATES, CYCLIC, LABELS, LETTER_PINS, MAX_DURATION, MAX_SPAN, PINS, SPACING
 from cpsolve.graph.times import comparable, last_within
 from cpsolve.problem import Problem
 from cpsolve.runtime.link_kinds import kinds_from, loop_kinds
@@ -52,6 +52,20 @@ def rules_of(instance: Instance) -> Rules:
     return result._replace(reach=reach(instance)) if instance.limits_span else result
 
 
+def offsets_of(instance: Instance) -> Array | None:
+    """The spacing as two rows: the least and the most by which each pattern vertex lies after the first.
+
+    It is None without one, so that numba compiles the kernels without its code.
+    """
+    if not instance[SPACING]:
+        return None
+    steps, size = np.zeros((2, len(instance.pattern)), np.int64), len(instance.host)
+    steps[:, 1:] = [[1], [size + 1]]
+    for u, (least, most) in instance[SPACING].items():
+        steps[:, u + 1] = min(least, size) + 1, (size if most is None else min(most, size)) + 1
+    return steps.cumsum(axis=1)
+
+
 def fitting_events(instance: Instance, place: int) -> Array:
     """Flags for the events that could be this step of the motif, whatever the other steps take."""
     assert instance.motif
@@ -75,7 +89,7 @@ def allowed_pairs(instance: Instance) -> Array:
     """A pattern-by-host matrix of the pairs that may be matched.
 
     Pairs that clash with a pin are ruled out. Every match therefore stays valid when the pins are added to
-    it, and methods need not force them.
+    it, and methods need not force them. On circles that does not hold.
     """
     if instance.problem is Problem.MCOS:
         allowed = np.ones((len(instance.pattern), len(instance.host)), np.bool_)
@@ -90,7 +104,7 @@ def allowed_pairs(instance: Instance) -> Array:
     allowed &= rules.host_label == rules.pattern_label[:, None]
     masked = rules.mask_row >= 0
     allowed[masked] &= rules.masks[rules.mask_row[masked]]
-    for u, v in instance[PINS].items():
+    for u, v in () if instance[CYCLIC] else instance[PINS].items():
         pinned = allowed[u, v]
         allowed[: u + 1, v:] = allowed[u:, : v + 1] = False
         if instance.problem.induced:

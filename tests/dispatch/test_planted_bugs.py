@@ -62,6 +62,7 @@ QUESTIONS = {
     "search:whole": lambda: with_part("mcois", graph("random", n=150, p=0.5), 30),
     "search:subsets": lambda: ("mcois", graph("random", n=150, p=0.5), graph("random", n=30, p=1), {}),
     "search:windows": lambda: ("mcois", graph("random", n=200), graph("random", 1, n=30), {"max_span": 15}),
+    "search:rotations": lambda: ("mcois", *pair("random", n=20), {"cyclic": True}),
     "search:knots": lambda: ("mcos", graph("rna", n=600, knots=2), graph("rna", 1, n=600, knots=0), {}),
     "search:band": lambda: ("mcois", *cpsolve.generate.generate_pair("versions", n=40, dropped=4, moved=8), {}),
     "search:lagrangian": lambda: ("mcos", *pair("pathwidth", n=60, width=5), {}),

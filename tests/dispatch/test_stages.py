@@ -18,7 +18,7 @@ from cpsolve.dispatch.stages import STAGES, Role
 from cpsolve.dispatch.terms import Terms
 from cpsolve.generate import generate_graph as graph
 from cpsolve.graph.instance import make_instance
-from cpsolve.graph.restrictions import EDGE_LABELS, MAX_SPAN, MOTIF, MOTIFS, NON_EDGES, PLACES, SPANS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, MAX_SPAN, MOTIF, MOTIFS, NON_EDGES, PLACES, SPACING, SPANS
 from cpsolve.runtime import cores, supervise
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import Entry, FixedPlan, Scheduler
@@ -27,9 +27,11 @@ from tests.methods.test_edge_labels import cases as labelled_cases
 from tests.methods.test_methods import random_matching, random_restrictions
 from tests.oracle import PROBLEMS, all_graphs, assert_right, matches, random_graph
 
-# The other families are methods by themselves, which tests/methods tries. Motifs have a definition of their own.
+# The other families are methods by themselves, which tests/methods tries. Motifs and circles have tests of their own.
 SEARCH = [(name, str(problem)) for name, stage in STAGES.items() for problem in stage.problems]
-SEARCH = [case for case in SEARCH if case[0].startswith("search:") and case[0] != "search:motif"]
+SEARCH = [
+    case for case in SEARCH if case[0].startswith("search:") and case[0] not in ("search:motif", "search:rotations")
+]
 
 
 def runs_of_twins(rng, n, directed):
@@ -113,7 +115,14 @@ def test_the_manual_has_the_same_table():
     page = (Path(__file__).parents[2] / "docs/stages.md").read_text()
     found = re.findall(r"(?m)^\| \[`(.*?)`\].*?\|(.*?)\|(.*?)\|(.*?)\|", page)
     rows = [list(map(str.strip, row)) for row in found]
-    words = {MAX_SPAN: "spans", EDGE_LABELS: "edge labels", NON_EDGES: "non-edges", MOTIF: "motifs"}
+    words = {
+        MAX_SPAN: "spans",
+        EDGE_LABELS: "edge labels",
+        NON_EDGES: "non-edges",
+        MOTIF: "motifs",
+        SPACING: "spacing",
+        CYCLIC: "circles",
+    }
     assert {kind for stage in STAGES.values() for kind in stage.takes} == {*words, *PLACES, *SPANS, *MOTIFS}
     table = []
     for name, stage in STAGES.items():
@@ -181,6 +190,7 @@ BUSY = {
     "search:whole": lambda: ("mcos", *dense_host(), {}),
     "search:subsets": lambda: ("mcois", graph("random", n=200, p=0.5), graph("random", 1, n=30, p=0.5), {}),
     "search:windows": lambda: ("mcois", *pair("random", n=120), {"max_span": 100}),
+    "search:rotations": lambda: ("mcois", *pair("random", n=80), {"cyclic": True}),
     "search:knots": lambda: ("mcos", *pair("rna", n=4000, knots=30), {}),
     "search:band": lambda: ("mcois", *pair("random", n=120, p=0.05), {}),
     "search:lagrangian": lambda: ("mcos", *pair("random", n=100, p=0.1), {}),

@@ -9,13 +9,13 @@ import numpy as np
 
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
-from cpsolve.graph.restrictions import NON_EDGES
+from cpsolve.graph.restrictions import NON_EDGES, SPACING
 from cpsolve.search.batches.rows import ENTERING, LEAVING, MOST_VERTICES, UNFIT, Batch
-from specialized.kernels.bits import drop_lowest, lowest_bit, read_shared, through_bit
+from specialized.kernels.bits import drop_lowest, lowest_bit, pack, read_shared, through_bit
 from specialized.kernels.compiled import helper, kernel
 from specialized.types import Array
 
-BATCH_KINDS = frozenset({NON_EDGES})
+BATCH_KINDS = frozenset({NON_EDGES, SPACING})
 OPEN = -1  # the answer for a host that is left to the general code
 _MOST_NODES = 200_000  # for one host. That takes about as long as a call of `solve`, whose search prunes far better.
 
@@ -25,6 +25,7 @@ class Rules(NamedTuple):
 
     size: int
     wanted: Array
+    steps: Array  # for each vertex, a bit for each distance at which the next one may lie
 
 
 def rules_of(instance: Instance) -> Rules:
@@ -35,7 +36,10 @@ def rules_of(instance: Instance) -> Rules:
     for pairs, sign in ((pattern.edge_positions, 1), (non_edge_positions(pattern), -1)) if size else ():
         wanted[LEAVING, pairs[:, 0], pairs[:, 1]] = sign
     wanted[ENTERING] = wanted[LEAVING].T if pattern.directed else 0
-    return Rules(len(pattern), wanted)
+    steps, distances = np.full(size, -2, np.int64), np.arange(MOST_VERTICES)
+    for u, (least, most) in instance[SPACING].items() if size else ():
+        steps[u] = pack((distances > least) & (most is None or distances <= most + 1))[0]
+    return Rules(len(pattern), wanted, steps)
 
 
 def match(batch: Batch, rules: Rules, stop: Array) -> Array:
@@ -79,7 +83,8 @@ def _contains(rows: Array, n: int, rules: Rules, domains: Array) -> int:
         v = least = lowest_bit(domains[u, u])
         domains[u, u], b = drop_lowest(domains[u, u]), u + 1
         while b < k:
-            left = _narrowed(domains[u, b] & -2 << least, rows[LEAVING, v], wanted[LEAVING, u, b])
+            later = rules.steps[u] << v if b == u + 1 else -2 << least
+            left = _narrowed(domains[u, b] & later, rows[LEAVING, v], wanted[LEAVING, u, b])
             domains[u + 1, b] = left = _narrowed(left, rows[ENTERING, v], wanted[ENTERING, u, b])
             if not left:
                 break

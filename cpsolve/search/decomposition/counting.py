@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from cpsolve.graph.restrictions import SPACING
 from cpsolve.runtime.residues import from_residues
 from cpsolve.runtime.run import Run
 from cpsolve.search.decomposition.shape import series_of
@@ -16,11 +17,13 @@ _MODULI_BELOW = 1 << 26  # so that a product of two residues is exact
 def count(run: Run) -> int:
     """Raises Stopped if the run stops first."""
     transfers, instance = Transfers(run), run.instance
-    with np.errstate(over="ignore", invalid="ignore"):
-        rough = _total(run, transfers)
-    if rough < _EXACT:
-        return int(rough)
-    most = 2 * int(rough) if math.isfinite(rough) else math.comb(len(instance.host), len(instance.pattern))
+    most = math.comb(len(instance.host), len(instance.pattern))
+    if not instance[SPACING]:  # under which the sums also subtract, so that a rounded total could be far off
+        with np.errstate(over="ignore", invalid="ignore"):
+            rough = _total(run, transfers)
+        if rough < _EXACT:
+            return int(rough)
+        most = 2 * int(rough) if math.isfinite(rough) else most
 
     def count_modulo(modulus: int) -> int:
         transfers.modulus = float(modulus)

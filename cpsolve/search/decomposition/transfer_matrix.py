@@ -18,11 +18,13 @@ PLAIN, EXISTS = 0.0, -1.0  # in place of a modulus: leave counts as they are, or
 class Steps(NamedTuple):
     """The matrices of a series in CSR form: step s leads from v to target[start[s, v]:start[s, v + 1]].
 
-    A gap has no entries, and leads to every later vertex that `fits`.
+    A gap has no entries, and leads to every vertex that `fits` and lies `nearest` to `farthest` places later.
     """
 
     is_gap: Array
     fits: Array
+    nearest: Array
+    farthest: Array
     start: Array
     target: Array
     weight: Array
@@ -67,7 +69,10 @@ def _take_step(
     if steps.is_gap[step]:
         before, work = 0.0, last - v
         for place in range(v + 1, last + 1):
-            before += here.ways[place - 1]
+            if place - steps.nearest[step] >= v:
+                before += here.ways[place - steps.nearest[step]]
+            if place - steps.farthest[step] > v:
+                before -= here.ways[place - steps.farthest[step] - 1]
             if before and steps.fits[step, place]:
                 reached = _add(there, reached, place, before)
     else:
@@ -103,6 +108,7 @@ def apply_steps(
         for step in range(len(steps.is_gap)):
             # A final gap is a prefix sum, which can be read off at the ends without visiting the vertices between.
             summing = steps.is_gap[step] and step == len(steps.is_gap) - 1 and in_order and len(ends) > 0
+            summing &= steps.nearest[step] == 1 and steps.farthest[step] >= len(last)
             if summing or not size:
                 break
             in_order = steps.is_gap[step] or size == 1

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.graph.restrictions import SPACING
+from cpsolve.graph.spacing import Skip
 from cpsolve.runtime.arrays import arrays, link_ends
 from cpsolve.runtime.link_kinds import loops
 from cpsolve.runtime.parts import part_of_pattern
@@ -51,9 +53,17 @@ class Transfers:
         """From the ways to reach each host vertex before a step, those after it."""
         self._spend(4 * self.size)
         if step.kind is Kind.GAP:
-            return self.reduced(np.concatenate([[0], ways[:-1].cumsum()]) * self.fits(step.last))
+            (nearest, farthest), before = self._distances(step), np.concatenate([[0], ways.cumsum()])
+            places = np.arange(self.size)
+            within = before[(places + 1 - nearest).clip(0)] - before[(places - farthest).clip(0)]
+            return self.reduced(within * self.fits(step.last))
         pairs = self.pairs(step)
         return self.reduced(np.bincount(pairs.last, self.reduced(ways[pairs.first] * pairs.ways), self.size))
+
+    def _distances(self, step: Step) -> tuple[int, int]:
+        """The least and the most by which a step's ends lie apart, as far as the spacing says."""
+        least, most = self._run.instance[SPACING].get(step.first, Skip()) if step.last == step.first + 1 else Skip()
+        return min(least, self.size) + 1, self.size if most is None else min(most + 1, self.size)
 
     def within_span(self, series: Series) -> Array:
         """For each host vertex, the ways through the series that start there and end within its reach."""
@@ -78,6 +88,8 @@ class Transfers:
         kind = own.kind[own.start[arch.first] + neighbours(own, arch.first).searchsorted(arch.last)]
         first, last = link_ends(host).T
         usable = (arrays(host).right.kind & kind == kind) & (last <= self.rules.reach[first])
+        shortest, longest = self._distances(arch)
+        usable &= (shortest <= last - first) & (last - first <= longest)
         usable &= self.fits(arch.first)[first] & self.fits(arch.last)[last]
         edges = Pairs(first[usable].astype(np.int64), last[usable].astype(np.int64), np.ones(int(usable.sum())))
         if arch.last == arch.first + 1 or not len(edges.first):
@@ -102,6 +114,8 @@ class Transfers:
         steps = Steps(
             is_gap=np.array([step.kind is Kind.GAP for step in series]),
             fits=np.array([self.fits(step.first)[::-1] if backwards else self.fits(step.last) for step in series]),
+            nearest=np.array([self._distances(step)[0] for step in series]),
+            farthest=np.array([self._distances(step)[1] for step in series]),
             start=np.array(list(map(self._starts, moves))) + offsets[:, None],
             target=np.concatenate([move.last for move in moves]),
             weight=np.concatenate([move.ways for move in moves]),

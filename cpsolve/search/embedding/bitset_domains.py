@@ -11,6 +11,7 @@ from specialized.kernels.compiled import helper, inline
 from specialized.types import Array
 
 _MOST_REVISION_WORK = 20_000_000  # keeps one node short; stopping early only leaves domains larger
+_MOST_SPACING_ROUNDS = 64  # likewise
 
 
 class Tables(NamedTuple):
@@ -156,3 +157,36 @@ def make_arc_consistent(tables: Tables, domains: Domains, depth: int, revised_at
         if not push_bounds(domains, depth, count):
             return False, work
     return True, work
+
+
+@helper
+def keep_spacing(offsets: Array, domains: Domains, depth: int, count: int, u: int, v: int) -> bool:
+    """Bounds consistency for the spacing, once u has taken v; at the root u is -1. False if a domain becomes empty."""
+    low, high, vertex = domains.low[depth], domains.high[depth], domains.vertex[depth]
+    for slot in range(count if u >= 0 else 0):
+        _keep_apart(offsets, low, high, slot, vertex[slot], u, v, v)
+    for _ in range(_MOST_SPACING_ROUNDS):
+        if not push_bounds(domains, depth, count):
+            return False
+        changed = False
+        for slot in range(1, count):
+            changed |= _keep_apart(
+                offsets, low, high, slot, vertex[slot], vertex[slot - 1], low[slot - 1], high[slot - 1]
+            )
+        for slot in range(count - 2, -1, -1):
+            changed |= _keep_apart(
+                offsets, low, high, slot, vertex[slot], vertex[slot + 1], low[slot + 1], high[slot + 1]
+            )
+        if not changed:
+            return True
+    return push_bounds(domains, depth, count)
+
+
+@inline
+def _keep_apart(offsets: Array, low: Array, high: Array, slot: int, w: int, u: int, first: int, last: int) -> bool:
+    """Narrow the slot of w, given that u lies from `first` to `last`. Returns whether that changed it."""
+    near, far = offsets[0, w] - offsets[0, u], offsets[1, w] - offsets[1, u]
+    least, most = first + min(near, far), last + max(near, far)
+    changed = least > low[slot] or most < high[slot]
+    low[slot], high[slot] = max(low[slot], least), min(high[slot], most)
+    return changed

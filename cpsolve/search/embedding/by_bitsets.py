@@ -18,17 +18,18 @@ from cpsolve.errors import TooLarge
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES
+from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES, SPACING
 from cpsolve.runtime.arrays import arrays, link_ends
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import able_to_match, graph_arrays, kind_matrix, link_matrix, non_edge_graph
-from cpsolve.runtime.restrictions import rules_of
+from cpsolve.runtime.restrictions import offsets_of, rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.bitset_domains import (
     Domains,
     Tables,
     always_linked,
     assign,
+    keep_spacing,
     make_arc_consistent,
     push_bounds,
 )
@@ -126,7 +127,7 @@ def walkers(run: Run) -> Walkers:
         rows, tightness, kinds = _with_non_edges(instance, rows, tightness, kinds)
     isolated = np.zeros(pattern.n, np.bool_)
     tables = Tables(rows, kinds, tightness, isolated, rules.reach, rules.reach_back())
-    first = itertools.count()
+    first, offsets = itertools.count(), offsets_of(instance)
     tickets = np.zeros(1, np.int64)
     shared_paths = _TASKS_PER_WORKER * run.workers if run.workers > 1 else 0
     m = pattern.n
@@ -143,8 +144,9 @@ def walkers(run: Run) -> Walkers:
         _start(host, pattern, rules, induced, domains)
         if not next(first):
             _drop_entailed_links(tables, domains, _universal(rows, induced), run.stop)
+            isolated[[w for u in instance[SPACING] for w in (u, u + 1)]] = False
         return Walker(
-            lambda found, effort: _walk(tables, domains, stack, tickets, shared_paths, found, effort),
+            lambda found, effort: _walk(tables, offsets, domains, stack, tickets, shared_paths, found, effort),
             stack.registers,
             _SECONDS_PER_WORK,
         )
@@ -273,13 +275,23 @@ def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bo
 
 @kernel
 def _walk(
-    tables: Tables, domains: Domains, stack: Stack, tickets: Array, shared_paths: int, found: Array, effort: int
+    tables: Tables,
+    offsets: Array | None,
+    domains: Domains,
+    stack: Stack,
+    tickets: Array,
+    shared_paths: int,
+    found: Array,
+    effort: int,
 ) -> tuple[int, int, bool]:
     m, registers = len(tables.kinds), stack.registers
     depth, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     if not stack.paths[0]:
         stack.paths[0] = 1
-        if not (push_bounds(domains, depth, m) and _open(tables, domains, stack, depth, depth == 0)):
+        spaced = True
+        if offsets is not None:
+            spaced = keep_spacing(offsets, domains, depth, m, wide(-1), wide(0))
+        if not (spaced and push_bounds(domains, depth, m) and _open(tables, domains, stack, depth, depth == 0)):
             depth = -1
     while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
         if not stack.values_left[depth]:
@@ -300,6 +312,10 @@ def _walk(
             record(found, total, stack.image)
             total += 1
         elif assign(tables, domains, depth, slot, v):
+            if offsets is not None:
+                registers[WORK] += 2 * (m - depth)
+                if not keep_spacing(offsets, domains, depth + 1, m - depth - 1, domains.vertex[depth, slot], v):
+                    continue
             if depth == m - 2 and not len(found):
                 total += domains.size[depth + 1, 0]
             elif _open(tables, domains, stack, depth + 1, shared_below):

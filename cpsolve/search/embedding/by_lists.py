@@ -16,10 +16,11 @@ import numpy as np
 from cpsolve.graph.edges import both_ways
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.ordered_graph import non_edge_positions
-from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES
+from cpsolve.graph.restrictions import EDGE_LABELS, NON_EDGES, SPACING
+from cpsolve.graph.spacing import Skips
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
-from cpsolve.runtime.restrictions import rules_of
+from cpsolve.runtime.restrictions import offsets_of, rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.shifting import extreme_places
 from cpsolve.search.embedding.walker import Walker, Walkers, decide, record
@@ -69,9 +70,10 @@ def walkers(run: Run) -> Walkers:
     if first.image is None or last.image is None:
         return lambda: Walker(lambda found, effort: (0, 0, last.bound is not None), new_registers(), _SECONDS_PER_WORK)
     low, high = first.image, last.image
-    sequence = _variable_order(pattern, high - low)
+    sequence = _variable_order(pattern, high - low, instance[SPACING])
     depth_of = np.argsort(sequence)
     nearest, absent = _nearest_placed(sequence), _absent_links(instance)
+    offsets = offsets_of(instance)
     plan = Plan(host, pattern, rules, rules.reach_back(), induced, sequence, depth_of, nearest, low, high)
     tickets = np.zeros(1, np.int64)
 
@@ -80,7 +82,9 @@ def walkers(run: Run) -> Walkers:
         holder = np.zeros(host.n if induced else 0, np.int32)
         stack = Stack(source, cursor, end, np.full(pattern.n, -1, np.int32), holder, new_registers())
         return Walker(
-            lambda found, effort: _walk(plan, absent, stack, tickets, found, effort), stack.registers, _SECONDS_PER_WORK
+            lambda found, effort: _walk(plan, absent, offsets, stack, tickets, found, effort),
+            stack.registers,
+            _SECONDS_PER_WORK,
         )
 
     return make
@@ -102,8 +106,12 @@ def _absent_links(instance: Instance) -> Lists | None:
     return Lists(owner[order].searchsorted(np.arange(len(instance.pattern) + 1)), other[order], np.tile(bits, 2)[order])
 
 
-def _variable_order(pattern: Graph, slack: Array) -> Array:
-    """First the vertices with a single place. Then always the one with most placed neighbours, and highest degree."""
+def _variable_order(pattern: Graph, slack: Array, skips: Skips) -> Array:
+    """First the vertices with a single place. Then always the one with most placed neighbours, and highest degree.
+
+    Two vertices count as neighbours too if the spacing keeps them close.
+    """
+    close = {u for u, skip in skips.items() if skip.most is not None}
     total, loose = (degrees(pattern.left) + degrees(pattern.right)).tolist(), (slack > 0).tolist()
     placed_neighbours = [0] * pattern.n
     queue = sorted((loose[u], 0, -total[u], u) for u in range(pattern.n))
@@ -112,7 +120,8 @@ def _variable_order(pattern: Graph, slack: Array) -> Array:
         u = heapq.heappop(queue)[-1]
         if u not in sequence:
             sequence[u] = None
-            for w in neighbours(pattern.left, u).tolist() + neighbours(pattern.right, u).tolist():
+            beside = [w for w in (u - 1, u + 1) if min(u, w) in close]
+            for w in neighbours(pattern.left, u).tolist() + neighbours(pattern.right, u).tolist() + beside:
                 placed_neighbours[w] += 1
                 heapq.heappush(queue, (loose[w], -placed_neighbours[w], -total[w], w))
     return np.array(list(sequence), np.int64)
@@ -130,7 +139,7 @@ def _nearest_placed(sequence: Array) -> Array:
 
 
 @helper
-def _open(plan: Plan, stack: Stack, depth: int) -> None:
+def _open(plan: Plan, offsets: Array | None, stack: Stack, depth: int) -> None:
     """Choose the shortest range of candidates at this depth: the vertex's window, or part of an adjacency list."""
     u, (before, after) = plan.sequence[depth], (plan.nearest[depth, 0], plan.nearest[depth, 1])
     low, high = wide(plan.low[u]), wide(plan.high[u])
@@ -138,6 +147,14 @@ def _open(plan: Plan, stack: Stack, depth: int) -> None:
         low = max(low, stack.image[before] + u - before)
     if after >= 0:
         high = min(high, stack.image[after] + u - after)
+    if offsets is not None:
+        for placed in (before, after):
+            if placed >= 0:
+                near, far = offsets[0, u] - offsets[0, placed], offsets[1, u] - offsets[1, placed]
+                low, high = (
+                    max(low, stack.image[placed] + min(near, far)),
+                    min(high, stack.image[placed] + max(near, far)),
+                )
     if len(plan.reach_back) and plan.rules.reach[0] < plan.host.n - 1:
         stack.registers[WORK] += depth
         for earlier in range(depth):
@@ -200,12 +217,12 @@ def _placed_neighbours(plan: Plan, stack: Stack, depth: int, v: int) -> int:
 
 @kernel
 def _walk(
-    plan: Plan, absent: Lists | None, stack: Stack, tickets: Array, found: Array, effort: int
+    plan: Plan, absent: Lists | None, offsets: Array | None, stack: Stack, tickets: Array, found: Array, effort: int
 ) -> tuple[int, int, bool]:
     m, registers = plan.pattern.n, stack.registers
     depth, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
     if not registers[WORK]:
-        _open(plan, stack, depth)
+        _open(plan, offsets, stack, depth)
     while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
         u, v = plan.sequence[depth], stack.cursor[depth]
         registers[WORK] += 4 + degree(plan.pattern.left, u) + degree(plan.pattern.right, u)
@@ -231,6 +248,6 @@ def _walk(
             if plan.induced:
                 stack.holder[v] = u
             depth += 1
-            _open(plan, stack, depth)
+            _open(plan, offsets, stack, depth)
     registers[DEPTH] = depth
     return total, nodes, depth < 0

@@ -11,7 +11,7 @@ import numpy as np
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import ranks_of, smaller_before
 from cpsolve.runtime.fit import Fit, require_permutations
-from cpsolve.runtime.restrictions import rules_of
+from cpsolve.runtime.restrictions import offsets_of, rules_of
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.walker import Walker, Walkers, decide, record
 from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
@@ -31,12 +31,14 @@ def walkers(run: Run) -> Walkers:
     instance = run.instance
     text, pattern = (np.asarray(ranks_of(graph), np.int64) for graph in (instance.host, instance.pattern))
     tables = text, _quadrants(text), _quadrants(pattern), pattern, _nearest_earlier(pattern), rules_of(instance)
-    tickets = np.zeros(1, np.int64)
+    tickets, offsets = np.zeros(1, np.int64), offsets_of(instance)
 
     def make() -> Walker:
         image, registers = np.full(len(pattern), -1, np.int32), new_registers()
         return Walker(
-            lambda found, effort: _walk(*tables, image, registers, tickets, found, effort), registers, _SECONDS_PER_WORK
+            lambda found, effort: _walk(*tables, offsets, image, registers, tickets, found, effort),
+            registers,
+            _SECONDS_PER_WORK,
         )
 
     return make
@@ -65,8 +67,8 @@ def _has_room(have: Array, need: Array) -> bool:
 
 @kernel
 def _walk(
-    text: Array, have: Array, need: Array, pattern: Array, nearest: Array, rules: Rules, image: Array, registers: Array,
-    tickets: Array, found: Array, effort: int,
+    text: Array, have: Array, need: Array, pattern: Array, nearest: Array, rules: Rules, offsets: Array | None,
+    image: Array, registers: Array, tickets: Array, found: Array, effort: int,
 ) -> tuple[int, int, bool]:  # fmt: skip
     """The kernel of a `Walker`. image[u] is the position last tried for u."""
     u, limit, total, nodes = registers[DEPTH], registers[WORK] + effort, 0, 0
@@ -76,6 +78,9 @@ def _walk(
         most = text[image[above]] + pattern[u] - pattern[above] if above >= 0 else len(text)
         last = min(len(text) - len(pattern) + u, rules.reach[image[0]] if u else len(text))
         v = image[u] + 1
+        if offsets is not None and u:
+            v = max(v, image[u - 1] + offsets[0, u] - offsets[0, u - 1])
+            last = min(last, image[u - 1] + offsets[1, u] - offsets[1, u - 1])
         while v <= last and not (least <= text[v] <= most and _has_room(have[v], need[u]) and permitted(rules, u, v)):
             v += 1
         registers[WORK] += 4 + v - image[u]

@@ -3,14 +3,14 @@
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.kinds import require_kinds
-from cpsolve.graph.restrictions import EDGE_LABELS, MOTIFS, NON_EDGES, PLACES, SPANS
+from cpsolve.graph.kinds import Kinds, require_kinds
+from cpsolve.graph.restrictions import EDGE_LABELS, MOTIFS, NON_EDGES, PLACES, SPACING, SPANS
 from cpsolve.loading import loading
 from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.walker import Walkers
 
-WALKED_KINDS = PLACES | SPANS | {EDGE_LABELS, NON_EDGES}  # those that some walker takes for any pattern
+WALKED_KINDS: Kinds = PLACES | SPANS | {EDGE_LABELS, NON_EDGES, SPACING}  # those that some walker takes for any pattern
 _ALWAYS_BITSETS = 8192
 _MOST_DOMAIN_BYTES = 1 << 28
 _MOST_ROW_BYTES = 4 << 30
@@ -22,12 +22,8 @@ def best_walker(instance: Instance) -> str:
     """Bitsets propagate best, but need the inversions of a permutation listed, and n^2 bits for a host's rows."""
     if instance.motif:
         return "motif"
-    if (
-        instance.by_values
-        and instance.problem.induced
-        and not instance[EDGE_LABELS]
-        and len(instance.host.edges) > _MOST_INVERSIONS
-    ):
+    by_values = instance.by_values and instance.problem.induced and not instance[EDGE_LABELS]
+    if by_values and (instance[SPACING] or len(instance.host.edges) > _MOST_INVERSIONS):
         return "values"
     n = len(instance.host)
     compact = n <= _ALWAYS_BITSETS or n * n <= 256 * len(instance.host.edges)

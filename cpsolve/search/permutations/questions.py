@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
 from cpsolve.runtime.fit import Fit, require_permutations
 from cpsolve.runtime.increasing import longest_increasing
-from cpsolve.runtime.restrictions import pinned_image
+from cpsolve.runtime.restrictions import offsets_of, pinned_image
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.listing import batches
 from cpsolve.search.permutations.counting import LONGEST, occurrences
@@ -34,6 +34,21 @@ def assess_common_part(instance: Instance) -> Fit:
 
 def count(run: Run) -> int:
     return sum(occurrences(run, _text(run), pattern) for pattern in _patterns(run.instance))
+
+
+def count_windows(instance: Instance) -> int:
+    """For a spacing that fixes every distance, by comparing shifted copies of the text."""
+    text, own, offsets = (
+        np.asarray(ranks_of(instance.host)),
+        np.asarray(ranks_of(instance.pattern)),
+        offsets_of(instance),
+    )
+    places = [0] if offsets is None else offsets[0].tolist()
+    fits = np.ones(max(len(text) - places[-1], 0), np.bool_)
+    inversions = ((b, a) for a, b in combinations(range(len(own)), 2) if own[a] > own[b])
+    for lower, higher in pairwise(own.argsort().tolist()) if instance.problem.induced else inversions:
+        fits &= text[places[lower] :][: len(fits)] < text[places[higher] :][: len(fits)]
+    return int(np.count_nonzero(fits))
 
 
 def decide(run: Run) -> None:
