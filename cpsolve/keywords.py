@@ -10,6 +10,8 @@ from cpsolve.errors import InputError
 
 Parameters = ParamSpec("Parameters")
 Returned = TypeVar("Returned")
+_LIKELY_A_TYPO = 0.72
+_SYNONYMS = {"timeout": "time_limit", "circular": "cyclic", "threads": "workers", "n_jobs": "workers"}
 
 
 class UnknownKeyword(InputError, TypeError):
@@ -27,11 +29,18 @@ def checks_keywords(function: Callable[Parameters, Returned]) -> Callable[Parame
     def checked(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Returned:
         if keywords and not known.issuperset(keywords):
             wrong = next(name for name in keywords if name not in known)
-            (nearest,) = difflib.get_close_matches(wrong.lower(), known, n=1, cutoff=0)
-            raise UnknownKeyword(f"{call}() got an unexpected keyword argument {wrong!r}; did you mean {nearest!r}?")
+            raise UnknownKeyword(f"{call}() got an unexpected keyword argument {wrong!r}; {_advice(wrong, known)}")
         return function(*arguments, **keywords)
 
     return checked
+
+
+def _advice(wrong: str, known: set[str]) -> str:
+    meant = _SYNONYMS.get(wrong.lower(), wrong.lower())
+    (nearest,) = difflib.get_close_matches(meant, known, n=1, cutoff=0)
+    if difflib.SequenceMatcher(None, meant, nearest).ratio() >= _LIKELY_A_TYPO:
+        return f"did you mean {nearest!r}?"
+    return f"it has no such option, and the nearest in spelling is {nearest!r}"
 
 
 def showing(keywords: type) -> Callable[[Callable[Parameters, Returned]], Callable[Parameters, Returned]]:

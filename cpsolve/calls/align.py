@@ -49,7 +49,7 @@ class Alignment(NamedTuple):
         return "\n".join(lines) + "\n"
 
 
-class _Rotated(Alignment):
+class Rotated(Alignment):
     start: Any
 
     def to_fasta(self, host_name: str = "host", pattern_name: str = "pattern") -> str:
@@ -108,6 +108,6 @@ def align(result: Result, host: Any, pattern: Any, **reading: Unpack[ReadingKeyw
         next_v, next_u = v + 1, u + 1
     if not goes_round:
         return Alignment("".join(top), "".join(bottom))
-    alignment = _Rotated("".join(top), "".join(bottom))
+    alignment = Rotated("".join(top), "".join(bottom))
     alignment.start = pattern.vertices[0]
     return alignment

@@ -13,7 +13,7 @@ from cpsolve.formats.read_graph import is_source, read_sharing
 from cpsolve.graph import OrderedGraph, as_graph, from_positions
 from cpsolve.graph.exchange import library_of
 from cpsolve.graph.ordered_graph import origin_of
-from cpsolve.graph.pattern import Pattern
+from cpsolve.graph.pattern import Pattern, is_dashed_permutation
 from cpsolve.graph.permutations import permutation_graph
 from cpsolve.problem import embedding_problem
 
@@ -34,6 +34,7 @@ def patterns_of(
         is_text, is_permutation = isinstance(one, str), origin_of(graph).permutation
         is_classical = is_permutation and not isinstance(one, OrderedGraph)
         doubtful = is_text and not (is_permutation or graph.non_edges or induced is not None)
+        doubtful |= is_text and is_dashed_permutation(str(one))
         is_induced = is_classical if induced is None else embedding_problem(induced).induced
         patterns.append(Pattern(graph, is_induced, str(one) if doubtful else None))
         if is_induced and graph.non_edges:

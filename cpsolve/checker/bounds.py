@@ -59,7 +59,7 @@ class _Links(NamedTuple):
 
 def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
     """Raises CheckFailed unless the match and the bound hold for this instance."""
-    require_kinds(instance, CERTIFIED_KINDS)
+    require_kinds(instance, CERTIFIED_KINDS, "a certificate")
     _require(certificate.graphs == graphs_digest(instance), "it was made for other graphs")
     names = ", ".join(sorted(certificate.restrictions)) or "none"
     _require(certificate.restrictions == restriction_digests(instance), f"it was made for other restrictions ({names})")
@@ -72,7 +72,7 @@ def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[]
 
 def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoint: Callable[[], None]) -> Array:
     """The cells that the steps leave. Every match that keeps more than `bound` edges lies within them."""
-    require_kinds(instance, CERTIFIED_KINDS)
+    require_kinds(instance, CERTIFIED_KINDS, "a certificate")
     (m, n), (host_edges, pattern_edges) = (len(instance.pattern), len(instance.host)), instance.edge_counts
     if 32 * m * n + 5 * host_edges * pattern_edges > _MOST_BYTES:
         raise TooLarge("the graphs are too large to check a certificate for")

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import cpsolve
-from cpsolve.calls.align import align, is_sequence
+from cpsolve.calls.align import Rotated, align, is_sequence
 from cpsolve.cli.terminal import show_table
 from cpsolve.formats.text.reading import counted
 from cpsolve.graph import OrderedGraph
@@ -89,7 +89,9 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: 
     if result.participants:
         print(f"with       {participants_text(result.participants)}")
     elif is_sequence(host.labels) and is_sequence(pattern.labels) and len(host) + len(pattern) <= _MOST_ALIGNED:
-        upper, lower = align(result, host, pattern)
+        upper, lower = alignment = align(result, host, pattern)
+        if isinstance(alignment, Rotated):
+            print(f"rotated    the pattern below starts at {printable(str(alignment.start))}")
         for start in range(0, len(upper), _WIDTH - 11):
             stretch = slice(start, start + _WIDTH - 11)
             print(f"\nhost       {upper[stretch]}\npattern    {lower[stretch]}")

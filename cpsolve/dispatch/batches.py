@@ -12,7 +12,7 @@ from cpsolve.errors import InputError, warn
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance, make_instance
 from cpsolve.graph.ordered_graph import origin_of
-from cpsolve.graph.pattern import Pattern
+from cpsolve.graph.pattern import Pattern, is_dashed_permutation
 from cpsolve.graph.restrictions import KINDS
 from cpsolve.result import Status
 from cpsolve.runtime.run import Run, worker_count
@@ -84,6 +84,8 @@ def _require_alike(kinds: set[int], patterns: Sequence[Pattern]) -> None:
             raise InputError(f"a {directed} is directed but a {undirected} is not; type arcs as 0>1, or set directed")
         if PERMUTATION in kinds and doubtful_text:
             advice = "write each permutation by itself, as in 132, or set induced to say that a graph is meant"
+            if is_dashed_permutation(doubtful_text):
+                advice = "a vincular pattern is a permutation with a spacing, so 1-23 is 123 with --spacing 2=0"
             warn(f"{doubtful_text!r} is taken as a graph; {advice}")
         if PERMUTATION in kinds and origin_of(graph).permutation and not induced:
             warn("only the inversions are kept; permutation patterns need induced")

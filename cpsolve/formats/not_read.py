@@ -101,7 +101,11 @@ _TEXT = {
     "GROMACS GRO": ((".gro",), r"\A.*\n\s*[0-9]+\n[ 0-9]{5}[A-Z].{14}( *-?[0-9]+\.[0-9]{3}){3}", _AS_STRUCTURE),
     "MOL2": ((".mol2",), r"^@<TRIPOS>", _AS_STRUCTURE),
     "SDF or MOL": ((".sdf", ".mol"), r"^[ 0-9]{6}.{20,30}V[23]000\s*$", _AS_GRAPHML),
-    "FASTA": ((), r"\A>.*\n([A-Za-z*-]+\n+|>.*\n)*[A-Za-z*-]{10,}\s*\Z", "it has a sequence but no structure"),
+    "FASTA": (
+        (".fasta", ".faa", ".fna"),
+        r"\A>.*\n([A-Za-z*-]+\n+|>.*\n)*[A-Za-z*-]{10,}\s*\Z",
+        "it has a sequence but no structure",
+    ),
     "PostScript": ((), r"\A%!PS", "give the structure as dots and brackets"),
     "a Git LFS pointer": ((), r"\Aversion https://git-lfs", "fetch the file itself"),
 }

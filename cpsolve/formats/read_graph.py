@@ -300,4 +300,6 @@ def _typed_in_place(source: Any, chosen: Format | None, reading: Reading) -> tup
         return text, FORMATS["dot-bracket"]
     if looks_typed(source) or lists_vertices(source) or chosen is FORMATS["typed"]:
         return text, FORMATS["typed"]
+    if source.isdecimal():
+        raise InputError(f"no such file or directory; a permutation is written {_PERMUTATION_PREFIX}{source}", source)
     return None

@@ -93,10 +93,10 @@ class Uniform(Kind[Value]):
 Kinds = frozenset[Kind[Any]]
 
 
-def require_kinds(instance: "Instance", takes: Collection[Kind[Any]]) -> None:
+def require_kinds(instance: "Instance", takes: Collection[Kind[Any]], subject: str = "it") -> None:
     """Raises NotApplicable if the instance needs a kind that is not taken."""
     if missing := instance.needs and instance.needs.difference(takes):
-        raise NotApplicable(f"it cannot {min(kind.ability for kind in missing)}")
+        raise NotApplicable(f"{subject} cannot {min(kind.ability for kind in missing)}")
 
 
 class Written(str):
@@ -107,7 +107,8 @@ def position_in(graph: OrderedGraph, role: str, vertex: Any) -> int:
     try:
         return _places_by_text(graph)[vertex.strip()] if isinstance(vertex, Written) else graph.position(vertex)
     except (InputError, KeyError):
-        raise InputError(f"{vertex!r} is not a vertex of the {role}") from None
+        names = f", whose vertices run from {graph.vertices[0]!r} to {graph.vertices[-1]!r}" if len(graph) else ""
+        raise InputError(f"{vertex!r} is not a vertex of the {role}{names}") from None
 
 
 @per_graph

@@ -187,6 +187,8 @@ class _Cyclic(Uniform[bool]):
     uses, saved_since = Uses.EDGES, 4
 
     def parse(self, given: Any, instance: "Instance") -> bool:
+        if isinstance(given, str):
+            raise InputError(f"cyclic must be True or False, not the text {given!r}")
         if given and instance.motif:
             raise InputError("cyclic is not for motifs, whose events keep their order in time")
         if given and all(origin_of(graph).permutation for _, graph in instance.roles):

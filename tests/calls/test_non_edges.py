@@ -66,7 +66,9 @@ def test_the_checker_rejects_a_non_edge_that_goes_to_an_edge():
 
 def test_the_others_decline_with_the_cause():
     host = cpsolve.read("0-1-2-3")
-    for name in (name for name, stage in STAGES.items() if "osi" in stage.problems and name not in (*TAKERS, "search:rotations")):
+    for name in (
+        name for name, stage in STAGES.items() if "osi" in stage.problems and name not in (*TAKERS, "search:rotations")
+    ):
         with pytest.raises(NotApplicable, match="cannot match non-edges"):
             cpsolve.solve("osi", host, PATTERN, name)
     for problem in ("oisi", "mcos", "mcois"):

@@ -124,3 +124,19 @@ def test_the_help_shows_the_question_first_and_reading_apart(cli):
     page, reading = cli("solve", "--help").stdout, cli("solve", "--help-reading").stdout
     assert page.index("--pin") < page.index("--method") < page.index("--help-reading")
     assert ("--cutoff" in page, "--cutoff" in reading, "--method" in reading) == (False, True, False)
+
+
+@pytest.mark.parametrize(
+    ("keyword", "advice"),
+    [("timeout", "did you mean 'time_limit'"), ("circular", "did you mean 'cyclic'"), ("induced", "no such option")],
+)
+def test_only_a_likely_keyword_is_suggested(keyword, advice):
+    with pytest.raises(InputError, match=advice):
+        cpsolve.solve("osi", "0-1", "0-1", **{keyword: 1})
+
+
+def test_an_open_file_that_was_read_before_is_not_called_empty():
+    stream = io.StringIO("0 1\n")
+    cpsolve.read(stream)
+    with pytest.raises(InputError, match="already been read"):
+        cpsolve.read(stream)

@@ -241,3 +241,14 @@ def test_the_command_configs_and_replay(cli, file, tmp_path, monkeypatch):
 def test_wrong_spacings(problem, spacing, cause):
     with pytest.raises(InputError, match=cause):
         cpsolve.solve(problem, "0-1-2-3", "0-1-2", spacing=spacing)
+
+
+@pytest.mark.parametrize("induced", [None, True])
+def test_the_dashed_notation_is_pointed_to_spacing(induced):
+    with pytest.warns(cpsolve.InputWarning, match="vincular pattern is a permutation with a spacing"):
+        cpsolve.contains([(1, 2, 3)], "1-23", induced)
+
+
+def test_text_does_not_turn_the_circles_on():
+    with pytest.raises(cpsolve.InputError, match="cyclic must be True or False"):
+        cpsolve.count("0-1", "0-1", cyclic="false")

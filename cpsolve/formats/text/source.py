@@ -165,6 +165,8 @@ def _read_within_limit(stream: IO[Any]) -> bytes:
     while block := stream.read(_BLOCK):
         _check_length(gathered.tell() + len(block))
         gathered.write(block.encode() if isinstance(block, str) else block)
+    if not gathered.tell() and getattr(stream, "seekable", bool)() and stream.tell():
+        raise InputError("the open file has already been read to its end; rewind it, or pass the graph that was read")
     return gathered.getvalue()
 
 

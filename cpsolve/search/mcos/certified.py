@@ -27,7 +27,7 @@ class Prover:
     """
 
     def __init__(self, run: Run) -> None:
-        require_kinds(run.instance, CERTIFIED_KINDS)
+        require_kinds(run.instance, CERTIFIED_KINDS, "a certificate")
         if not fits(run.instance):
             raise TooLarge("the graphs are too large for a certificate")
         self._run, self._proof = run, Branch()
