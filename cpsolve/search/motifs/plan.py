@@ -83,7 +83,7 @@ def make_plan(run: Run, watched: str | None = None) -> tuple[Plan, Variants]:
     fan, sizes = longest_fan(steps, source_of, special), [len(sources[source]) for source in source_of]
     sample = np.arange(0, len(instance.host), _HUB // 2)
     has_hub = (reaches[0][sample] - sample).max(initial=0) > _HUB and _most_events_of_one(instance.host) > _HUB
-    leads = leading_steps(steps, sizes, fan, first=[0] * (watched is not None), with_variants=has_hub)
+    leads = leading_steps(steps, sizes, fan, watched, with_variants=has_hub)
     sequences = [[*lead, *sorted(set(range(len(steps))).difference(lead, fan)), *fan] for lead in leads]
     keys: dict[ListKey, int] = {}
     shape = len(leads[0]), len(steps) - len(fan)

@@ -37,20 +37,23 @@ def longest_fan(steps: Sequence[Step], source_of: list[int], special: Collection
 
 
 def leading_steps(
-    steps: Sequence[Step], sizes: list[int], fan: list[int], first: list[int], with_variants: bool
+    steps: Sequence[Step], sizes: list[int], fan: list[int], watched: str | None, with_variants: bool
 ) -> list[list[int]]:
-    """Orders of the leading steps, all of one length and starting with `first`. The first order is the best.
+    """Orders of the leading steps, all of one length. The first order is the best.
 
-    It prefers a step that shares a known letter, and then the one with fewest events. Only a cycle can be closed from
-    either side, so only a motif with a cycle gets more than one order.
+    It prefers a step that shares a known letter, and then the one with fewest events. With a `watched` letter it starts
+    at the motif's first step and heads for that letter, so that a participant who is done is skipped early.
+    Only a cycle can be closed from either side, so only a motif with a cycle gets more than one order.
     """
+    first, distance = ([], [0] * len(steps)) if watched is None else ([0], _distances(steps, watched))
     others = [place for place in range(len(steps)) if place not in fan]
     beside_fan = [place for place in (fan[0] - 1, fan[-1] + 1) if place in others] if fan else []
 
     def continued(leading: list[int]) -> Iterator[list[int]]:
         known = {letter for place in leading for letter in steps[place].letters}
         fresh = [place for place in others if not known.issuperset(steps[place].letters)]
-        fresh.sort(key=lambda place: (known.isdisjoint(steps[place].letters), sizes[place]))
+        way = [0] * len(steps) if watched in known else distance
+        fresh.sort(key=lambda place: (known.isdisjoint(steps[place].letters), way[place], sizes[place]))
         if not fresh:
             yield list(dict.fromkeys([*leading, 0, *beside_fan]))
         tried: set[str] = set()
@@ -61,6 +64,15 @@ def leading_steps(
 
     sequences = list(islice(continued(first), _MOST_VARIANTS if with_variants and _has_cycle(steps) else 1))
     return [sequence for sequence in sequences if len(sequence) == len(sequences[0])]
+
+
+def _distances(steps: Sequence[Step], letter: str) -> list[int]:
+    """For each step, the number of steps that lie between it and the letter."""
+    distance, reached = [0] * len(steps), {letter}
+    for _ in steps:
+        distance = [far + reached.isdisjoint(step.letters) for far, step in zip(distance, steps, strict=True)]
+        reached = reached.union(*(step.letters for step in steps if not reached.isdisjoint(step.letters)))
+    return distance
 
 
 def alternatives(sequences: list[list[int]]) -> Array:

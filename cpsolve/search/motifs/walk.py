@@ -181,6 +181,12 @@ def _count_completions(plan: Plan, stack: Stack, modulus: int) -> int:
 
 
 @inline
+def _worth_subtracting(plan: Plan, stack: Stack, depth: int) -> bool:
+    rule, length = plan.rules[plan.sequence[depth]], stack.end[depth] - stack.cursor[depth]
+    return bool(rule.by_time != NONE and rule.by_partner != NONE and length > _SHORT_RANGE * rule.known)
+
+
+@inline
 def _count_new_partners(plan: Plan, stack: Stack, depth: int) -> int:
     """The number of entries in the range just opened whose partner has no letter yet, found by subtraction."""
     step, count = plan.sequence[depth], stack.end[depth] - stack.cursor[depth]
@@ -304,8 +310,7 @@ def walk(
         elif _may_extend(plan, stack, depth):
             depth += 1
             _open_shortest(plan, variants, stack, depth)
-            rule, length = plan.rules[plan.sequence[depth]], stack.end[depth] - stack.cursor[depth]
-            if counting and rule.by_time != NONE and rule.by_partner != NONE and length > _SHORT_RANGE * rule.known:
+            if counting and _worth_subtracting(plan, stack, depth):
                 total = _plus(total, _count_new_partners(plan, stack, depth), modulus)
                 depth -= 1
     registers[DEPTH] = depth
@@ -341,6 +346,8 @@ def walk_for_firsts(plan: Plan, variants: Variants, stack: Stack, tickets: Array
         elif _may_extend(plan, stack, depth):
             depth += 1
             _open_shortest(plan, variants, stack, depth)
+            if _worth_subtracting(plan, stack, depth) and not _count_new_partners(plan, stack, depth):
+                depth -= 1
     registers[DEPTH] = depth
     return False
 
