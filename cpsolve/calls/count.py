@@ -78,9 +78,12 @@ def count(
         3
     """
     instance = instance_of(embedding_problem(induced), host, pattern, None, restrictions)
-    run, lock = Run(instance, time_limit, workers), threading.Lock()
-    run.method = "search"
-    most = None if limit is None else whole_number("limit", limit)
+    run = Run(instance, time_limit, workers)
+    return count_of(run, None if limit is None else whole_number("limit", limit), progress, per)
+
+
+def count_of(run: Run, most: int | None, progress: Progress | None = None, per: str | None = None) -> Count:
+    instance, lock, run.method = run.instance, threading.Lock(), "search"
     total, complete = 0, False
 
     def add(number: int) -> None:

@@ -4,6 +4,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from cpsolve.calls.count import count_of
 from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.listing import checked_batches
 from cpsolve.errors import InputError, LimitReached
@@ -13,8 +14,10 @@ from cpsolve.loading import loading
 from cpsolve.problem import Problem, whole_number
 from cpsolve.result import Interrupted
 from cpsolve.runtime.run import Run
+from specialized.kernels.clock import clock
 
 MAX_ROWS = 20_000_000
+_COUNTED_FROM = 10_000  # rows, after which a listing that has the time to outgrow the table is counted first
 
 
 @checks_keywords
@@ -85,10 +88,15 @@ def table_of_occurrences(
     if origin.rows is None or origin.places is None:
         raise InputError("a copied or pickled log keeps only its events; give its file or DataFrame")
     most, parts, found, cut_short = None if limit is None else whole_number("limit", limit), [], 0, None
+    run, started = Run(instance, time_limit, 1), clock.now()
+    uncounted = per is None and (most is None or most * size > MAX_ROWS)
     try:
-        for images, _ in checked_batches(Run(instance, time_limit, 1), per):
+        for images, _ in checked_batches(run, per):
             parts.append(images[: None if most is None else most - found])
-            if (found := found + len(parts[-1])) * size > MAX_ROWS:
+            rows = (found := found + len(parts[-1])) * size
+            if uncounted and rows > _COUNTED_FROM and rows * run.seconds_left > MAX_ROWS * (clock.now() - started):
+                uncounted, rows = False, size * count_of(Run(instance, run.seconds_left, 1), MAX_ROWS // size + 1)
+            if rows > MAX_ROWS:
                 raise InputError(
                     f"the table would have more than {MAX_ROWS:,} rows; set per (--per) or limit (--limit)"
                 )

@@ -7,6 +7,10 @@ from itertools import combinations, pairwise, product
 import pytest
 
 import cpsolve
+from cpsolve.calls import occurrences
+from cpsolve.graph.instance import make_instance
+from cpsolve.problem import Problem
+from cpsolve.runtime.run import Run
 from cpsolve.search.embedding import walker
 from cpsolve.search.motifs import plan
 from tests.search.test_motifs import fits, log_of, text_of
@@ -119,3 +123,27 @@ def test_letters_that_are_wrong_or_look_like_pins(cli, file):
             cpsolve.count(log, "a>b", **options)
     path = file("log.csv", "src,dst,time\n1,2,5\n2,3,5\n2,4,6\n")
     assert cli("find", path, "a>b b>c", "--pin", "b=2", "--strictly-later").stdout == "0->1 1->3  a=1 b=2 c=4\n"
+
+
+def hub_of(senders):
+    return log_of([(f"p{row}", "hub", row, "x") for row in range(senders)])
+
+
+def test_the_watched_letter_is_placed_before_the_others():
+    instance = make_instance(Problem.OSI, hub_of(5), cpsolve.read("motif:a>m b>m c>m"), None)
+    assert plan.make_plan(Run(instance), "c")[0].sequence.tolist() == [0, 2, 1]
+
+
+def test_a_table_that_would_be_too_long_is_refused_before_it_is_listed(monkeypatch):
+    listed, batches = [], occurrences.checked_batches
+
+    def noted(run, per):
+        for batch in batches(run, per):
+            listed.append(len(batch[0]))
+            yield batch
+
+    monkeypatch.setattr(occurrences, "checked_batches", noted)
+    with pytest.raises(cpsolve.InputError, match="more than 20,000,000 rows"):
+        cpsolve.occurrences(hub_of(1000), "a>m b>m c>m")
+    assert sum(listed) < 20_000
+    assert len(cpsolve.occurrences(hub_of(30), "a>m b>m c>m")) == 3 * math.comb(30, 3)
