@@ -111,3 +111,8 @@ maximum = _binary(_maximum)
 add = _binary(lambda builder, first, second: builder.add(first, second))
 # The last lane of the first vector, followed by all but the last lane of the second.
 shifted = _binary(lambda builder, first, second: _shuffle(builder, first, second, [*range(LANES - 1, 2 * LANES - 1)]))
+both = _binary(lambda builder, first, second: builder.and_(first, second))
+either = _binary(lambda builder, first, second: builder.or_(first, second))
+differing = _binary(lambda builder, first, second: builder.xor(first, second))
+# All bits in the negative lanes, and none in the others.
+signs = _unary(lambda builder, lanes: builder.sext(builder.icmp_signed("<", lanes, lanes.type(None)), lanes.type))

@@ -18,11 +18,9 @@ from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import in_parallel
 from cpsolve.search.mcois.dolls_kernel import (
     DONE,
-    FOUND,
     HITS,
     LOOKUPS,
     NODES,
-    PAUSED,
     ROWS,
     Grid,
     Tests,
@@ -30,6 +28,7 @@ from cpsolve.search.mcois.dolls_kernel import (
     test_cells,
 )
 from cpsolve.search.mcois.nogoods import new_nogoods
+from cpsolve.search.mcois.small_grid import FOUND, PAUSED, small_links
 from specialized.kernels.bits import pack
 from specialized.types import UNMATCHED, Array, inverse
 
@@ -69,7 +68,8 @@ class DollSearch:
         earlier = np.tri(self.width, k=-1, dtype=np.bool_)
         links = np.stack([pack(earlier & (self.kinds[1] == kind)) for kind in range(kind_count(instance))], axis=2)
         ends = np.zeros((self.width + 2, self.height, links.shape[1]), np.int64)
-        self.grid = Grid(np.zeros_like(ends[0]), links, self.kinds[0], ends, new_nogoods(0, 0, 1), self.width + 2)
+        nogoods, small = new_nogoods(0, 0, 1), small_links(*self.kinds)
+        self.grid = Grid(np.zeros_like(ends[0]), links, self.kinds[0], ends, nogoods, self.width + 2, small)
         self.last_effort = 0  # in steps, not seconds, so that results repeat
 
     def offer(self, image: Array) -> None:

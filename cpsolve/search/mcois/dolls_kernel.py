@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.search.mcois.nogoods import SUMS, Nogoods, add_nogood, is_nogood, take_fingerprint
+from cpsolve.search.mcois.small_grid import FAILED, FOUND, PAUSED, Levels, Links, chosen, new_levels, search_below
 from specialized.kernels.bits import (
     at,
     highest_bit,
@@ -28,7 +29,8 @@ from specialized.types import Array
 # The entries of `Stack.counts`: rows narrowed, nodes, nogood lookups, their hits, and the pairs that a paused test
 # still needs.
 ROWS, NODES, LOOKUPS, HITS, NEEDED = range(5)
-FOUND, FAILED, PAUSED, DONE = range(4)
+DONE = PAUSED + 1
+_TOP_LEVELS = 2  # which `small_grid.py` never takes, since a search below them can be long
 
 
 class Grid(NamedTuple):
@@ -38,6 +40,7 @@ class Grid(NamedTuple):
     ends: Array
     nogoods: Nogoods
     recorded_from: int  # nogoods are used where at least this many pairs are still needed
+    small: Links
 
 
 class Stack(NamedTuple):
@@ -49,6 +52,8 @@ class Stack(NamedTuple):
     column: Array
     fingerprint: Array
     counts: Array  # by ROWS to NEEDED
+    levels: Levels
+    small_below: int  # `small_grid.py` searches where fewer pairs than this are still needed
 
 
 class Tests(NamedTuple):
@@ -65,7 +70,9 @@ class Tests(NamedTuple):
 def new_stack(grid: Grid, size: int) -> Stack:
     domain, flat = np.empty((2, size + 1, *grid.useful.shape), np.int64)
     rows, columns = np.empty((2, size + 1), np.int64)
-    return Stack(domain, flat, rows, columns, np.empty((size + 1, SUMS), np.int64), np.zeros(NEEDED + 1, np.int64))
+    fingerprint, counts = np.empty((size + 1, SUMS), np.int64), np.zeros(NEEDED + 1, np.int64)
+    below = max(0, min(grid.recorded_from, size - _TOP_LEVELS + 1)) if len(grid.small.rows) else 0
+    return Stack(domain, flat, rows, columns, fingerprint, counts, new_levels(below), below)
 
 
 @inline
@@ -129,6 +136,18 @@ def _last_before(domain: Array, ends: Array, column: int) -> int:
     return (word << 6) + highest_bit(cells)
 
 
+@inline
+def _search_small(grid: Grid, stack: Stack, row: int, column: int, need: int) -> int:
+    """Have `small_grid.py` search a level. If it finds the pairs, the stack then holds them."""
+    domain, flat = stack.domain[at(need)], stack.flat[at(need)]
+    outcome, nodes, effort = search_below(stack.levels, grid.small, grid.ends, domain, flat, row, column, need)
+    stack.counts[NODES] += nodes
+    stack.counts[ROWS] += 2 * effort
+    for level in range(1, need + 1 if outcome == FOUND else 0):
+        stack.row[level], stack.column[level] = chosen(stack.levels, level)
+    return outcome
+
+
 @helper
 def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
     """Look for a match of `size` pairs that ends at the stack's last cell, until `limit` rows have been narrowed."""
@@ -141,7 +160,12 @@ def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
         row, column = stack.row[at(need)], stack.column[at(need)]
         stack.counts[ROWS] += row
         nodes += 1
-        if _may_hold(grid, stack, source, row, column, need - 1):
+        below = PAUSED if _may_hold(grid, stack, source, row, column, need - 1) else FAILED
+        if below == PAUSED and need - 1 < stack.small_below:
+            below = _search_small(grid, stack, row, column, need - 1)
+        if below == FOUND:
+            break
+        if below == PAUSED:
             need -= 1
             row -= 1
         while True:  # move to the next cell that can end a chain of `need` pairs, backtracking if there is none
