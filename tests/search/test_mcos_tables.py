@@ -8,9 +8,11 @@ import pytest
 from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.run import Run
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound
-from cpsolve.search.mcos.relaxation import descend, refresh
+from cpsolve.search.mcos.relaxation import Descent, descend, refresh
 from cpsolve.search.mcos.snapshots import restore, save
 from tests.oracle import random_graph
+
+START = Descent(0, 1 << 60, 0, 1.5)
 
 
 def heaviest_chain(weights):
@@ -27,7 +29,7 @@ def after_some_steps(size, density):
     run = Run(make_instance("mcos", random_graph(rng, size, density), random_graph(rng, size + 1, density)))
     search = BranchAndBound(run)
     state = search._root_state()
-    descend(search.setting, state, 0, 1 << 40, 45, 1.5, 10, run.stop)
+    descend(search.setting, state, START, 0, 1 << 40, 45, 10, run.stop)
     return search, state
 
 
@@ -44,7 +46,7 @@ def test_profits_and_bound_are_those_of_plain_alignments(size, density):
             earned += heaviest_chain(block[: (bottom - top) * (right - left)].reshape(right - left, bottom - top))
         assert state.profit[u, v] == earned
     expected = heaviest_chain(state.profit)
-    assert descend(search.setting, state, 0, 1 << 40, 1, 1.5, 10, search.run.stop)[0] == expected
+    assert descend(search.setting, state, START, 0, 1 << 40, 1, 10, search.run.stop)[1] == expected
 
 
 def test_a_snapshot_continues_as_the_state_would_whatever_the_dead_cells_hold():
@@ -56,5 +58,5 @@ def test_a_snapshot_continues_as_the_state_would_whatever_the_dead_cells_hold():
     outcomes = []
     for one in (state, copy):
         refresh(search.setting, one, search.run.stop)
-        outcomes.append((descend(search.setting, one, 0, 1 << 40, 45, 1.5, 10, search.run.stop), one.profit.tolist()))
+        outcomes.append((descend(search.setting, one, START, 0, 1 << 40, 45, 10, search.run.stop), one.profit.tolist()))
     assert outcomes[0] == outcomes[1]

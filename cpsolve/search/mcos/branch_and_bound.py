@@ -27,11 +27,12 @@ from cpsolve.runtime.scheduler import in_parallel
 from cpsolve.search.kernels.chains import grid_band
 from cpsolve.search.mcos.multipliers import Setting, halve_rewards, new_alignment, new_multipliers, setting_of
 from cpsolve.search.mcos.proof import Branch, Journal
-from cpsolve.search.mcos.relaxation import Schedule, State, Violations, descend, refresh
+from cpsolve.search.mcos.relaxation import Descent, Schedule, State, Violations, descend, refresh
 from cpsolve.search.mcos.rounding import round_edge_pairs
 from cpsolve.search.mcos.snapshots import Snapshot, restore, save
 from specialized.kernels.bits import wide
 from specialized.kernels.compiled import kernel
+from specialized.kernels.lanes import LANES
 from specialized.types import UNMATCHED, Array
 
 _MOST_STORED_BYTES = 1 << 29  # for the open nodes; beyond it the search goes depth first
@@ -42,7 +43,8 @@ _BRANCHING_RATIO = 1.2  # a bound this many times the best value needs branching
 _ROOT = Schedule(rounds=250, step_size=1.5, patience=30)
 _NARROWING, _NARROWING_PHASES = Schedule(rounds=250, step_size=1.5, patience=30), 4
 _SECONDS_PER_BYTE, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 5e-10, 7e-10, 7e-8  # to set up, and for each round
-_ANY_FLOOR = 1 << 40
+_SECONDS_AT_ONCE = 0.008
+_ANY_FLOOR, _NO_BOUND = 1 << 40, 1 << 60
 _MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # leaves room for the nodes that are being worked on
 _FEWEST_NODE_ROUNDS, _MOST_NODE_ROUNDS = 100, 400
 
@@ -82,6 +84,14 @@ def _node_schedule(instance: Instance) -> Schedule:
     return Schedule(rounds, step_size=0.8 + rounds / 330, patience=3 + rounds // 15)
 
 
+def _step_seconds(setting: Setting) -> float:
+    """A step solves a few subproblems for each edge, and their size grows with the degrees at the end of an edge."""
+    degrees = [np.diff(edges.start).ravel().astype(np.int64) for edges in (setting.host_edges, setting.pattern_edges)]
+    width, height = (float(own @ own / max(own.sum(), 1)) for own in degrees)
+    edges = min(len(setting.host_edges.kind), len(setting.pattern_edges.kind))
+    return _SECONDS_PER_EDGE * (1 + edges) * max(1.0, width * max(height, LANES) / 64)
+
+
 class BranchAndBound:
     """The search, within the host's `columns` and for at most `most_nodes`. It logs its steps to `proof`, if given."""
 
@@ -100,6 +110,7 @@ class BranchAndBound:
         self.random = np.array([run.seed], np.int64)
         self.stored_bytes = 0
         self.node_schedule = _node_schedule(run.instance)
+        self.step_seconds = _step_seconds(self.setting)
 
     def solve(self) -> None:
         run, state = self.run, self._root_state()
@@ -123,8 +134,7 @@ class BranchAndBound:
         state, schedule = self._root_state(), _NARROWING
         assert self.proof
         for _ in range(_NARROWING_PHASES):
-            self._announce(state, schedule)
-            least, step_size = descend(self.setting, state, floor, floor, *schedule, self.run.stop)
+            least, step_size = self._take_steps(state, schedule, floor)
             schedule = schedule._replace(step_size=step_size)
             self.proof.take_from(state.journal)
             if least // self.setting.unit <= floor:
@@ -151,8 +161,7 @@ class BranchAndBound:
         return state
 
     def _descend(self, state: State, schedule: Schedule, proof: Branch | None) -> tuple[int, float]:
-        self._announce(state, schedule)
-        outcome = descend(self.setting, state, self.run.floor, _ANY_FLOOR, *schedule, self.run.stop)
+        outcome = self._take_steps(state, schedule, None)
         if self.sparse and outcome[0] // self.setting.unit > max(self.run.floor, state.best_value[0]):
             round_edge_pairs(self.setting, state, schedule.rounds, self.random, self.run.stop)
         if proof:
@@ -160,9 +169,21 @@ class BranchAndBound:
         self.run.offer(state.best, state.best_value[0])
         return outcome
 
-    def _announce(self, state: State, schedule: Schedule) -> None:
-        cells, edges = int((state.band.stop - state.band.first).sum()), min(self.run.instance.edge_counts)
-        self.run.spend(schedule.rounds * (_SECONDS_PER_CELL * cells + _SECONDS_PER_EDGE * edges))
+    def _take_steps(self, state: State, schedule: Schedule, fixed_floor: int | None) -> tuple[int, float]:
+        """Follow the schedule in pieces, between which other stages get turns. Returns a bound and a step size."""
+        run, descent = self.run, Descent(0, _NO_BOUND, 0, schedule.step_size)
+        while descent.rounds < schedule.rounds and not run.stopped:
+            seconds = _SECONDS_PER_CELL * int((state.band.stop - state.band.first).sum()) + self.step_seconds
+            rounds = min(schedule.rounds - descent.rounds, 1 + int(_SECONDS_AT_ONCE / seconds))
+            run.spend(rounds * seconds)
+            floors = (run.floor, _ANY_FLOOR) if fixed_floor is None else (fixed_floor, fixed_floor)
+            until = descent.rounds + rounds
+            descent = Descent(*descend(self.setting, state, descent, *floors, until, schedule.patience, run.stop))
+            if fixed_floor is None:
+                run.offer(state.best, state.best_value[0])
+            if descent.least // self.setting.unit <= (run.floor if fixed_floor is None else fixed_floor):
+                break
+        return descent.least, descent.step_size
 
     def _work(self) -> None:
         run, state, unit = self.run, self._new_state(), self.setting.unit

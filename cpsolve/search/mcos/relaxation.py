@@ -35,6 +35,15 @@ class Schedule(NamedTuple):
     patience: int  # rounds without progress before the step size drops
 
 
+class Descent(NamedTuple):
+    """Where a run of subgradient steps stands, so that it can be paused."""
+
+    rounds: int
+    least: int  # the least bound seen, in units; it holds for the matches above the floor
+    stalled: int  # rounds since the last progress
+    step_size: float
+
+
 class Violations(NamedTuple):
     """The edge pairs that only one of their two end cells uses. They are the non-zero entries of the subgradient."""
 
@@ -220,20 +229,19 @@ def refresh(setting: Setting, state: State, stop: Array) -> None:
 def descend(
     setting: Setting,
     state: State,
+    descent: Descent,
     floor: int,
     most_floor: int,
     rounds: int,
-    step_size: float,
     patience: int,
     stop: Array,
-) -> tuple[int, float]:
-    """Take subgradient steps, and return the least bound seen and the last step size.
+) -> tuple[int, int, int, float]:
+    """Take subgradient steps up to round `rounds`, and return the fields of the descent then.
 
-    The bound is in units, and holds for the matches above the floor. Matches found on the way raise the floor, up to
-    `most_floor`.
+    Matches found on the way raise the floor, up to `most_floor`. The steps end early if the bound falls to the floor.
     """
-    least, stalled = 1 << 60, 0
-    for turn in range(rounds):
+    first, least, stalled, step_size = descent
+    for turn in range(first, rounds):
         if read_shared(stop):
             break
         bound = heaviest_chain(state.profit, state.band, state.table, state.chain)
@@ -260,4 +268,4 @@ def descend(
             note(state.journal, wide(PRUNED), wide(0))
             mark_prunable(state.profit, wide(0), state.band, state.table, needed, state.after, state.flagged)
             _remove_flagged(setting, state, stop)
-    return least, step_size
+    return rounds, least, stalled, step_size
