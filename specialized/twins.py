@@ -7,7 +7,6 @@ import numpy as np
 
 from specialized.graphs import degree, neighbours, owners
 from specialized.kernels.bits import wide, wrapping_add, wrapping_multiply
-from specialized.kernels.clock import clock
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import BACKWARD, FORWARD, Array, Graph
 
@@ -108,13 +107,25 @@ def _sort_into_classes(graph: Graph, cliques: bool, of: Array, firsts: Array, su
 
 
 def maximal_independent_sets(twins: Twins) -> Iterator[Array]:
-    """The maximal sets of pairwise non-adjacent classes, each as a flag for every class."""
-    with clock.paused():
-        import networkx as nx
+    """The maximal sets of pairwise non-adjacent classes, each as a flag for every class.
 
-    count = len(twins.size)
-    apart = nx.from_numpy_array((twins.kinds == 0) & ~np.eye(count, dtype=np.bool_))
-    for members in nx.find_cliques(apart):
-        flags = np.zeros(count, np.bool_)
-        flags[members] = True
-        yield flags
+    It is Bron and Kerbosch's algorithm with a pivot. Planning calls it, and cannot wait for networkx to load.
+    """
+    apart = (twins.kinds == 0) & ~np.eye(len(twins.size), dtype=np.bool_)
+    rows = [int.from_bytes(row, "little") for row in np.packbits(apart, axis=1, bitorder="little")]
+    waiting = [(list[int](), (1 << len(rows)) - 1, 0)]  # the members, the candidates and the excluded classes
+    while waiting:
+        members, candidates, excluded = waiting.pop()
+        if not candidates | excluded:
+            yield np.isin(np.arange(len(rows)), members)
+            continue
+        pivot = max(_members(candidates | excluded), key=lambda twin: (rows[twin] & candidates).bit_count())
+        for twin in _members(candidates & ~rows[pivot]):
+            waiting.append(([*members, twin], candidates & rows[twin], excluded & rows[twin]))
+            candidates, excluded = candidates ^ 1 << twin, excluded | 1 << twin
+
+
+def _members(bits: int) -> Iterator[int]:
+    while bits:
+        yield (bits & -bits).bit_length() - 1
+        bits &= bits - 1

@@ -1,6 +1,7 @@
 """The stage `vertex-cover`."""
 
 from functools import partial
+from itertools import islice
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph import OrderedGraph, per_graph
@@ -11,12 +12,13 @@ from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from specialized import vertex_cover
 from specialized.cover import minimum_cover
-from specialized.twins import Twins, twin_classes
+from specialized.twins import Twins, maximal_independent_sets, twin_classes
 from specialized.types import Array
 
 MAX_CLASSES = 300
 _SECONDS_PER_CELL = 2e-9
 _SECONDS_PER_STEP = 4e-9
+_COUNTED_SETS = 50
 _SURVIVING = 0.5  # pruning leaves about this power of the number of guesses
 
 
@@ -46,14 +48,21 @@ def assess(instance: Instance) -> Fit:
         classes = len(twins.size)
         guesses = float(classes + 1) ** (len(cover) * _SURVIVING)
         if induced:
-            other_cover = small_cover(other)
-            guesses *= 2.0 ** (classes / 2 if other_cover is None else len(other_cover))
+            guesses *= _independent_sets(other, twins)
         reason = f"{role} has a vertex cover of {len(cover)}, and the other graph {classes} twin classes"
         seconds = guesses * len(covered) * len(other) * _SECONDS_PER_CELL
         fits.append(Fit(reason, partial(_run, cover, twins, role == "host"), seconds))
     if not fits:
         raise NotApplicable(cause)
     return min(fits, key=lambda fit: fit.seconds or 0.0)
+
+
+def _independent_sets(graph: OrderedGraph, twins: Twins) -> float:
+    """The number of maximal independent sets: counted if they are few, and else a rough guess."""
+    if (counted := sum(1 for _ in islice(maximal_independent_sets(twins), _COUNTED_SETS))) < _COUNTED_SETS:
+        return counted
+    cover = small_cover(graph)
+    return max(counted, 2.0 ** (len(twins.size) / 2 if cover is None else len(cover)))
 
 
 def _run(cover: Array, twins: Twins, cover_in_host: bool, run: Run) -> None:
