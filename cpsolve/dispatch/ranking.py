@@ -17,6 +17,7 @@ from typing import NamedTuple
 from cpsolve.checker.matches import check_image
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import CYCLIC
 from cpsolve.result import Result, StageRecord
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import watching
@@ -167,6 +168,8 @@ class Ranking:
         if len(self.open) == 1 or (self._deadline == math.inf and all(one.leads for one in self.open)):
             return math.inf
         seconds = max(_LEAST_SLICE, _SLICE_PER_CELL * candidate.instance.cells) * _GROWTH**candidate.attempts
+        if candidate.instance[CYCLIC]:  # the first match may come only from the last range of rotations
+            seconds *= _GROWTH**2
         if self._goal.by_pattern:  # a longer host takes more steps to show where the pattern lies
             seconds *= max(1, len(candidate.instance.host) / len(candidate.instance.pattern))
         # After the first round, a long slice is seldom wasted on a leader, or on any candidate once the leaders are
