@@ -214,6 +214,13 @@ def _knots() -> Assess:
     return assess
 
 
+@_row("search:missing", "search", Role.PROOF, _MCOS, _LABELLED, terms.missing)
+def _missing() -> Assess:
+    from cpsolve.search.mcos.missing import assess
+
+    return assess
+
+
 @_row("search:band", "search", Role.PROOF, _COMMON, _LABELLED, terms.band)
 def _band() -> Assess:
     from cpsolve.search.band.driver import assess
@@ -242,6 +249,20 @@ def _dolls() -> Assess:
     return assess
 
 
+@_row("search:annealing", "search", Role.MATCH, _COMMON, _LABELLED, terms.annealing)
+def _annealing() -> Assess:
+    from cpsolve.search.local.annealing import assess
+
+    return assess
+
+
+@_row("search:split", "search", Role.BOUND, _MCOIS, _LABELLED, terms.split)
+def _split() -> Assess:
+    from cpsolve.search.mcois.split import assess
+
+    return assess
+
+
 def _model(backend: str, alone: bool) -> Assess:
     from cpsolve.methods.models import assess
 
@@ -253,9 +274,9 @@ _row("ilp", "model", Role.PROOF, _ALL, _BY_MODELS, terms.ilp)(partial(_model, "i
 _row("cpsat:alone", "model", Role.PROOF, _ALL, _BY_MODELS, terms.alone)(partial(_model, "cpsat", alone=True))
 _row("ilp:alone", "model", Role.PROOF, _ALL, _BY_MODELS, terms.alone)(partial(_model, "ilp", alone=True))
 
-_WALKERS = {"search:motif", "search:values", "search:bitsets", "search:lists", "search:cliques"}
+_WALKERS = {"search:motif", "search:values", "search:bitsets", "search:lists", "search:cliques", "search:missing"}
 # These ask `search` smaller questions, and so may run any stage for those.
-_ASK_FOR_EMBEDDINGS = {"search:permutation", "search:parts", "search:monotone", "search:whole", "search:subsets"}
+_ASK_FOR_EMBEDDINGS = {f"search:{name}" for name in ("permutation", "parts", "monotone", "whole", "subsets", "split")}
 _ASK_ANYTHING = {"search:windows", "search:rotations"}
 _ASKING = _ASK_FOR_EMBEDDINGS | _ASK_ANYTHING
 # The modules that several stages rely on for a bound, each with those stages. Code that only proposes matches is not

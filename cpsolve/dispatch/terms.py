@@ -39,12 +39,16 @@ _MOST_DOUBLINGS = 60  # keeps the estimate finite
 # An item is a vertex or an edge; measured on K(2, 600000).
 _LEAST_ASSESSING_SECONDS, _ASSESSING_SECONDS_PER_ITEM = 0.002, 5e-8
 _MOST_FPT_SECONDS = 60.0
+_LEAST_OF_ESTIMATE = 0.005  # pruning can cut the time of an FPT algorithm to about this share of its estimate
 
 _MOST_INVERSIONS = 5_000_000  # listing more takes seconds, and no proof has been seen beyond
 _MUCH_LARGER = 4  # a host this many times the pattern's size often holds all of it
 # From these numbers of vertex pairs on, a stage costs little beside the main one. Tuned on random graphs and proteins.
 _BAND_FROM_CELLS = {Problem.MCOS: 500_000, Problem.MCOIS: 3600}
 _TABU_FROM_CELLS, _MOST_TABU_CELLS = 1700, 5_000_000
+_ANNEALING_AFTER, _ANNEALING_AFTER_PER_CELL, _MOST_ANNEALING_AFTER = 0.02, 3e-6, 0.06
+_SPARSE = 0.15  # the density up to which annealing finds better MCOIS matches than tabu search
+_SMALL_CLIQUES_AFTER = 0.02  # looking for a triangle in the host would slow the easy embeddings
 _KNOTS_FROM_EDGES = 15
 _PROVABLE_CELLS = 3600  # random graphs up to this size are proved within a minute
 _TABLE_SECONDS_PER_CELL = 3e-7  # a stage with tables for the whole grid waits this long, in case the band is enough
@@ -68,7 +72,7 @@ def small(instance: Instance) -> Terms:
 
 
 def fpt(instance: Instance) -> Terms:
-    """An FPT algorithm goes first if its estimate beats the search's, and else once the search has taken as long.
+    """An FPT algorithm goes first if its estimate beats the search's, and else once it might have ended.
 
     If the search should end sooner than the estimate can be made, even that waits.
     """
@@ -86,7 +90,7 @@ def fpt(instance: Instance) -> Terms:
 def _fpt_by_estimate(searching: float, seconds: float) -> Terms:
     if seconds > _MOST_FPT_SECONDS:
         raise NotApplicable(f"it would take about {seconds:.2g} s, and finds no match before it ends")
-    return _LEADING if seconds < searching else Terms(after=seconds)
+    return _LEADING if seconds < searching else Terms(share=0.5, after=_LEAST_OF_ESTIMATE * seconds)
 
 
 def motif(instance: Instance) -> Terms:
@@ -112,19 +116,21 @@ by_values, by_bitsets, by_lists = (partial(_walker, name) for name in ("values",
 
 
 def cliques(instance: Instance) -> Terms:
-    """It gets a large share, as it wins clique-150.
+    """If the pattern is one clique, this stage is all but sure to end first.
 
-    It ignores a span, and loses clique-in-span, so then a small one.
+    It cannot use a limit on the span, so with one it gets a small share.
     """
     require_few_inversions(instance)
     with loading():
-        from cpsolve.search.embedding.cliques import require_clique_to_test
-    require_clique_to_test(instance)
-    return Terms(share=0.25 if instance.limits_span else 2)
+        from cpsolve.search.embedding.cliques import largest_clique_to_test
+    if not (size := largest_clique_to_test(instance)):
+        return Terms(share=2, after=_SMALL_CLIQUES_AFTER)
+    whole = size == len(instance.pattern) and not instance.restricted
+    return Terms(share=0.25 if instance.limits_span else 32 if whole else 2)
 
 
 def parts(instance: Instance) -> Terms:
-    """An equal share, since it wins rna-no-knot by as much as it loses no-triangle."""
+    """It is far faster than the main search on some sparse hosts, and far slower on others."""
     require_few_inversions(instance)
     return Terms()
 
@@ -139,7 +145,7 @@ def whole(instance: Instance) -> Terms:
         raise NotApplicable("the host is not much larger than the pattern")
     if not instance.problem.induced:
         _require_edges(instance)
-    return Terms(share=0.2, head_start=0.03)
+    return Terms(head_start=0.04)
 
 
 def subsets(instance: Instance) -> Terms:
@@ -170,7 +176,7 @@ def knots(instance: Instance) -> Terms:
     _require_edges(instance)
     if min(instance.edge_counts) < _KNOTS_FROM_EDGES:
         raise NotApplicable(f"a graph has fewer than {_KNOTS_FROM_EDGES} edges")
-    return Terms(share=4, head_start=1.0)
+    return Terms(share=2, head_start=min(0.25, 0.005 + 1e-6 * instance.cells))
 
 
 def band(instance: Instance) -> Terms:
@@ -207,6 +213,33 @@ def tabu(instance: Instance) -> Terms:
 def dolls(instance: Instance) -> Terms:
     require_few_inversions(instance)
     return Terms(after=_wait_for_band(instance))
+
+
+def annealing(instance: Instance) -> Terms:
+    """It waits until related graphs would be proved. The stage lowers its own share when it finds nothing better."""
+    require_few_inversions(instance)
+    after = _ANNEALING_AFTER + min(_ANNEALING_AFTER_PER_CELL * instance.cells, _MOST_ANNEALING_AFTER)
+    if not instance.problem.induced:
+        return Terms(after=after)
+    if instance.cells <= _PROVABLE_CELLS:
+        raise NotApplicable("search:tabu finds the optimum of graphs of this size")
+    sizes = len(instance.host), len(instance.pattern)
+    sparse = any(edges < _SPARSE * n * n / 2 for edges, n in zip(instance.edge_counts, sizes, strict=True))
+    return Terms(share=1 if sparse else 0.5, after=after)
+
+
+def missing(instance: Instance) -> Terms:
+    """Between graphs of like size, too many edges are missing. The stage lowers its own share once that shows."""
+    _require_edges(instance)
+    small, large = sorted((len(instance.host), len(instance.pattern)))
+    if large < 1.5 * small:
+        raise NotApplicable("neither graph is much larger than the other")
+    return Terms(share=4, head_start=0.003)
+
+
+def split(instance: Instance) -> Terms:
+    _require_edges(instance)
+    return Terms(share=0.5, after=0.05 + _wait_for_band(instance))
 
 
 def cpsat(instance: Instance) -> Terms:

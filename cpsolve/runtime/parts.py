@@ -1,4 +1,4 @@
-"""The same question about a part of the pattern or of the host."""
+"""The same question about a part of the pattern or of the host, or with the two exchanged."""
 
 from collections.abc import Sequence
 
@@ -25,3 +25,14 @@ def part_of_host(instance: Instance, start: int, stop: int) -> Instance:
     if outside := instance[PINS].keys() - values.get(PINS, ()):
         values[CANDIDATES] = values.get(CANDIDATES, {}) | dict.fromkeys(outside, frozenset[int]())
     return instance.having(values, host=instance.host.subgraph(instance.host.vertices[start:stop]))
+
+
+def swapped(instance: Instance) -> Instance:
+    """The same question with host and pattern exchanged."""
+    candidates = {}
+    if instance[CANDIDATES]:
+        free = frozenset(range(len(instance.pattern))).difference(instance[CANDIDATES])
+        for v in range(len(instance.host)):
+            candidates[v] = free.union(u for u, places in instance[CANDIDATES].items() if v in places)
+    pins = {v: u for u, v in instance[PINS].items()}
+    return instance.having({PINS: pins, CANDIDATES: candidates}, host=instance.pattern, pattern=instance.host)

@@ -60,7 +60,7 @@ def test_the_record_follows_the_plan_and_fits_the_result(problem, method):
 
 def test_the_match_and_the_proof_may_come_from_different_stages():
     result = cpsolve.solve("mcois", *PAIR, workers=1)
-    tabu, dolls = result.stages
+    tabu, dolls, *_ = result.stages
     assert (tabu.name, tabu.bound, tabu.nodes, dolls.name) == ("search:tabu", None, None, result.proved_by)
     assert (result.reason, dolls.nodes > 1000, tabu.value > 5) == ("Russian-doll search", True, True)
     assert 0 < tabu.seconds + dolls.seconds <= result.seconds
@@ -69,7 +69,7 @@ def test_the_match_and_the_proof_may_come_from_different_stages():
 def test_a_limit_leaves_no_prover():
     assert cpsolve.solve("mcois", *PAIR, time_limit=0).stages == ()
     result = cpsolve.solve("mcois", *(graph("random", seed, n=100) for seed in (1, 2)), time_limit=0.2)
-    assert (result.proved_by, {stage.outcome for stage in result.stages}) == (None, {"stopped"})
+    assert (result.proved_by, {stage.outcome for stage in result.stages} - {"finished"}) == (None, {"stopped"})
     assert result.reason in [stage.reason for stage in result.stages if stage.value == result.value]
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import cpsolve
 from cpsolve import OrderedGraph
+from cpsolve.dispatch.solving import dispatch
 from cpsolve.generate import generate_graph
 from cpsolve.graph.instance import make_instance
 from cpsolve.runtime.run import Run, Stopped
@@ -95,11 +96,11 @@ def test_bounds_hold_when_stopped(problem, reports, monkeypatch):
         tighten(run, bound)
         bounds.append(bound)
         if len(bounds) == reports:
-            run.halt()
+            whole.halt()  # `run` may be a side question
 
     monkeypatch.setattr(Run, "tighten", tighten_then_stop)
-    result = cpsolve.solve(problem, host, pattern, "search", workers=1)
-    assert (result.status, len(bounds)) == ("feasible", reports)
+    result = dispatch(whole := Run(make_instance(problem, host, pattern), workers=1), "search")
+    assert (result.status, len(bounds) >= reports) == ("feasible", True)
     assert 0 < result.value <= optimum <= result.bound
 
 
@@ -129,7 +130,7 @@ def test_depth_first_fallback_keeps_the_answer(monkeypatch):
 def test_graphs_too_large_for_the_tables_go_to_the_band(monkeypatch):
     monkeypatch.setattr(branch_and_bound, "_MOST_STATE_BYTES", 0)
     result = cpsolve.solve("mcos", *(generate_graph("random", seed, n=30) for seed in (1, 2)), "search", time_limit=0.5)
-    assert (result.status, result.value > 0, "band" in result.reason) == ("feasible", True, True)
+    assert (result.status, result.value > 0, result.stages[0].name) == ("feasible", True, "search:band")
 
 
 @pytest.mark.parametrize("problem", ["osi", "mcos", "mcois"])

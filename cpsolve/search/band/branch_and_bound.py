@@ -27,6 +27,7 @@ _MOST_CELLS = 6_000_000
 _MOST_STEPS_A_ROUND = 600_000_000
 _ROUNDS = 30  # subgradient steps between two prunings
 _ROOT_PATIENCE, _NODE_PATIENCE = 8, 2  # prunings without progress, each of which lowers the step size
+_SECONDS_PER_PAIR = 1e-8
 # For set-up, each step of a round, and Python.
 _SECONDS_PER_CELL, _SECONDS_PER_STEP, _SECONDS_PER_PRUNING = 1e-7, 5e-9, 5e-4
 # A band that covers more than the first fraction of the host gets only the second fraction of the stage's time. Both
@@ -97,7 +98,10 @@ class BandSearch:
         if setting.rows * min(len(band), len(instance.host)) > _MOST_CELLS:
             raise OverBudget("the band is too wide")
         self._adjust_share()
-        run.spend(_SECONDS_PER_CELL * setting.rows * min(len(band), len(instance.host)))
+        share = min(len(band) / len(instance.host), 1)  # of the grid, and so roughly of the pairs of edges
+        run.spend(
+            share * (_SECONDS_PER_CELL * instance.cells + _SECONDS_PER_PAIR * share * math.prod(instance.edge_counts))
+        )
         run.checkpoint()
         cells = allowed_between(instance, places + band.start, places + band.stop)
         table = pairs_within(instance, cells, run.stop)

@@ -1,17 +1,21 @@
 """The band stage: a first match, then branch and bound among the vertex pairs that could beat it."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import loading
 from cpsolve.runtime.fit import Fit
-from cpsolve.runtime.run import Run
+from cpsolve.runtime.run import Run, Stopped
 from cpsolve.search.band.branch_and_bound import BandSearch, offsets
 from cpsolve.search.band.seeding import MOST_CELLS, offer_seed
 from specialized.types import OverBudget
 
 _FIRST_RADIUS = 32
+_WIDE_GAP, _LEAST_GAP, _STEPS = 0.08, 8, 4
 _WIDEST_FOR_MCOS = 0.125  # of the host; beyond that, the engine for the whole grid prunes the same way and faster
 
 
@@ -35,12 +39,31 @@ def _solve(run: Run) -> None:
         if _whole_grid_is_better(run):
             raise OverBudget("the band is too wide to be of use")
         try:
+            _lower_in_steps(run)
             BandSearch(run).solve()
             return
         except OverBudget:
             if radius > min(n, MOST_CELLS // (2 * m)):
                 raise
         radius *= 4
+
+
+def _lower_in_steps(run: Run) -> None:
+    """While an MCOIS has a wide gap, look only for matches near the bound.
+
+    They leave a narrow band, in which the relaxation is far stronger and cheaper, and each "no" lowers the bound.
+    """
+    while run.instance.problem.induced and (gap := run.bound - run.floor) > max(_WIDE_GAP * run.bound, _LEAST_GAP):
+        step = run.child(replace(run.instance, k=None))
+        step.starts = run.starts
+        step.tighten(run.bound)
+        step.raise_floor(run.bound - gap // _STEPS)
+        if run.account:
+            step.credit(run.account)
+        with suppress(Stopped):  # which its own proof raises too
+            BandSearch(step).solve()
+        run.tighten(max(step.bound, step.floor))
+        run.checkpoint()
 
 
 def _whole_grid_is_better(run: Run) -> bool:

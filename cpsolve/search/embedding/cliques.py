@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.checker.matches import check_image
-from cpsolve.errors import CheckFailed, NotApplicable, TooLarge
+from cpsolve.errors import CheckFailed, TooLarge
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
 from cpsolve.runtime.arrays import arrays
@@ -30,7 +30,8 @@ from specialized.kernels.bits import at, drop_lowest, lowest_bit, pack, wide
 from specialized.kernels.compiled import inline, kernel
 from specialized.types import Array
 
-_SMALLEST = 6  # below this, forward checking does as well
+_SMALLEST = 3  # forward checking sees at once if the host lacks an edge
+_LARGE = 6  # forward checking does as well with a smaller clique, unless the host lacks it
 _GREEDY_STARTS = 20
 _MOST_VERTICES = 8192
 _SECONDS_PER_PAIR = 2e-8  # to set up
@@ -56,10 +57,10 @@ def assess(instance: Instance) -> Fit:
     return Fit(f"search for the pattern's {what}, whatever the order", _solve)
 
 
-def require_clique_to_test(instance: Instance) -> None:
+def largest_clique_to_test(instance: Instance) -> int:
+    """The size of the pattern's largest clique or independent set that the host might lack, or 0 if none is large."""
     assess(instance)
-    if not any(_cliques_to_test(instance, _SMALLEST)):
-        raise NotApplicable("the pattern has no large clique or independent set that the host might lack")
+    return max((len(members) for _, members in _cliques_to_test(instance, _LARGE)), default=0)
 
 
 def _cliques_to_test(instance: Instance, smallest: int) -> Iterator[tuple[bool, list[int]]]:
@@ -67,6 +68,7 @@ def _cliques_to_test(instance: Instance, smallest: int) -> Iterator[tuple[bool, 
     for joined in (True, False) if instance.problem.induced else (True,):
         members = _greedy_clique(instance.pattern, joined)
         decisive = len(members) == len(instance.pattern) or instance.restricted
+        decisive &= len(members) >= _LARGE or smallest < _SMALLEST
         if len(members) >= smallest and (decisive or not _has_greedy_clique(instance.host, joined, len(members))):
             yield joined, members
 

@@ -23,7 +23,7 @@ from cpsolve.graph.restrictions import CANDIDATES, LABELS, PINS
 from cpsolve.problem import Problem
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
-from cpsolve.runtime.parts import part_of_pattern
+from cpsolve.runtime.parts import part_of_pattern, swapped
 from cpsolve.runtime.run import Run, Stopped
 from cpsolve.runtime.scheduler import search
 from specialized.graphs import degrees, owners
@@ -38,14 +38,14 @@ class Side(NamedTuple):
     """One choice of the graph whose induced subgraphs are tried."""
 
     question: Instance  # whose pattern is the graph to take apart
-    swapped: bool
+    turned: bool
     runs: list[range]  # of twins, without the pinned vertices
     subgraphs: float
 
 
 def assess(instance: Instance) -> Fit:
     side = simpler_side(instance)
-    role, other = ("host", "pattern") if side.swapped else ("pattern", "host")
+    role, other = ("host", "pattern") if side.turned else ("pattern", "host")
     reason = f"search in the {other} for the {role}'s induced subgraphs, of which at most {side.subgraphs:,.0f} differ"
     return Fit(reason, partial(_solve, side))
 
@@ -53,12 +53,12 @@ def assess(instance: Instance) -> Fit:
 def simpler_side(instance: Instance, most_runs: int = _MOST_RUNS) -> Side:
     """The graph with fewer subgraphs to try. A limit on the span belongs to the host, which then stays the host."""
     sides = []
-    for swapped in (False,) if instance.limits_span else (False, True):
-        if (ends := _ends_of_twin_runs(instance, swapped, most_runs)) is None:
+    for turned in (False,) if instance.limits_span else (False, True):
+        if (ends := _ends_of_twin_runs(instance, turned, most_runs)) is None:
             continue
-        question = _swapped(instance) if swapped else instance
+        question = swapped(instance) if turned else instance
         if len(runs := _runs_of_twins(question, ends)) <= most_runs:
-            sides.append(Side(question, swapped, runs, math.prod(len(run) + 1.0 for run in runs)))
+            sides.append(Side(question, turned, runs, math.prod(len(run) + 1.0 for run in runs)))
     if not sides:
         raise NotApplicable("both graphs have too many distinct induced subgraphs")
     return min(sides, key=lambda side: side.subgraphs)
@@ -104,17 +104,6 @@ def _runs_of_twins(question: Instance, ends: Array) -> list[range]:
     return [run for run in map(range, [0, *stops], stops) if run.start not in question[PINS]]
 
 
-def _swapped(instance: Instance) -> Instance:
-    """The same question with host and pattern exchanged."""
-    candidates = {}
-    if instance[CANDIDATES]:
-        free = frozenset(range(len(instance.pattern))).difference(instance[CANDIDATES])
-        for v in range(len(instance.host)):
-            candidates[v] = free.union(u for u, places in instance[CANDIDATES].items() if v in places)
-    pins = {v: u for u, v in instance[PINS].items()}
-    return instance.having({PINS: pins, CANDIDATES: candidates}, host=instance.pattern, pattern=instance.host)
-
-
 def _solve(side: Side, run: Run) -> None:
     """Grow a subgraph for as long as it is found, then try all that are one vertex larger than the best match."""
     trials, lengths = _Trials(side, run), [len(twins) for twins in side.runs]
@@ -157,7 +146,7 @@ class _Trials:
                 counts, step = (larger, 2 * step) if self.embeds(larger) else (counts, int(step > 1))
 
     def embeds(self, counts: list[int]) -> bool:
-        run, (question, swapped, runs, _) = self._run, self._side
+        run, (question, turned, runs, _) = self._run, self._side
         holds_a_failure = (self._failures[: self._failed] <= counts).all(axis=1).any()
         run.spend(_SECONDS_PER_CHOICE if holds_a_failure else _SECONDS_PER_QUESTION)
         run.checkpoint()
@@ -174,5 +163,5 @@ class _Trials:
             return False
         image = np.full(len(question.pattern), UNMATCHED, np.int32)
         image[part] = attempt.image
-        run.offer(inverse(image, len(question.host)) if swapped else image, len(part))
+        run.offer(inverse(image, len(question.host)) if turned else image, len(part))
         return True

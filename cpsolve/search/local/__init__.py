@@ -1,0 +1,1 @@
+"""Local search for MCOS and MCOIS, which finds good matches where no proof is in reach."""
