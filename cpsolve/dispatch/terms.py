@@ -90,7 +90,7 @@ def fpt(instance: Instance) -> Terms:
 def _fpt_by_estimate(searching: float, seconds: float) -> Terms:
     if seconds > _MOST_FPT_SECONDS:
         raise NotApplicable(f"it would take about {seconds:.2g} s, and finds no match before it ends")
-    return _LEADING if seconds < searching else Terms(share=0.5, after=_LEAST_OF_ESTIMATE * seconds)
+    return _LEADING if seconds < searching else Terms(0.5, after=min(seconds, max(0.02, _LEAST_OF_ESTIMATE * seconds)))
 
 
 def motif(instance: Instance) -> Terms:
@@ -234,7 +234,7 @@ def missing(instance: Instance) -> Terms:
     small, large = sorted((len(instance.host), len(instance.pattern)))
     if large < 1.5 * small:
         raise NotApplicable("neither graph is much larger than the other")
-    return Terms(share=4, head_start=0.003)
+    return Terms(share=4, after=0.002)
 
 
 def split(instance: Instance) -> Terms:

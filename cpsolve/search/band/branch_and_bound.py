@@ -27,12 +27,13 @@ _MOST_CELLS = 6_000_000
 _MOST_STEPS_A_ROUND = 600_000_000
 _ROUNDS = 30  # subgradient steps between two prunings
 _ROOT_PATIENCE, _NODE_PATIENCE = 8, 2  # prunings without progress, each of which lowers the step size
-_SECONDS_PER_PAIR = 1e-8
+_SECONDS_PER_PAIR, _MOST_PAIRS_TRIED = 1e-8, 2e7  # by then `pairs_within` has given up
 # For set-up, each step of a round, and Python.
 _SECONDS_PER_CELL, _SECONDS_PER_STEP, _SECONDS_PER_PRUNING = 1e-7, 5e-9, 5e-4
 # A band that covers more than the first fraction of the host gets only the second fraction of the stage's time. Both
 # were tuned on proteins, RNA and banded graphs.
 _WIDE, _SHARE_WHEN_WIDE = 0.6, 0.05
+_NARROW, _SHARE_WHEN_NARROW = 0.3, 3.0
 _PROGRESS = UNIT // 25
 
 
@@ -89,8 +90,9 @@ class BandSearch:
     def _adjust_share(self) -> None:
         """Ask for less time while the band is wide, since the MCOIS bound then stalls far from a proof."""
         run = self.run
-        wide = self.setting.induced and len(offsets(run.instance, run.floor)) > _WIDE * len(run.instance.host)
-        run.scale_share(_SHARE_WHEN_WIDE if wide else 1.0)
+        if self.setting.induced:
+            width = len(offsets(run.instance, run.floor)) / len(run.instance.host)
+            run.scale_share(_SHARE_WHEN_WIDE if width > _WIDE else _SHARE_WHEN_NARROW if width < _NARROW else 1.0)
 
     def _root(self) -> Node:
         run, instance, setting = self.run, self.run.instance, self.setting
@@ -99,9 +101,8 @@ class BandSearch:
             raise OverBudget("the band is too wide")
         self._adjust_share()
         share = min(len(band) / len(instance.host), 1)  # of the grid, and so roughly of the pairs of edges
-        run.spend(
-            share * (_SECONDS_PER_CELL * instance.cells + _SECONDS_PER_PAIR * share * math.prod(instance.edge_counts))
-        )
+        pairs = min(share**2 * math.prod(instance.edge_counts), _MOST_PAIRS_TRIED)
+        run.spend(share * _SECONDS_PER_CELL * instance.cells + _SECONDS_PER_PAIR * pairs)
         run.checkpoint()
         cells = allowed_between(instance, places + band.start, places + band.stop)
         table = pairs_within(instance, cells, run.stop)

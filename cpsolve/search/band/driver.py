@@ -53,7 +53,9 @@ def _lower_in_steps(run: Run) -> None:
 
     They leave a narrow band, in which the relaxation is far stronger and cheaper, and each "no" lowers the bound.
     """
-    while run.instance.problem.induced and (gap := run.bound - run.floor) > max(_WIDE_GAP * run.bound, _LEAST_GAP):
+    if not run.instance.problem.induced or run.bound - run.floor <= 2 * _WIDE_GAP * run.bound:
+        return
+    while (gap := run.bound - run.floor) > max(_WIDE_GAP * run.bound, _LEAST_GAP):
         step = run.child(replace(run.instance, k=None))
         step.starts = run.starts
         step.tighten(run.bound)

@@ -43,7 +43,7 @@ _BRANCHING_RATIO = 1.2  # a bound this many times the best value needs branching
 _ROOT = Schedule(rounds=250, step_size=1.5, patience=30)
 _NARROWING, _NARROWING_PHASES = Schedule(rounds=250, step_size=1.5, patience=30), 4
 _SECONDS_PER_BYTE, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 5e-10, 7e-10, 7e-8  # to set up, and for each round
-_SECONDS_AT_ONCE = 0.008
+_SECONDS_AT_ONCE, _SECONDS_PER_ROUNDED_EDGE = 0.008, 1e-7
 _ANY_FLOOR, _NO_BOUND = 1 << 40, 1 << 60
 _MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # leaves room for the nodes that are being worked on
 _FEWEST_NODE_ROUNDS, _MOST_NODE_ROUNDS = 100, 400
@@ -111,6 +111,7 @@ class BranchAndBound:
         self.stored_bytes = 0
         self.node_schedule = _node_schedule(run.instance)
         self.step_seconds = _step_seconds(self.setting)
+        self.piece_seconds = _SECONDS_AT_ONCE / 8  # the first rounds often end the search, and should not have to wait
 
     def solve(self) -> None:
         run, state = self.run, self._root_state()
@@ -163,6 +164,7 @@ class BranchAndBound:
     def _descend(self, state: State, schedule: Schedule, proof: Branch | None) -> tuple[int, float]:
         outcome = self._take_steps(state, schedule, None)
         if self.sparse and outcome[0] // self.setting.unit > max(self.run.floor, state.best_value[0]):
+            self.run.spend(_SECONDS_PER_ROUNDED_EDGE * schedule.rounds * min(self.run.instance.edge_counts))
             round_edge_pairs(self.setting, state, schedule.rounds, self.random, self.run.stop)
         if proof:
             self.proof_words += proof.take_from(state.journal)
@@ -174,7 +176,8 @@ class BranchAndBound:
         run, descent = self.run, Descent(0, _NO_BOUND, 0, schedule.step_size)
         while descent.rounds < schedule.rounds and not run.stopped:
             seconds = _SECONDS_PER_CELL * int((state.band.stop - state.band.first).sum()) + self.step_seconds
-            rounds = min(schedule.rounds - descent.rounds, 1 + int(_SECONDS_AT_ONCE / seconds))
+            rounds = min(schedule.rounds - descent.rounds, 1 + int(self.piece_seconds / seconds))
+            self.piece_seconds = min(2 * self.piece_seconds, _SECONDS_AT_ONCE)
             run.spend(rounds * seconds)
             floors = (run.floor, _ANY_FLOOR) if fixed_floor is None else (fixed_floor, fixed_floor)
             until = descent.rounds + rounds

@@ -23,7 +23,7 @@ from specialized.kernels.bits import pack
 from specialized.types import FIRST_LABEL, FORWARD, LABEL_BITS, Array, inverse
 
 _MOST_SMALL, _MOST_LARGE, _MOST_BYTES = 64, 8192, 1 << 28
-_SECONDS_PER_WORK, _SECONDS_PER_PAIR, _SECONDS_PER_BUDGET = 4e-9, 3e-9, 1e-4
+_SECONDS_PER_WORK, _SECONDS_PER_PAIR, _SECONDS_PER_BUDGET = 6e-9, 3e-9, 1e-4
 _GROWTH, _HOPELESS_SECONDS = 2.5, 100.0  # of the work from one budget to the next; for reaching the best match
 
 

@@ -22,7 +22,7 @@ def round_edge_pairs(setting: Setting, state: State, tries: int, random: Array, 
     own, other = setting.pattern_edges.ends, setting.host_edges.ends
     usage = np.where(state.alive, state.usage + 1.0, 0.0).astype(np.float32)
     scores = (usage[own[TAIL]][:, other[TAIL]] * usage[own[HEAD]][:, other[HEAD]]).ravel()
-    kept = min(np.count_nonzero(scores), _PAIRS_PER_EDGE * own.shape[1])
+    kept = min(np.count_nonzero(scores), _PAIRS_PER_EDGE * min(own.shape[1], other.shape[1]))
     if kept:
         best = np.argpartition(-scores, kept - 1)[:kept]
         e, f = np.divmod(best[np.argsort(-scores[best], kind="stable")], other.shape[1])
