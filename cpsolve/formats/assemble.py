@@ -50,15 +50,17 @@ def assemble(
     listed: bool = True,
     labels: Sequence[Any] | None = None,
     edge_labels: Sequence[Any] | None = None,
+    edge_weights: Any = None,
 ) -> OrderedGraph:
     """`pairs` and `labels` go by the places of the names as the source has them."""
     if isinstance(names, range) and order is None:
-        return from_positions(names, pairs, directed, labels, None, edge_labels)
+        return from_positions(names, pairs, directed, labels, None, edge_labels, (), edge_weights)
     ordered = arrange(names, explicit_order(order), listed=listed)
     place = {name: index for index, name in enumerate(ordered)}
     moved = np.fromiter(map(place.__getitem__, names), np.int64, len(names))
     by_name = None if labels is None else dict(zip(names, labels, strict=True))
-    return from_positions(ordered, moved[np.asarray(pairs, np.int64)], directed, by_name, None, edge_labels)
+    places = moved[np.asarray(pairs, np.int64)]
+    return from_positions(ordered, places, directed, by_name, None, edge_labels, (), edge_weights)
 
 
 def whole(word: str, what: str, line: int, least: int = 0, most: int | None = None) -> int:

@@ -12,7 +12,9 @@ class Format:
     name: str
     suffixes: str  # those that settle the format; any other file is told by its content
     options: tuple[str, ...]  # besides `encoding`
-    holds: tuple[str, ...] = ()  # which of arcs, names, labels, edge labels and non-edges the writer keeps
+    holds: tuple[
+        str, ...
+    ] = ()  # which of arcs, names, labels, edge labels, edge weights and non-edges the writer keeps
     nouns: tuple[str, str] = ("vertices", "edges")
 
     @property
@@ -32,7 +34,8 @@ _INTERVALS = (*_TIME, "order", "start", "end", "group", "half_open")
 _PROTEIN = ("chain", "model", "cutoff", "atom", "min_separation", "residues", "min_plddt", "preset")
 _SCORES = ("threshold", "min_separation")
 _RNA = ("backbone", "model")
-_NAMED, _EVERYTHING = ("arcs", "names", "edge labels"), ("arcs", "names", "labels", "edge labels")
+_NAMED = ("arcs", "names", "edge labels", "edge weights")
+_EVERYTHING = (*_NAMED, "labels")
 _CONTACTS, _PAIRS = ("residues", "contacts"), ("bases", "edges")
 FORMATS = {
     entry.name: entry

@@ -9,8 +9,14 @@ from specialized.types import Array
 _ADVICE = "if the entries are scores, set threshold (--threshold)"
 
 
-def kept_entries(pairs: Array, size: int, graded: bool, options: ReadOptions, reading: Reading) -> Array:
-    """With a threshold the diagonal is left out, since everything scores high with itself."""
+def kept_entries(
+    pairs: Array, entries: Array | None, size: int, options: ReadOptions, reading: Reading
+) -> tuple[Array, Array | None]:
+    """The edges and their weights. `entries` is None if the matrix holds only 0 and 1.
+
+    With a threshold the diagonal is left out, since everything scores high with itself.
+    """
+    graded = entries is not None
     apart = np.abs(pairs[:, 0] - pairs[:, 1])
     loops = int(np.count_nonzero(apart == 0))
     if options.threshold is not None:
@@ -24,4 +30,5 @@ def kept_entries(pairs: Array, size: int, graded: bool, options: ReadOptions, re
     least = max(options.min_separation or 0, options.threshold is not None)
     if loops and not least:
         reading.note(f"{counted(loops, 'loops')} from the diagonal")
-    return pairs[apart >= least] if least else pairs
+    kept = apart >= least if least else slice(None)
+    return pairs[kept], None if entries is None else entries[kept]

@@ -16,7 +16,7 @@ from cpsolve.output import write_text
 def write(graph: Any, path: str | os.PathLike[str], format: str | None = None, **reading: Unpack[ReadKeywords]) -> None:
     """Write a graph so that it reads back with the same order, vertices and direction.
 
-    Losing names or labels gives an InputWarning.
+    Losing names, labels or weights gives an InputWarning.
 
     Args:
         graph: Any graph that `solve` takes.
@@ -47,6 +47,7 @@ def write(graph: Any, path: str | os.PathLike[str], format: str | None = None, *
     numbered = isinstance(graph.vertices, range) and graph.vertices.start in (0, 1)
     present = {"names": not numbered, "labels": graph.labels is not None or graph.times is not None}
     present["edge labels"] = bool(graph.edge_labels)
+    present["edge weights"] = graph.edge_weights is not None and len(graph.edges) > 0
     if lost := [what for what, has in present.items() if has and what not in chosen.holds]:
         words = ["labels or times" if what == "labels" else what for what in lost]
         warn(f"{name}: {chosen.name} keeps no {' or '.join(words)}")

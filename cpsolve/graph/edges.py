@@ -73,6 +73,27 @@ def labels_in_order(pairs: Array, labels: Sequence[Any], directed: bool, names: 
     return tuple(labels[place] for place in first.tolist())
 
 
+def weights_in_order(pairs: Array, weights: Any, directed: bool, names: Sequence[Any]) -> Array:
+    """As `labels_in_order`, for numbers. The result is read-only."""
+    try:
+        values = np.asarray(weights if isinstance(weights, np.ndarray) else list(weights))
+        values = values.astype(np.float64, casting="unsafe" if values.dtype.kind == "O" else "same_kind")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("edge_weights must be numbers, one for each edge") from None
+    if values.shape != (len(pairs),):
+        raise InputError(f"there are {values.size} edge_weights for {len(pairs)} edges")
+    tails, heads = (pairs if directed else np.sort(pairs)).T.astype(np.int64)
+    for place in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+        raise InputError(f"the edge {(names[tails[place]], names[heads[place]])!r} has no finite weight")
+    _, first, edge = np.unique(tails << 32 | heads, return_index=True, return_inverse=True)
+    for place in np.flatnonzero(values != values[first[edge]])[:1].tolist():
+        ends, both = (names[tails[place]], names[heads[place]]), (values[first[edge[place]]], values[place])
+        raise InputError(f"the edge {ends!r} has two weights, {both[0]:g} and {both[1]:g}")
+    values = values[first]
+    values.flags.writeable = False
+    return values
+
+
 def both_ways(pairs: Any) -> Array:
     forward = np.asarray(pairs, np.int64).reshape(-1, 2)
     return np.concatenate([forward, forward[:, ::-1]])

@@ -1,6 +1,7 @@
 """Graphs to and from other libraries. Their objects are known by their shape, so none is imported to read one."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class Unordered(NamedTuple):
     directed: bool
     attributes: Mapping[Hashable, Mapping[str, Any]]  # by name
     ordered_by: Any = None
-    edge_values: Callable[[str], list[Any]] = lambda name: []  # an attribute for each pair; empty if none has it
+    edge_values: Callable[[str], Any] = lambda name: []  # an attribute for each pair; empty if none has it
 
 
 def library_of(graph: object) -> str | None:
@@ -98,6 +99,18 @@ def edge_labels_of(source: Unordered, attribute: str | None) -> list[Any] | None
     return None
 
 
+def edge_weights_of(source: Unordered) -> Any:
+    """The attribute "weight", which text formats hold as text. It is None if the first edge has none."""
+    values = source.edge_values("weight")
+    if not len(values) or values[0] is None:
+        return None
+    return (
+        values
+        if isinstance(values, np.ndarray)
+        else [numeric_value(one) if isinstance(one, str) else one for one in values]
+    )
+
+
 def is_symmetric(pairs: Any) -> bool:
     tails, heads = np.asarray(pairs, np.int64).reshape(-1, 2).T
     return np.array_equal(np.unique(tails << 32 | heads), np.unique(heads << 32 | tails))
@@ -106,7 +119,7 @@ def is_symmetric(pairs: Any) -> bool:
 def build_networkx(
     vertices: Sequence[Hashable],
     edges: Iterable[tuple[Any, Any]],
-    edge_labels: Sequence[Any] | None,
+    on_edges: Mapping[str, Sequence[Any] | None],
     directed: bool,
     **attributes: Sequence[Any] | None,
 ) -> Any:
@@ -118,9 +131,10 @@ def build_networkx(
         data = {key: values[position] for key, values in attributes.items() if values and values[position] is not None}
         graph.add_node(name, position=position, **data)
     graph.add_edges_from(edges)
-    for edge, label in zip(edges, edge_labels or (), strict=False):
-        if label is not None:
-            graph.edges[edge]["label"] = label
+    for key, values in on_edges.items():
+        for edge, value in zip(edges, values or (), strict=False):
+            if value is not None:
+                graph.edges[edge][key] = value
     return graph
 
 
@@ -143,8 +157,9 @@ def _unpack_rustworkx(graph: Any) -> Unordered:
     pairs = np.searchsorted(indices, np.array(list(graph.edge_list()), np.int64))  # removed nodes leave gaps
 
     def edge_values(name: str) -> list[Any]:
-        """An edge's payload is its attributes if it is a dict, and its label if it is text."""
+        """An edge's payload is its attributes if it is a dict, its label if it is text, and its weight if a number."""
         given = ({"label": data} if isinstance(data, str) else data for data in graph.edges())
+        given = ({"weight": data} if isinstance(data, Real) else data for data in given)
         return [data.get(name) if isinstance(data, dict) else None for data in given]
 
     by_name = dict(zip(names, attributes, strict=True))
@@ -166,7 +181,11 @@ def _unpack_matrix(matrix: Any) -> Unordered:
         raise InputError("an adjacency matrix must hold finite numbers, with 0 where there is no edge")
     check_size(edges=int(np.count_nonzero(values)))
     pairs = np.column_stack(np.nonzero(values) if isinstance(matrix, np.ndarray) else matrix.nonzero())
-    return Unordered(range(matrix.shape[0]), pairs, not is_symmetric(pairs), {})
+    entries = np.asarray(values)[np.asarray(values) != 0]
+    weights = {"weight": entries} if (entries != 1).any() else {}
+    return Unordered(
+        range(matrix.shape[0]), pairs, not is_symmetric(pairs), {}, None, lambda name: weights.get(name, [])
+    )
 
 
 def _names_or(names: list[Any], numbers: Sequence[int]) -> Sequence[Hashable]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import wraps
 from numbers import Integral
 from typing import Any, TypeVar, TypeVarTuple
@@ -9,11 +10,12 @@ from typing import Any, TypeVar, TypeVarTuple
 import numpy as np
 
 from cpsolve.errors import InputError, warn
-from cpsolve.graph.edges import EdgeView, LabelClash, both_ways, labels_in_order, locate, normalise
+from cpsolve.graph.edges import EdgeView, LabelClash, both_ways, labels_in_order, locate, normalise, weights_in_order
 from cpsolve.graph.exchange import (
     Unordered,
     build_networkx,
     edge_labels_of,
+    edge_weights_of,
     is_data_frame,
     library_of,
     put_in_order,
@@ -46,6 +48,7 @@ class OrderedGraph:
         edge_labels: One for each of `edges`, as a sequence or a dict by edge.
         non_edges: For a pattern of osi, the pairs whose images must not be joined; in a digraph, the arcs that must be
             absent. Pairs that are neither edges nor non-edges do not matter.
+        edge_weights: A number for each of `edges`, as a sequence or a dict by edge. Only a `Scoring` uses them.
 
     Raises:
         InputError: A name repeats or is unknown, or the lengths do not fit.
@@ -59,7 +62,10 @@ class OrderedGraph:
         ('a', 'c')
     """
 
-    __slots__ = ("_absent", "_derived", "_directed", "_edge_labels", "_ends", "_labels", "_names", "_origin", "_times")
+    __slots__ = (
+        "_absent", "_derived", "_directed", "_edge_labels", "_edge_weights", "_ends", "_labels", "_names", "_origin",
+        "_times",
+    )  # fmt: skip
 
     @checks_keywords
     def __init__(
@@ -71,16 +77,19 @@ class OrderedGraph:
         times: PerVertex = None,
         edge_labels: Iterable[Any] | Mapping[Any, Any] | None = None,
         non_edges: Iterable[Any] = (),
+        edge_weights: Iterable[float] | Mapping[Any, float] | None = None,
     ) -> None:
         self._derived: dict[Hashable, Any] = {}
         self._origin = Origin()
         if not isinstance(vertices, int | range | list | tuple) and _holds_edges(vertices, edges):
             edges = list(edges) if isinstance(edges, Iterator) else edges
             graph = _whole_graph(vertices, edges, directed)
-            edges = graph.edges if _is_left_out(edges) or edge_labels is None else edges  # labels follow their edges
+            if _is_left_out(edges) or (edge_labels is None and edge_weights is None):  # else they follow `edges`
+                edges = graph.edges
             vertices, directed = graph.vertices, graph.directed
             labels, times = graph.labels if labels is None else labels, graph.times if times is None else times
             edge_labels = graph.edge_labels if edge_labels is None else edge_labels
+            edge_weights = graph.edge_weights if edge_weights is None else edge_weights
             non_edges = graph.non_edges if _is_left_out(non_edges) else non_edges
         elif isinstance(vertices, list) and _is_left_out(edges) and _looks_like_edges(vertices):
             warn("these pairs are taken as the names of vertices; for edges, write OrderedGraph(vertices, edges)")
@@ -92,6 +101,7 @@ class OrderedGraph:
         if not _is_left_out(non_edges):
             self._require_absent(locate(non_edges, self._names, self.position))
         self._edge_labels = None if edge_labels is None else self._per_edge(pairs, edge_labels)
+        self._edge_weights = None if edge_weights is None else self._weights(pairs, edge_weights)
         self._labels = None if labels is None else _labels(self._per_vertex(labels, "labels"))
         self._times = None if times is None else _times(self._per_vertex(times, "times"))
 
@@ -119,16 +129,16 @@ class OrderedGraph:
         if cls is OrderedGraph:
             return ordered
         own = cls(ordered.vertices, ordered.edges, ordered.directed, ordered.labels, ordered.times)
-        own._edge_labels = ordered.edge_labels
+        own._edge_labels, own._edge_weights = ordered.edge_labels, ordered.edge_weights
         return own
 
     def to_networkx(self) -> Any:
-        """A Graph or DiGraph. Vertices carry `position`, `label` and `time`, and edges `label`, if there are any."""
+        """A Graph or DiGraph. Vertices carry `position`, `label` and `time`, and edges `label` and `weight`, if set."""
         self._warn_of_lost_non_edges("a networkx graph")
         times = None if self._times is None else self._times.tolist()
-        return build_networkx(
-            self._names, self.edges, self._edge_labels, self._directed, label=self._labels, time=times
-        )
+        weights = None if self._edge_weights is None else self._edge_weights.tolist()
+        on_edges = {"label": self._edge_labels, "weight": weights}
+        return build_networkx(self._names, self.edges, on_edges, self._directed, label=self._labels, time=times)
 
     def to_numpy(self) -> Array:
         """The boolean adjacency matrix, by position. Loops lie on its diagonal.
@@ -179,6 +189,11 @@ class OrderedGraph:
     def edge_labels(self) -> tuple[Any, ...] | None:
         """One for each of `edges`, in their order."""
         return self._edge_labels
+
+    @property
+    def edge_weights(self) -> Array | None:
+        """A read-only array with a number for each of `edges`, in their order, or None."""
+        return self._edge_weights
 
     @property
     def times(self) -> Array | None:
@@ -232,6 +247,7 @@ class OrderedGraph:
             None if self._times is None else self._times[kept],
             None if self._edge_labels is None else [self._edge_labels[edge] for edge in inside.tolist()],
             np.searchsorted(kept, self._absent.T[np.isin(self._absent, kept).all(axis=0)]) if self._absent.size else (),
+            None if self._edge_weights is None else self._edge_weights[inside],
         )
         part._origin = self._origin.of_part(kept)
         return part
@@ -270,18 +286,31 @@ class OrderedGraph:
         by_ends = dict(zip(map(tuple, normalise(named, self._directed).T.tolist()), given, strict=True))
         return tuple(by_ends.get(tuple(ends)) for ends in self.edge_positions.tolist())
 
+    def _weights(self, pairs: Array, weights: Any) -> Array:
+        if not isinstance(weights, Mapping):
+            return weights_in_order(pairs, weights, self._directed, self._names)
+        if stray := [edge for edge in weights if edge not in self.edges]:
+            raise InputError(f"edge_weights names {stray[0]!r}, which is not an edge")
+        named = locate(weights, self._names, self.position)
+        if len(ordered := weights_in_order(named, weights.values(), self._directed, self._names)) < len(self.edges):
+            raise InputError(f"edge_weights has only {len(ordered)} of the {len(self.edges)} edges")
+        return ordered
+
     def __len__(self) -> int:
         return len(self._names)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, OrderedGraph):
             return NotImplemented
+        # A graph that is read with weights still equals the same one built without, as before graphs had any.
+        weights = [graph._edge_weights for graph in (self, other) if graph._edge_weights is not None]
         return (
             (self._directed, self._labels) == (other._directed, other._labels)
             and (self._edge_labels or None) == (other._edge_labels or None)
             and np.array_equal(self._ends, other._ends)
             and np.array_equal(self._absent, other._absent)
             and np.array_equal(self._times, other._times)  # type: ignore[arg-type]
+            and (len(weights) < 2 or np.array_equal(weights[0], weights[1]))
             and tuple(self._names) == tuple(other._names)
         )
 
@@ -290,7 +319,7 @@ class OrderedGraph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = self._names, self.edge_positions, self._directed, self._labels, self._times, self._edge_labels
-        return from_positions, (*arguments, self._absent.T), self._origin.stored()
+        return from_positions, (*arguments, self._absent.T, self._edge_weights), self._origin.stored()
 
     def __setstate__(self, origin: dict[str, Any]) -> None:
         self._origin = Origin(**origin)
@@ -308,13 +337,20 @@ def from_positions(
     times: PerVertex = None,
     edge_labels: Sequence[Any] | None = None,
     non_edges: Any = (),
+    edge_weights: Any = None,
 ) -> OrderedGraph:
-    """A graph whose edges are given as positions that the caller has already checked."""
+    """A graph whose edges are given as positions that the caller has already checked.
+
+    It gets no weights unless each edge has exactly one, since most graphs that are read never use theirs.
+    """
     graph, narrow = OrderedGraph(vertices, [], directed, labels, times), getattr(pairs, "dtype", None) == np.int32
     pairs = np.asarray(pairs, np.int32 if narrow else np.int64).reshape(-1, 2)
     graph._ends = normalise(pairs, graph.directed)
     if edge_labels is not None:
         graph._edge_labels = labels_in_order(pairs, edge_labels, graph.directed, graph.vertices)
+    if edge_weights is not None:
+        with suppress(InputError):
+            graph._edge_weights = weights_in_order(pairs, edge_weights, graph.directed, graph.vertices)
     if len(non_edges):
         graph._require_absent(np.asarray(non_edges, np.int64))
     return graph
@@ -327,7 +363,7 @@ def non_edge_positions(graph: OrderedGraph) -> Array:
 
 def from_unordered(source: Unordered, order: Order, label: str | None, edge_label: str | None) -> OrderedGraph:
     """Where parallel edges have different labels, the graph gets none, unless they were asked for."""
-    arguments = put_in_order(source, order, label)
+    arguments = put_in_order(source, order, label) | {"edge_weights": edge_weights_of(source)}
     try:
         return from_positions(**arguments, edge_labels=edge_labels_of(source, edge_label))
     except LabelClash:
@@ -349,7 +385,7 @@ def as_graph(
     source = unpack(graph)
     if directed and not source.directed:
         one_way = source.edge_values
-        source = source._replace(pairs=both_ways(source.pairs), edge_values=lambda name: one_way(name) * 2)
+        source = source._replace(pairs=both_ways(source.pairs), edge_values=lambda name: [*one_way(name)] * 2)
     source = source if directed is None else source._replace(directed=directed)
     return from_unordered(source, order, label, edge_label)
 
@@ -414,7 +450,8 @@ def _whole_graph(given: Any, edges: Any, directed: bool) -> OrderedGraph:
             return graph
         arcs, arc_labels = both_ways(graph.edge_positions), graph.edge_labels and graph.edge_labels * 2
         absent = both_ways(non_edge_positions(graph))
-        return from_positions(graph.vertices, arcs, True, graph.labels, graph.times, arc_labels, absent)
+        weights = None if graph.edge_weights is None else np.tile(graph.edge_weights, 2)
+        return from_positions(graph.vertices, arcs, True, graph.labels, graph.times, arc_labels, absent, weights)
     whole = as_graph(given, "appearance")
     graph = OrderedGraph(whole.vertices, edges, directed, non_edges=whole.non_edges)
     if not all((a, b) in graph.edges or (not whole.directed and (b, a) in graph.edges) for a, b in whole.edges):

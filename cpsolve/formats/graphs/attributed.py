@@ -73,7 +73,9 @@ def ordered(graph: Attributed, names: list[Any], options: ReadOptions, reading: 
     edge_label = None if result.edge_labels is None else options.edge_label or "label"
     if edge_label:
         reading.note(f"edge labels from {edge_label}")
-    unused_on_edges = [f"edge {key}" for key in graph.edge_attributes if key != edge_label]
+    if weight := result.edge_weights is not None and "weight":
+        reading.note("edge weights from weight")
+    unused_on_edges = [f"edge {key}" for key in graph.edge_attributes if key not in (edge_label, weight)]
     if unused := [key for key in present if key not in used] + unused_on_edges:
         reading.note(f"not used: {listing(unused)}")
     if repeated := len(pairs) - len(result.edges):

@@ -13,7 +13,6 @@ from cpsolve.formats.scores import kept_entries
 from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
-from cpsolve.graph.edges import both_ways
 from cpsolve.graph.exchange import is_symmetric
 from cpsolve.graph.size_limits import check_size
 
@@ -42,22 +41,24 @@ def read_matrix_market(text: Text, options: ReadOptions) -> OrderedGraph:
     promised = counts[2] if sparse else stored
     check_size(size, promised, line=size_line)
     entries = _listed(lines, size) if sparse else _by_columns(lines, size, symmetry)
-    ends, seen, graded = array("i"), 0, False
+    ends, values, seen, graded = array("i"), array("d"), 0, False
     for line, row, column, words in entries:
         value, seen = _value(words, _NUMBERS_PER_VALUE.get(field, 1), line), seen + 1
         graded |= value not in (0, 1)
         if value != 0 if options.threshold is None else value >= options.threshold:
             ends.extend((row, column))
+            values.append(value)
     if seen != promised:
         raise InputError(f"the size line promises {promised} entries, but the file has {seen}", line=size_line)
     if sparse and options.threshold is None and (zeros := seen - len(ends) // 2):
         text.reading.note(f"no edge for {counted(zeros, 'stored zeros')}")
-    pairs = np.frombuffer(ends, np.int32).reshape(-1, 2)
+    pairs, weights = np.frombuffer(ends, np.int32).reshape(-1, 2), np.frombuffer(values)
     if symmetry != "general":
-        pairs = np.concatenate([both_ways(pairs[pairs[:, 0] != pairs[:, 1]]), pairs[pairs[:, 0] == pairs[:, 1]]])
-    pairs = kept_entries(pairs, size, graded, options, text.reading)
+        apart, sign = pairs[:, 0] != pairs[:, 1], -1 if symmetry == "skew-symmetric" else 1
+        pairs, weights = np.concatenate([pairs, pairs[apart, ::-1]]), np.append(weights, sign * weights[apart])
+    pairs, kept = kept_entries(pairs, weights if graded else None, size, options, text.reading)
     directed = symmetry == "general" and not is_symmetric(pairs) if options.directed is None else options.directed
-    return assemble(range(1, size + 1), pairs, directed, options.order)
+    return assemble(range(1, size + 1), pairs, directed, options.order, edge_weights=kept)
 
 
 def _listed(lines: Iterator[tuple[int, str]], size: int) -> Iterator[Entry]:

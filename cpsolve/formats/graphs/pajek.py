@@ -106,4 +106,11 @@ def _add_matrix(graph: Attributed, section: _Section, size: int, first_mode: int
     check_size(edges=len(cells), line=section.line)
     arcs = {(place // width, first_mode + place % width): line for place, (line, value) in enumerate(cells) if value}
     directed = not first_mode and any((b, a) not in arcs for a, b in arcs)
-    graph.edges += [(a + 1, b + 1, directed, line) for (a, b), line in arcs.items() if directed or a <= b]
+    weights = {(a, b): cells[a * width + b - first_mode][1] for a, b in arcs}
+    # An undirected edge whose two entries differ has no one weight.
+    graded = set(weights.values()) != {1} and (
+        directed or all(weights.get((b, a), own) == own for (a, b), own in weights.items())
+    )
+    for (a, b), line in arcs.items():
+        if directed or a <= b:
+            graph.add_edge(a + 1, b + 1, {"weight": weights[a, b]} if graded else {}, directed, line)

@@ -32,6 +32,7 @@ class _Contacts:
         self._dropped: dict[str, int] = {}
         self._odd_score: int | None = None
         self.pairs: list[tuple[int, int]] = []
+        self.weights: list[float | None] = []
 
     def add(self, a: int, b: int, score_text: str | None, line: int) -> None:
         score = self._threshold if score_text is None else float(_number(score_text, "the score", line))
@@ -43,6 +44,7 @@ class _Contacts:
             self.drop(f"less than {self._options.least_apart} apart")
         else:
             self.pairs.append((a, b))
+            self.weights.append(None if score_text is None else score)
 
     def drop(self, why: str) -> None:
         self._dropped[why] = self._dropped.get(why, 0) + 1
@@ -98,7 +100,8 @@ def read_contact_list(text: Text, options: ReadOptions) -> OrderedGraph:
     if not sequence:
         text.reading.note("the length is that of the last residue listed")
     contacts.report()
-    return from_positions(range(1, (len(sequence) or size) + 1), contacts.pairs, labels=sequence or letters or None)
+    residues, labels = range(1, (len(sequence) or size) + 1), sequence or letters or None
+    return from_positions(residues, contacts.pairs, labels=labels, edge_weights=contacts.weights)
 
 
 def _model_rows(text: Text, options: ReadOptions) -> Iterator[tuple[int, list[str]]]:
@@ -136,7 +139,7 @@ def read_map_align(text: Text, options: ReadOptions) -> OrderedGraph:
     if size is None:
         raise InputError("there is no line 'LEN N'")
     contacts.report()
-    return from_positions(size, contacts.pairs, labels=letters or None)
+    return from_positions(size, contacts.pairs, labels=letters or None, edge_weights=contacts.weights)
 
 
 def _is_near(bounds: list[str], line: int, contacts: _Contacts, reading: Reading) -> bool:

@@ -70,7 +70,7 @@ def _read_own(text: Text, options: ReadOptions, mark: re.Match[str]) -> OrderedG
         raise InputError("it was written by a newer cpsolve", line=1)
     directed = mark[2] == "directed" if options.directed is None else options.directed
     order = "appearance" if options.order is None and mark[3] == "listed" else options.order
-    top = re.match(rb'.*\n?("?source"?([,;\t])"?target"?(\2"?label"?)?(\n|$))?', text.data)
+    top = re.match(rb'.*\n?("?source"?([,;\t])"?target"?(\2"?weight"?)?(\2"?label"?)?(\n|$))?', text.data)
     assert top
     rest = replace(text, data=b"\n" * top[0].count(b"\n") + text.data[top.end() :])
     if not rest.data.strip():
@@ -83,5 +83,5 @@ def _read_own(text: Text, options: ReadOptions, mark: re.Match[str]) -> OrderedG
     delimiter = options.delimiter or (top[2] or b"").decode() or None
     options = replace(options, delimiter=delimiter, directed=directed, order=order, comments=True)
     table = Table(grid_of(rest, options), options, None)
-    table.width = 2 if mark[1] == "1" else 3
-    return edges.build_edges(EdgeSchema(table, (0, 1), None if mark[1] == "1" else 2), options, own=True)
+    table.width, label, weight = {"1": (2, None, None), "3": (4, 3, 2)}.get(mark[1], (3, 2, None))
+    return edges.build_edges(EdgeSchema(table, (0, 1), label, weight), options, own=True)

@@ -11,7 +11,8 @@ from cpsolve.formats.assemble import typed_names
 from cpsolve.formats.text.names import distinct_texts, spreadsheet_safe
 from cpsolve.graph import OrderedGraph
 
-FORMAT_VERSION = 2  # adds a column of labels; a graph without any is written as version 1
+# Version 2 adds a column of labels, and version 3 one of weights before it. The least that holds the graph is written.
+FORMAT_VERSION = 3
 MAX_WRITTEN_VERTICES = 20_000  # of a matrix
 
 
@@ -30,10 +31,14 @@ def write_edge_list(graph: OrderedGraph, delimiter: str = " ") -> str:
     declared[graph.edge_positions.ravel()] = not numeric
     direction, order = "directed" if graph.directed else "undirected", "numeric" if numeric else "listed"
     out = io.StringIO()
-    out.write(f"# cpsolve edges {FORMAT_VERSION if labels else 1} {direction} {order}\n")
-    out.write(f"{delimiter.join(['source', 'target', 'label'][: 2 + bool(labels)])}\n" * (delimiter != " "))
+    weights = [] if graph.edge_weights is None else graph.edge_weights.tolist()
+    out.write(f"# cpsolve edges {FORMAT_VERSION if weights else 2 if labels else 1} {direction} {order}\n")
+    titles = ["source", "target", *["weight"] * bool(weights), *["label"] * bool(labels)]
+    out.write(f"{delimiter.join(titles)}\n" * (delimiter != " "))
     out.writelines(f"{cells[place]}\n" for place in np.flatnonzero(declared))
     endings = [f"{delimiter}{_quoted(spreadsheet_safe(label))}" if label else "" for label in labels] or repeat("")
+    if weights:
+        endings = [f"{delimiter}{weight!r}{ending}" for weight, ending in zip(weights, endings, strict=False)]
     rows = zip(*graph.edge_positions.T.tolist(), endings, strict=False)
     out.writelines(f"{cells[a]}{delimiter}{cells[b]}{ending}\n" for a, b, ending in rows)
     return out.getvalue()

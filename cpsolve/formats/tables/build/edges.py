@@ -1,6 +1,7 @@
 """Edge lists and CSV. A lone name declares a vertex."""
 
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ def read_edges(grid: Grid, options: ReadOptions) -> OrderedGraph:
 def build_edges(schema: EdgeSchema, options: ReadOptions, own: bool = False) -> OrderedGraph:
     """In our `own` files a name stands as it is, without the apostrophe that keeps a spreadsheet from running it."""
     table, reading = schema.table, schema.table.reading
-    score = None if options.threshold is None else schema.score
+    score = schema.score
     stated = own or options.columns is not None or options.sender is not None
     loaded = table.load([*schema.ends, schema.label, score, schema.direction], None if stated else _too_long(schema))
     comments = [] if own else table.grid.opening_comments()
@@ -75,8 +76,12 @@ def build_edges(schema: EdgeSchema, options: ReadOptions, own: bool = False) -> 
     if broken := int(((heads == MISSING) | ((tails == MISSING) & (heads != EMPTY))).sum()):
         reading.warn(f"{counted(broken, 'rows')} without two ends, so without an edge")
     rows = np.flatnonzero(kept)
-    if score is not None and len(rows):
-        rows = rows[_scores(loaded, score, rows) >= options.threshold]
+    scores = None if score is None else _scores(loaded, score)
+    if score is not None and scores is not None and options.threshold is not None and len(rows):
+        for row in rows[np.isnan(scores[rows])][:1].tolist():
+            cell = str(loaded.columns[score][row])[:40]
+            raise InputError(f"the score {cell!r} is not a number", line=int(loaded.lines[row]))
+        rows = rows[scores[rows] >= options.threshold]
         reading.note(
             f"{counted(int(kept.sum()) - len(rows), 'rows')} with {table.title(score)} below {options.threshold:g}"
         )
@@ -88,15 +93,23 @@ def build_edges(schema: EdgeSchema, options: ReadOptions, own: bool = False) -> 
         codes, texts = arrays.distinct_cells(loaded.columns[schema.label])
         values = np.array([(text.removeprefix("'") if own else text) or None for text in texts], object)
         labels = values[codes[np.append(rows, turned)]].tolist() if any(values) else None
+    weights = None if scores is None else scores[np.append(rows, turned)]
+    build = partial(_graph, schema, names, (tails, heads), pairs, directed, loaded.lines)
     try:
-        graph = _graph(schema, names, (tails, heads), pairs, directed, labels, loaded.lines)
+        graph = build({"edge_labels": labels, "edge_weights": weights})
     except LabelClash:
         if options.edge_label or own:
             raise
         reading.note(f"not used: {table.title(schema.label or 0)}, since repeated edges differ in it")
-        graph, labels = _graph(schema, names, (tails, heads), pairs, directed, None, loaded.lines), None
+        graph, labels = build({"edge_weights": weights}), None
     if labels and not own:
         reading.note(f"edge labels from {table.title(schema.label or 0)}")
+    if score is not None and graph.edge_weights is None:
+        (reading.warn if own else reading.note)(
+            f"no edge weights, since an edge has no {table.title(score)} or several"
+        )
+    elif score is not None and not own:
+        reading.note(f"edge weights from {table.title(score)}")
     if repeated := len(pairs) - len(graph.edges):
         reading.note(counted(repeated, "repeated edges"))
     check_comments(comments, schema, len(graph), len(tails))
@@ -138,17 +151,13 @@ def _too_long(schema: EdgeSchema) -> Any:
     return report
 
 
-def _scores(loaded: Loaded, place: int, rows: Array) -> Array:
+def _scores(loaded: Loaded, place: int) -> Array:
+    """NaN stands for a cell that is no number."""
     column = loaded.columns[place]
     if arrays.is_number(column.type):
-        scores = arrays.to_numpy(arrays.as_doubles(column), null=np.nan)[rows]
-    else:
-        codes, texts = arrays.distinct_cells(column)
-        values = [np.nan if (value := numeric_value(text)) is None else float(value) for text in texts]
-        scores = np.array(values)[codes[rows]]
-    for row in rows[np.isnan(scores)][:1].tolist():
-        raise InputError(f"the score {str(column[row])[:40]!r} is not a number", line=int(loaded.lines[row]))
-    return scores
+        return arrays.to_numpy(arrays.as_doubles(column), null=np.nan)
+    codes, texts = arrays.distinct_cells(column)
+    return np.array([np.nan if (value := numeric_value(text)) is None else float(value) for text in texts])[codes]
 
 
 def _direction(schema: EdgeSchema, loaded: Loaded, directed: bool | None) -> tuple[bool, Array | None]:
@@ -170,16 +179,22 @@ def _direction(schema: EdgeSchema, loaded: Loaded, directed: bool | None) -> tup
 
 
 def _graph(
-    schema: EdgeSchema, names: Any, ends: tuple[Array, Array], pairs: Array, directed: bool, labels: Any, lines: Array
+    schema: EdgeSchema,
+    names: Any,
+    ends: tuple[Array, Array],
+    pairs: Array,
+    directed: bool,
+    lines: Array,
+    on_edges: dict[str, Any],
 ) -> OrderedGraph:
     table, order = schema.table, schema.table.options.order
     if table.options.bipartite:
         is_keyword = order is None or (isinstance(order, str) and order in KEYWORDS)
-        return assemble(names, pairs, directed, "appearance" if is_keyword else order, edge_labels=labels)
+        return assemble(names, pairs, directed, "appearance" if is_keyword else order, **on_edges)
     if len(names) and isinstance(names, list) and type(names[0]) is int:
         names = np.array(names)
     if isinstance(names, np.ndarray) and (order is None or (isinstance(order, str) and order == "natural")):
-        return _numbered_graph(schema, names, pairs, directed, labels)
+        return _numbered_graph(schema, names, pairs, directed, on_edges)
     appearances, first = np.column_stack(ends).ravel(), np.empty(len(names) + 2, np.int64)
     first[appearances[::-1]] = np.arange(len(appearances))[::-1]
     by_appearance = first[:-2].argsort()
@@ -208,10 +223,12 @@ def _graph(
         raise InputError(cause, line=int(lines[first[by_appearance[word]] // 2]))
     if schema.size is not None and schema.size > len(names):
         table.reading.warn(f"{schema.size - len(names):,} vertices without an edge have no place in the order")
-    return assemble(names, by_appearance.argsort()[pairs], directed, order, edge_labels=labels)
+    return assemble(names, by_appearance.argsort()[pairs], directed, order, **on_edges)
 
 
-def _numbered_graph(schema: EdgeSchema, names: Array, pairs: Array, directed: bool, labels: Any) -> OrderedGraph:
+def _numbered_graph(
+    schema: EdgeSchema, names: Array, pairs: Array, directed: bool, on_edges: dict[str, Any]
+) -> OrderedGraph:
     """A size above the edges adds the vertices that are counted but have no edge."""
     size, least, greatest = schema.size or len(names), int(names.min()), int(names.max())
     if size != len(names):
@@ -225,4 +242,4 @@ def _numbered_graph(schema: EdgeSchema, names: Array, pairs: Array, directed: bo
         vertices, places = range(least, least + size), names - least
     else:
         vertices, places = np.sort(names), names.argsort().argsort()
-    return from_positions(vertices, places.astype(np.int32)[pairs], directed, edge_labels=labels)
+    return from_positions(vertices, places.astype(np.int32)[pairs], directed, **on_edges)

@@ -1,5 +1,6 @@
 """Adjacency and score matrices, with or without names along the top and the side."""
 
+import math
 import re
 from typing import Any
 
@@ -28,6 +29,7 @@ def read_matrix(grid: Grid, options: ReadOptions) -> OrderedGraph:
         raise InputError("there is a header but no row")
     size, padded, reader = schema.size, schema.padded, _Entries(options)
     heads: list[Any] = []
+    values: list[Any] = []
     row_names: list[tuple[int, str]] = []
     line = edges = blanks = 0
     for line, row in grid.rows(schema.body[0].line):
@@ -39,13 +41,15 @@ def read_matrix(grid: Grid, options: ReadOptions) -> OrderedGraph:
             raise InputError(f"the matrix is not square: expected {size} rows of {size} entries", line=line)
         cells = [*cells, *[""] * (size - len(cells))]
         blanks += cells.count("") - (not cells[len(heads)])
-        heads.append(np.flatnonzero(reader.edges(cells, line)))
+        row_values = np.array(reader.weights(cells, line))
+        heads.append(np.flatnonzero(~np.isnan(row_values)))
+        values.append(row_values[heads[-1]])
         edges += len(heads[-1])
         check_size(edges=edges, line=line)
     if len(heads) < size:
         raise InputError(f"the matrix is not square: it ends after {len(heads)} of {size} rows", line=line)
     pairs = np.column_stack([np.repeat(np.arange(size), list(map(len, heads))), np.concatenate(heads)])
-    pairs = kept_entries(pairs, size, reader.graded, options, grid.reading)
+    pairs, weights = kept_entries(pairs, np.concatenate(values) if reader.graded else None, size, options, grid.reading)
     # Beside written zeros, a blank off the diagonal is no way to say 0: pandas writes NaN so.
     if missing := reader.missing + (blanks if reader.has_zeros else 0):
         grid.reading.warn(f"{counted(missing, 'missing values')} taken as no edge")
@@ -54,34 +58,35 @@ def read_matrix(grid: Grid, options: ReadOptions) -> OrderedGraph:
         grid.reading.note(f"a title from line {top}")
     names = _names(schema, row_names)
     directed = not is_symmetric(pairs) if options.directed is None else options.directed
-    return assemble(typed_names(names) if names else range(size), pairs, directed, options.order)
+    return assemble(typed_names(names) if names else range(size), pairs, directed, options.order, edge_weights=weights)
 
 
 class _Entries:
-    """Says which cells are edges, and remembers what else it saw."""
+    """Gives the weight of each cell, which is NaN for no edge, and remembers what else it saw."""
 
     def __init__(self, options: ReadOptions) -> None:
         self._threshold, self._missing_words = options.threshold, missing_words(options)
-        self._known = {"": False}
+        self._known = {"": math.nan}
         self.graded, self.has_zeros, self.missing = False, False, 0
 
-    def edges(self, cells: list[str], line: int) -> list[bool]:
+    def weights(self, cells: list[str], line: int) -> list[float]:
         known = self._known
-        return [known[cell] if cell in known else self._is_edge(cell, line) for cell in cells]
+        return [known[cell] if cell in known else self._weight(cell, line) for cell in cells]
 
-    def _is_edge(self, cell: str, line: int) -> bool:
+    def _weight(self, cell: str, line: int) -> float:
         if cell in self._missing_words:
             self.missing += 1
-            return False
+            return math.nan
         if (value := entry_value(cell)) is None:
             raise InputError(f"the entry {cell[:40]!r} is not a number", line=line)
         is_edge = bool(value) if self._threshold is None else float(value) >= self._threshold
+        weight = float(value) if is_edge else math.nan
         if value in (0, 1):
-            self._known[cell] = is_edge
+            self._known[cell] = weight
             self.has_zeros |= value == 0
         else:
             self.graded = True
-        return is_edge
+        return weight
 
 
 def _names(schema: MatrixSchema, row_names: list[tuple[int, str]]) -> list[str] | None:
