@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from cpsolve.formats import read, write
     from cpsolve.graph import OrderedGraph
     from cpsolve.graph.permutations import permutation_graph
+    from cpsolve.graph.scoring import Scoring
     from cpsolve.result import Disagreement, Interrupted, Result, StageRecord, Status
 
 __all__ = [
@@ -66,6 +67,7 @@ __all__ = [
     "Plan",
     "PlannedStage",
     "Result",
+    "Scoring",
     "StageRecord",
     "Status",
     "Superposition",
@@ -111,6 +113,7 @@ _NAMES_BY_MODULE = {
     "errors": "CheckFailed CpsolveError InputError InputWarning LimitReached NotApplicable TooLarge",
     "formats": "read write",
     "graph": "OrderedGraph",
+    "graph.scoring": "Scoring",
     "graph.permutations": "permutation_graph",
     "calls.model": "Model",
     "calls.draw": "draw",

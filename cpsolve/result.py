@@ -12,7 +12,7 @@ from cpsolve.errors import CheckFailed, CpsolveError, warn
 if TYPE_CHECKING:
     from cpsolve.checker.certificate import Certificate
 
-Progress = Callable[[str, int | None, int | None], None]  # called with the method, the value and the bound
+Progress = Callable[[str, Any, Any], None]  # called with the method, the value and the bound
 _MOST_SHOWN = 12  # pairs of a match, in its repr
 HELPED_MARK = "*"  # follows the name of a model that our search has helped, wherever times are compared
 
@@ -62,8 +62,8 @@ class StageRecord:
 
     name: str
     seconds: float
-    value: int | None
-    bound: int | None
+    value: float | None
+    bound: float | None
     nodes: int | None
     outcome: str
     reason: str
@@ -90,8 +90,8 @@ class Result:
     Attributes:
         problem: "osi", "oisi", "mcos" or "mcois".
         status: The answer, or how far it is proved.
-        value: The size of the best common part that was found; None for osi and oisi. With `k` the solve ends as soon
-            as the answer is known, so this need not be the optimum.
+        value: The size or the score of the best common part that was found; None for osi and oisi. With `k` the solve
+            ends as soon as the answer is known, so this need not be the optimum.
         bound: The proved upper bound on that.
         mapping: The match, from pattern vertices to host vertices, or None. With `k`, a limit leaves the best match so
             far.
@@ -100,12 +100,14 @@ class Result:
         checked_by: What confirmed the answer in the cross-check, or None.
         check: The outcome of the cross-check, in words.
         similarity: Twice the value over the sum of the two graphs' sizes, in edges for mcos and in vertices for mcois.
+            With a scoring, a graph's size is its score with itself.
         seconds: Wall time, with any cross-check.
         compile_seconds: The part of it that went on loading and compiling code.
         certificate: The proof, if one was asked for.
         participants: For a motif, the participant that each letter stands for.
         stages: A record of each stage that ran.
         proved_by: The stage that closed the gap, or None.
+        score_parts: With a scoring, what the match earns by "vertex" and by "edge", and what its "gaps" cost.
 
     Examples:
         >>> import cpsolve
@@ -118,8 +120,8 @@ class Result:
 
     problem: str
     status: Status
-    value: int | None = None
-    bound: int | None = None
+    value: Any = None  # not typed as a float, since without scores it is an int that programs use as one
+    bound: Any = None
     mapping: dict[Any, Any] | None = None
     method: str
     reason: str = ""
@@ -132,6 +134,7 @@ class Result:
     participants: dict[str, Any] | None = None
     stages: tuple[StageRecord, ...] = ()
     proved_by: str | None = None
+    score_parts: dict[str, float] | None = None
 
     def __post_init__(self) -> None:
         if self.value is not None and self.bound is not None and self.value > self.bound:
@@ -163,7 +166,7 @@ class Result:
         """The answer in a few words, such as "MCOS: optimal, 215 edges"."""
         words = f"{self.problem.upper()}: {self.status}"
         if self.value is not None:
-            words += f", {value_text(self.problem, self.value)}"
+            words += f", {value_text(self)}"
         return words if self.bound in (None, self.value) else f"{words} (at most {self.bound})"
 
     def to_dict(self) -> dict[str, Any]:
@@ -189,8 +192,10 @@ def _short_repr(value: object) -> str:
     return repr(str(value) if isinstance(value, StrEnum) else round(value, 6) if isinstance(value, float) else value)
 
 
-def value_text(problem: str, value: int) -> str:
-    return f"{value} {(('vertices', 'vertex'), ('edges', 'edge'))[problem == 'mcos'][value == 1]}"
+def value_text(result: Result) -> str:
+    if result.score_parts:
+        return f"score {result.value}"
+    return f"{result.value} {(('vertices', 'vertex'), ('edges', 'edge'))[result.problem == 'mcos'][result.value == 1]}"
 
 
 def json_name(name: object) -> object:

@@ -131,6 +131,13 @@ def first_from(side: Lists, vertex: int, least: int) -> int:
 
 
 @inline
+def link_number(graph: Graph, low: int, high: int) -> int:
+    """The place of the link between two vertices in the lists `right`, or -1."""
+    place = first_from(graph.right, low, high)
+    return place if place < graph.right.start[low + 1] and graph.right.vertex[place] == high else -1
+
+
+@inline
 def edge_kind(side: Lists, vertex: int, other: int) -> int:
     """The kind of the edge to `other` in a vertex's list, or 0."""
     place = first_from(side, vertex, other)

@@ -19,6 +19,17 @@ import numpy as np
 from specialized.graphs import degree, edge_kind, mirrored
 from specialized.kernels.bits import drop_lowest, highest_bit, lowest_bit, popcount, read_shared, wrapping_multiply
 from specialized.kernels.compiled import helper, inline, kernel
+from specialized.pathwidth_scores import (
+    GAP_STATES,
+    Scored,
+    after_match,
+    after_skip,
+    best_of,
+    gap_bits,
+    mirrored_scores,
+    new_scored,
+    note_match,
+)
 from specialized.recognition.width import open_counts
 from specialized.types import (
     NO_EMBEDDING,
@@ -29,6 +40,7 @@ from specialized.types import (
     Graph,
     OverBudget,
     Report,
+    ScoreTables,
     mirror_image,
     stop_flag,
 )
@@ -94,8 +106,11 @@ def solve(
     embedding: bool,
     stop: Array | None = None,
     report: Report = int,
+    scores: ScoreTables | None = None,
 ) -> Answer:
     """`allowed` is the pattern-by-host matrix of pairs that may be matched; it must account for loops.
+
+    With `scores`, a common subgraph is worth its score.
 
     >>> from specialized.graphs import from_edges
     >>> path = from_edges(3, [(0, 1), (1, 2)])
@@ -105,7 +120,9 @@ def solve(
     reverse, width, most = plan(host, pattern, induced)
     if width > MAX_WIDTH:
         raise OverBudget(f"the ordering pathwidth {width} is above {MAX_WIDTH}")
+    most *= GAP_STATES if scores and (scores.gap_open or scores.gap_extend) else 1
     if reverse:
+        scores = scores and mirrored_scores(scores, host, pattern)
         host, pattern, allowed = mirrored(host), mirrored(pattern), allowed[::-1, ::-1]
     row_states = int(min(most, MAX_ROW_STATES)) + 1
     tables = Tables(
@@ -118,7 +135,9 @@ def solve(
     image = np.full(pattern.n, UNMATCHED, np.int32)
     by_host = np.ascontiguousarray(allowed.T)
     stop = stop_flag() if stop is None else stop
-    arguments = _sweep(host), _sweep(pattern), by_host, induced, embedding, tables, image, stop
+    sweeps = _sweep(host), _sweep(pattern)
+    scored = scores and new_scored(scores, (host, pattern), (sweeps[0].closing, sweeps[1].closing))
+    arguments = *sweeps, by_host, induced, embedding, scored, tables, image, stop
     outcome, value, states = _fill(*arguments)
     while outcome == _PAUSED:
         report(states)
@@ -220,6 +239,7 @@ def _fill(
     allowed: Array,
     induced: bool,
     embedding: bool,
+    scored: Scored | None,
     tables: Tables,
     image: Array,
     stop: Array,
@@ -254,12 +274,17 @@ def _fill(
                 pattern_closing = pattern.closing[j - 1] if takes_pattern else 0
                 for index in range(bounds[j - takes_pattern], bounds[j - takes_pattern + 1]):
                     key, value, record = source[index, 0], source[index, 1], source[index, 2]
+                    bits = gap_bits(scored, key)
+                    key ^= bits
                     if move == 2:
                         gain = _gain(host, pattern, i - 1, j - 1, key, induced, embedding)
                         if gain < 0:
                             continue
-                        key, value = key | 1 << host.width[i - 1] | 1 << (16 + pattern.width[j - 1]), value + gain
-                    key = _close(key, host_closing, pattern_closing, induced)
+                        bits, value = after_match(scored, i - 1, j - 1, key, value, gain)
+                        key |= 1 << host.width[i - 1] | 1 << (16 + pattern.width[j - 1])
+                    else:
+                        bits, value = after_skip(scored, takes_host, bits, value)
+                    key = _close(key, host_closing, pattern_closing, induced) | bits
                     slot = _find(row, tables.slots, mask, key)
                     if used == len(row) or recorded == len(tables.records):
                         return _FULL, 0, states
@@ -272,21 +297,22 @@ def _fill(
                         entry = tables.records[recorded]
                         entry[0], entry[1], entry[2] = record, i - 1, j - 1
                         record, recorded = recorded, recorded + 1
+                        note_match(scored, value, record)
                     state = row[tables.slots[slot]]
                     state[0], state[1], state[2] = key, value, record
             start[j + 1] = used
         states += used + m
-    return _DONE, _trace(tables, n & 1, image), states
+    return _DONE, _trace(tables, scored, n & 1, image), states
 
 
 @helper
-def _trace(tables: Tables, row: int, image: Array) -> int:
+def _trace(tables: Tables, scored: Scored | None, row: int, image: Array) -> int:
     """Fill `image` and return the optimum, or -1. No vertex is open in the last cell, so it has one state at most."""
     last = tables.cell_start[row, len(image)]
     if last == tables.cell_start[row, len(image) + 1]:
         return -1
-    record = tables.states[row, last, 2]
+    value, record = best_of(scored, tables.states[row, last, 1], tables.states[row, last, 2])
     while record >= 0:
         image[tables.records[record, 2]] = tables.records[record, 1]
         record = tables.records[record, 0]
-    return tables.states[row, last, 1]
+    return value

@@ -76,6 +76,15 @@ class Rules(NamedTuple):
         )
 
 
+class ScoreTables(NamedTuple):
+    """What a match is worth, in whole numbers. Links are numbered in the order of the lists `right`."""
+
+    vertex: Array  # pattern by host, with the scores of loops
+    link: Array  # for a pattern link and a host link, the scores of the edges that they share; never negative
+    gap_open: int
+    gap_extend: int
+
+
 class Answer(NamedTuple):
     """What an algorithm found. An embedding has the value 1, and the bound 0 says that there is none."""
 

@@ -14,7 +14,7 @@ def build_model(
     host: Any,
     pattern: Any,
     method: str = "cpsat",
-    k: int | None = None,
+    k: float | None = None,
     **restrictions: Unpack[QuestionKeywords],
 ) -> Model:
     """Build the exact model of an instance, to add constraints to it, write it out or solve it.

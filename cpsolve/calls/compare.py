@@ -46,7 +46,7 @@ def compare(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     *,
     methods: Iterable[str | Peer] | None = None,
-    k: int | None = None,
+    k: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,

@@ -71,7 +71,7 @@ def explain(
     host: Any,
     pattern: Any,
     method: str = "auto",
-    k: int | None = None,
+    k: float | None = None,
     **restrictions: Unpack[QuestionKeywords],
 ) -> Plan:
     """Say which stages `solve` would try, and why it would leave out each of the others. Nothing is solved.

@@ -55,8 +55,8 @@ class Hit:
     """
 
     name: Hashable
-    value: int
-    bound: int
+    value: Any  # as in `Result`
+    bound: Any
     similarity: float
     similarity_bound: float
     result: Result = field(repr=False)
@@ -150,7 +150,8 @@ def nearest(
         seed: The seed of the search.
         progress: A function that is called now and then with the stage, the graphs done and their total.
         glob: Which files to take, by name, or by path if it has a slash.
-        min_similarity: Graphs below this are no hits, so there may be none. It is 0.55 with `preset="protein"`.
+        min_similarity: Graphs below this are no hits, so there may be none. It is 0.55 with `preset="protein"`,
+            unless there is a scoring.
         by: "both" divides the common part by the mean size of the two graphs. "query" divides it by the query's, which
             finds a domain within a longer chain.
         query_chain: The chain of the query's file. The option `chain` applies to all files.
@@ -158,6 +159,7 @@ def nearest(
         max_span: As for `solve`, in each of the graphs.
         max_duration: Likewise.
         cyclic: Whether the orders are circles, which finds circular permutations of the query.
+        scoring: A `Scoring`. The similarity then divides by the graphs' scores with themselves.
         strictly_later: It is refused, since it is for motifs.
         spacing: It is refused, since it is for osi and oisi.
         **keywords: The options of `read`, such as `preset`. `residues` applies to the query alone.
@@ -179,7 +181,7 @@ def nearest(
     if parse_problem(problem).embedding:
         raise InputError(f"nearest compares by mcos or mcois, not {problem}")
     options, restrictions = split_keywords(keywords)
-    min_similarity = _least_similarity(min_similarity, options.get("preset"))
+    min_similarity = _least_similarity(min_similarity, None if restrictions.get("scoring") else options.get("preset"))
     goal, seed = _goal(top, min_similarity, by), whole_number("seed", seed)
     workers = worker_count(workers)
     deadline_after(time_limit)
@@ -354,7 +356,8 @@ def _filled(found: Neighbours, ranking: Ranking) -> Neighbours:
     def hit(candidate: Candidate) -> Hit:
         known = candidate.known
         least, most = (float(candidate.similarity(figure)) for figure in (known.value, known.bound))
-        return Hit(candidate.group, known.value, known.bound, least, most, candidate.result(), candidate.instance.host)
+        value, bound = map(candidate.instance.objective.shown, (known.value, known.bound))
+        return Hit(candidate.group, value, bound, least, most, candidate.result(), candidate.instance.host)
 
     found += map(hit, ranking.leaders)
     found.open += map(hit, sorted(ranking.open, key=lambda one: (-one.similarity(one.known.bound), one.number)))

@@ -32,7 +32,7 @@ def split_keywords(keywords: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     return options, {name: value for name, value in keywords.items() if name not in options}
 
 
-def instance_of(problem: str, host: Any, pattern: Any, k: int | None, keywords: Any) -> Instance:
+def instance_of(problem: str, host: Any, pattern: Any, k: float | None, keywords: Any) -> Instance:
     options, restrictions = split_keywords(keywords) if keywords else ({}, {})
     return make_instance(problem, *operands(host, pattern, options), k, **restrictions)
 

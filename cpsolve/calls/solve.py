@@ -28,7 +28,7 @@ def solve(
     host: Any,
     pattern: Any,
     method: str = "auto",
-    k: int | None = None,
+    k: float | None = None,
     time_limit: float | None = None,
     cross_check: bool = False,
     match_labels: bool = False,
@@ -77,6 +77,7 @@ def solve(
             where the most may be None.
         cyclic: Whether both orders are circles, so that a match may go round the end. `max_span` then limits the
             shortest arc that holds the match.
+        scoring: For mcos and mcois, a `Scoring` that says what a match is worth.
         solver_parameters: For a method that is a model, parameters of CP-SAT or of the ILP solver, by its own names.
         **options: Those of `read`, for files and other libraries' graphs. With two files, they must fit the host.
 

@@ -6,25 +6,28 @@ for each; if edge labels count, only for those whose labels are equal. A certifi
 cell at the links' first ends and the cell at their second; the two parts are the Lagrange multipliers.
 In any match, each cell's links keep their order, so it earns at most its best alignment of multipliers. Hence a match
 is worth at most the sum of what its cells can earn, however the rewards are divided.
+With scores, an arc earns `unit` times its score, a cell earns its vertex score too, and a chain pays for its gaps.
 
-The claim is that no match keeps more than `bound` edges. The steps strike out cells that no better match can use:
+The claim is that no match is worth more than `bound`. The steps strike out cells that no better match can use:
 
     TRIM n, n pairs, n multipliers   set those, then strike each cell that is on no chain heavy enough
     SPLIT u v, branch, branch        no match has cells both up and right of (u, v), and down and left of it
     SPAN v w, branch, branch         v and w are too far apart, so no match has host vertices up to v and from w on
+    REQUIRE u 0, branch, branch      with scores: a match either leaves u out, or has it
     END                              the branch ends
 
 The claim holds if every branch ends with all cells struck.
 """
 
 from collections.abc import Callable, Hashable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cpsolve.checker.certificate import (
     CERTIFIED_KINDS,
     END,
+    REQUIRE,
     SPAN,
     SPLIT,
     TRIM,
@@ -32,13 +35,15 @@ from cpsolve.checker.certificate import (
     graphs_digest,
     restriction_digests,
 )
+from cpsolve.checker.gapped_chains import strike_with_gaps
 from cpsolve.checker.matches import check_image
 from cpsolve.checker.restrictions import lasts_at_most
 from cpsolve.errors import CheckFailed, TooLarge
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import require_kinds
-from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, MAX_DURATION, MAX_SPAN, PINS
+from cpsolve.graph.restrictions import CANDIDATES, EDGE_LABELS, LABELS, MAX_DURATION, MAX_SPAN, PINS, SCORING
+from cpsolve.graph.scores import Scores
 from specialized.kernels.compiled import helper, kernel
 from specialized.types import Array
 
@@ -54,7 +59,8 @@ class _Links(NamedTuple):
     labels: Array  # a row for the edges or arcs forwards, and one for those backwards; 0 where there is none
     start: Array
     at: Array
-    loop: Array  # its label, or 0
+    edges: Array  # laid out like `labels`: the number of each of those edges
+    loop: Array  # two rows: each vertex's loop's label or 0, and its number
 
 
 def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
@@ -64,30 +70,39 @@ def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[]
     names = ", ".join(sorted(certificate.restrictions)) or "none"
     _require(certificate.restrictions == restriction_digests(instance), f"it was made for other restrictions ({names})")
     value = check_image(instance, np.array(certificate.image, np.int64))
-    _require(value == certificate.value <= certificate.bound, f"its match keeps {value} edges")
-    if certificate.bound < instance.objective.bound:
-        left = survivors(instance, certificate.steps, certificate.unit, certificate.bound, checkpoint)
-        _require(not left.any(), f"it does not rule out a match of {certificate.bound + 1} edges")
+    objective, shown = instance.objective, instance.objective.shown(value)
+    worth = "its match has the score {}" if instance[SCORING] else "its match keeps {} edges"
+    _require(shown == certificate.value <= certificate.bound, worth.format(shown))
+    bound = objective.nearest_value(certificate.bound)
+    _require(objective.shown(bound) == certificate.bound, "its bound is no value that a match could have")
+    if bound < objective.bound:
+        left = survivors(instance, certificate.steps, certificate.unit, bound, checkpoint)
+        better = f"the score {objective.shown(bound + 1)}" if instance[SCORING] else f"{bound + 1} edges"
+        _require(not left.any(), f"it does not rule out a match of {better}")
 
 
 def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoint: Callable[[], None]) -> Array:
-    """The cells that the steps leave. Every match that keeps more than `bound` edges lies within them."""
+    """The cells that the steps leave. Every match whose value is above `bound` lies within them."""
     require_kinds(instance, CERTIFIED_KINDS, "a certificate")
     (m, n), (host_edges, pattern_edges) = (len(instance.pattern), len(instance.host)), instance.edge_counts
-    if 32 * m * n + 5 * host_edges * pattern_edges > _MOST_BYTES:
+    if 40 * m * n + (16 if SCORING in instance.needs else 5) * host_edges * pattern_edges > _MOST_BYTES:
         raise TooLarge("the graphs are too large to check a certificate for")
     _require(0 < unit <= _LARGEST_UNIT and bound >= 0, "its unit or bound is out of range")
     codes: dict[Hashable, int] = {}
     pattern, host = (_links(graph, instance[EDGE_LABELS], codes) for graph in (instance.pattern, instance.host))
-    forwards, backwards = (
-        (own[:, None] == other) & (other > 0) for own, other in zip(pattern.labels, host.labels, strict=True)
-    )
-    arcs = np.add(forwards, backwards, dtype=np.int8).ravel()
-    multiplier = arcs * np.int32(unit // 2)  # what the cell at the first ends gets
+    scores = instance[SCORING] if SCORING in instance.needs else None
+    arcs = np.add(
+        *(_rewards(scores, *((one.labels[way], one.edges[way]) for one in (pattern, host))) for way in (0, 1))
+    ).ravel()
+    alone = _rewards(scores, pattern.loop, host.loop).astype(np.int32) + (scores.vertex if scores else 0)
+    _require(int(arcs.max(initial=0)) * unit < 2**31, "its unit is too large for the scores")
+    # What the cell at the first ends gets.
+    multiplier = arcs * np.int32(unit) // 2 if scores else arcs * np.int32(unit // 2)
+    required_at = np.full(m, _ALIVE)  # the depth from which a row is required
     struck_at = np.where(_allowed(instance), np.int32(_ALIVE), np.int32(0))  # the depth at which a cell was struck
     left, tables = np.zeros((m, n), np.bool_), np.zeros((2, m + 1, n + 1), np.int64)
     changes: list[tuple[Array, Array]] = []
-    waiting: list[tuple[int, int, list[tuple[slice, slice]]]] = []  # the second branches
+    waiting: list[tuple[int, int, list[tuple[slice, slice]], list[int]]] = []  # the second branches
     depth = place = 0
 
     def take(count: int) -> Array:
@@ -109,19 +124,30 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
             )
             changes.append((pairs, multiplier[pairs]))
             multiplier[pairs] = multipliers
-            _fill_earnings(pattern, host, arcs, multiplier, unit, struck_at, tables[0])
-            _strike((bound + 1) * unit, struck_at, depth, tables)
-        elif kind in (SPLIT, SPAN):
-            given_up, other = _cases(instance, kind, *take(2).tolist())
+            _fill_earnings(pattern, host, arcs, alone, multiplier, unit, struck_at, tables[0])
+            if scores:
+                costs = scores.gap_open * unit, scores.gap_extend * unit
+                struck_at[
+                    strike_with_gaps(
+                        tables[0, :m, :n], struck_at == _ALIVE, required_at != _ALIVE, *costs, (bound + 1) * unit
+                    )
+                ] = depth
+            else:
+                _strike((bound + 1) * unit, struck_at, depth, tables)
+        elif kind in (SPLIT, SPAN) or (kind == REQUIRE and scores):
+            a, b = take(2).tolist()
+            given_up, other = _cases(instance, kind, a, b)
             depth += 1
-            waiting.append((depth, len(changes), other))
+            waiting.append((depth, len(changes), other, [a] * (kind == REQUIRE)))
         else:
             _require(kind == END, "it has an unknown step")
             left |= struck_at == _ALIVE
             if not waiting:
                 _require(place == len(steps), "steps follow its last branch")
                 return left
-            depth, kept, given_up = waiting.pop()
+            depth, kept, given_up, rows = waiting.pop()
+            required_at[required_at >= depth] = _ALIVE
+            required_at[rows] = np.minimum(required_at[rows], depth)
             struck_at[struck_at >= depth] = _ALIVE
             while len(changes) > kept:
                 pairs, multipliers = changes.pop()
@@ -140,12 +166,25 @@ def on_heavy_chains(cells: Array, earned: Array, needed: int) -> Array:
 
 def _cases(instance: Instance, kind: int, a: int, b: int) -> tuple[list[tuple[slice, slice]], ...]:
     """Two regions, of which every match leaves at least one alone."""
+    if kind == REQUIRE:
+        _require(0 <= a < len(instance.pattern) and not b, "it requires a vertex outside the pattern")
+        return [np.s_[a : a + 1, :]], []
     if kind == SPLIT:
         _require(0 <= a < len(instance.pattern) and 0 <= b < len(instance.host), "it splits outside the grid")
         return [np.s_[: a + 1, b:]], [np.s_[a + 1 :, : b + 1], np.s_[a : a + 1, :b]]
     _require(0 <= a < b < len(instance.host), "it splits outside the host")
     _require(not _near(instance, np.array([a]), np.array([b]))[0], "it parts vertices that may share a match")
     return [np.s_[:, b:]], [np.s_[:, : a + 1]]
+
+
+def _rewards(scores: Scores | None, own: Any, other: Any) -> Array:
+    """What some pattern edges earn with some host edges. Each side has a row of labels and one of numbers."""
+    alike = (own[0][:, None] == other[0]) & (other[0] > 0)
+    return (
+        alike * scores.edge[np.ix_(own[1], other[1])]
+        if scores and alike.any()
+        else alike.astype(np.int32 if scores else np.int8)
+    )
 
 
 def _near(instance: Instance, first: Array, last: Array) -> Array:
@@ -173,17 +212,17 @@ def _allowed(instance: Instance) -> Array:
 def _links(graph: OrderedGraph, labelled: bool, codes: dict[Hashable, int]) -> _Links:
     """Unless they are `labelled`, all edges have one label. `codes` numbers the labels from 1."""
     links: dict[tuple[int, int], list[int]] = {}
-    loop = np.zeros(len(graph), np.int64)
+    loop = np.zeros((2, len(graph)), np.int64)
     for edge, (a, b) in enumerate(graph.edge_positions.tolist()):
         label = codes.setdefault((graph.edge_labels or ())[edge] if labelled else None, len(codes) + 1)
         if a == b:
-            loop[a] = label
+            loop[:, a] = label, edge
         else:
-            links.setdefault((min(a, b), max(a, b)), [0, 0])[a > b] = label
+            links.setdefault((min(a, b), max(a, b)), [0, 0, 0, 0])[a > b :: 2] = label, edge
     ends = np.array(sorted(links), np.int64).reshape(-1, 2).T.copy()
     start = np.array([np.sort(side).searchsorted(np.arange(len(graph) + 1)) for side in ends])
-    labels = np.array([links[link] for link in sorted(links)], np.int64).reshape(-1, 2).T.copy()
-    return _Links(ends, labels, start, ends.argsort(kind="stable"), loop)
+    rows = np.array([links[link] for link in sorted(links)], np.int64).reshape(-1, 4).T.copy()
+    return _Links(ends, rows[:2], start, ends.argsort(kind="stable"), rows[2:], loop)
 
 
 @helper
@@ -198,8 +237,8 @@ def _earns(
     v: int,
     best: Array,
 ) -> int:
-    """The most that a cell can earn. best[j] is the best alignment of its links so far with the host's first j."""
-    total = unit * (pattern.loop[u] == host.loop[v] != 0)
+    """The most that a cell's links earn. best[j] is the best alignment of its links so far with the host's first j."""
+    total = 0
     for side in range(2):
         others = host.at[side, host.start[side, v] : host.start[side, v + 1]]
         for j in range(len(others) + 1):
@@ -217,13 +256,21 @@ def _earns(
 
 @kernel
 def _fill_earnings(
-    pattern: _Links, host: _Links, arcs: Array, multiplier: Array, unit: int, struck_at: Array, earned: Array
+    pattern: _Links,
+    host: _Links,
+    arcs: Array,
+    alone: Array,
+    multiplier: Array,
+    unit: int,
+    struck_at: Array,
+    earned: Array,
 ) -> None:
     m, n = struck_at.shape
     for u in range(m):
         for v in range(n):
             alive = struck_at[u, v] == _ALIVE
-            earned[u, v] = _earns(pattern, host, arcs, multiplier, unit, struck_at, u, v, earned[m]) if alive else 0
+            by_links = _earns(pattern, host, arcs, multiplier, unit, struck_at, u, v, earned[m]) if alive else 0
+            earned[u, v] = by_links + unit * alone[u, v] * alive
 
 
 @kernel

@@ -13,15 +13,16 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.graph import size_limits
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import EDGE_LABELS, PLACES, SPANS
+from cpsolve.graph.kinds import Kinds
+from cpsolve.graph.restrictions import EDGE_LABELS, PLACES, SCORING, SPANS
 from cpsolve.inputs import note_input
 from cpsolve.output import replacing
 from specialized.types import Array
 
 FORMAT = "cpsolve certificate"
-FORMAT_VERSION = 1
-END, TRIM, SPLIT, SPAN = range(4)  # the kinds of step; checker/bounds.py says what they mean
-CERTIFIED_KINDS = PLACES | SPANS | {EDGE_LABELS}
+FORMAT_VERSION = 2  # adds scores; a certificate without any is written as version 1
+END, TRIM, SPLIT, SPAN, REQUIRE = range(5)  # the kinds of step; checker/bounds.py says what they mean
+CERTIFIED_KINDS: Kinds = frozenset((*PLACES, *SPANS, EDGE_LABELS, SCORING))
 MOST_WORDS = 1 << 28
 _LONGEST_HEADER = 64 << 20
 _BLOCK = 1 << 20
@@ -33,8 +34,8 @@ class Certificate:
     """A match for mcos with a proof of its bound, which `check` verifies.
 
     Attributes:
-        value: The edges that its match keeps.
-        bound: The most edges that any match can keep.
+        value: The edges that its match keeps, or its score.
+        bound: The most that any match can be worth.
         graphs: A digest of the two graphs.
         restrictions: A digest of each restriction.
         image: The host position of each pattern vertex, or -1.
@@ -52,8 +53,8 @@ class Certificate:
         Certificate(value=1, bound=1)
     """
 
-    value: int
-    bound: int
+    value: Any  # as in `Result`
+    bound: Any
     graphs: str = field(repr=False)
     restrictions: dict[str, str] = field(repr=False)
     image: list[int] = field(repr=False)
@@ -69,7 +70,7 @@ class Certificate:
         Raises:
             InputError: The file cannot be written.
         """
-        header = {"format": FORMAT, "version": FORMAT_VERSION}
+        header = {"format": FORMAT, "version": FORMAT_VERSION if SCORING.keyword in self.restrictions else 1}
         header |= {entry.name: getattr(self, entry.name) for entry in fields(self)} | {"steps": len(self.steps)}
         with replacing(path) as temporary:
             temporary.write_bytes(json.dumps(header).encode() + b"\n" + zlib.compress(self.steps.astype(_WORD).data, 1))
@@ -119,12 +120,13 @@ def _header(line: bytes) -> dict[str, Any]:
         header = None
     if not isinstance(header, dict) or header.get("format") != FORMAT:
         raise InputError("this is not a cpsolve certificate", line=1)
-    if (version := header.get("version")) != FORMAT_VERSION:
+    if (version := header.get("version")) not in (1, FORMAT_VERSION):
         newer = type(version) is int and version > FORMAT_VERSION
         raise InputError("it was written by a newer cpsolve" if newer else "its version is damaged", line=1)
-    kinds = {"graphs": str, "restrictions": dict, "image": list} | dict.fromkeys(
-        ("value", "bound", "unit", "steps"), int
-    )
+    kinds = {"graphs": str, "restrictions": dict, "image": list, "unit": int, "steps": int}
+    for name in ("value", "bound"):
+        if version == 1 or type(header.get(name)) not in (int, float) or not abs(header[name]) < 2**63:
+            kinds[name] = int
     for name, kind in kinds.items():
         if type(header.get(name)) is not kind or (kind is int and not 0 <= header[name] < 2**31):
             raise InputError(f"its field {name!r} is missing or damaged", line=1)

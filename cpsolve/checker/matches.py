@@ -6,11 +6,12 @@ import numpy as np
 
 from cpsolve.checker.motifs import participants
 from cpsolve.checker.restrictions import are_among, broken_restriction, edge_keys, keys_of
+from cpsolve.checker.scores import labelled_alike, score_parts
 from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.permutations import count_inversions, ranks_of
-from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, SCORING
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -24,6 +25,14 @@ def check_image(instance: Instance, image: Array) -> int:
 
     Raises CheckFailed unless it is a valid match. An embedding has the value 1.
     """
+    count = _check_and_count(instance, image)
+    if SCORING not in instance.needs:
+        return count
+    on_vertices, on_edges, gaps = score_parts(instance, image)
+    return on_vertices + on_edges - gaps
+
+
+def _check_and_count(instance: Instance, image: Array) -> int:
     problem = instance.problem
     _require(image.shape == (len(instance.pattern),), "it has the wrong length")
     if instance.cells <= _FEW_CELLS and not instance.needs:
@@ -44,12 +53,12 @@ def check_image(instance: Instance, image: Array) -> int:
         present, other = _edges_among(instance.host, targets, instance[EDGE_LABELS])
     if problem.induced:
         same = np.array_equal(wanted, present)
-        same = same and (not instance[EDGE_LABELS] or bool(_labelled_alike(instance, own, other).all()))
+        same = same and (not instance[EDGE_LABELS] or bool(labelled_alike(instance, own, other).all()))
         _require(same, "the matched vertices do not induce the same graph")
         return 1 if problem.embedding else len(matched)
     found = are_among(present, wanted)
     if instance[EDGE_LABELS]:
-        found[found] = _labelled_alike(instance, own[found], other[present.searchsorted(wanted[found])])
+        found[found] = labelled_alike(instance, own[found], other[present.searchsorted(wanted[found])])
     kept = int(np.count_nonzero(found))
     if problem is Problem.MCOS:
         return kept
@@ -105,13 +114,7 @@ def check_embeddings(instance: Instance, images: Array) -> None:
             np.tile(np.arange(wanted.sum()), len(images)),
             edge_keys(instance.host).searchsorted(keys[:, wanted[asked]]),
         )
-        _require(_labelled_alike(instance, own, other.ravel()).all(), "edge labels differ")
-
-
-def _labelled_alike(instance: Instance, pattern_edges: Array, host_edges: Array) -> Array:
-    own, other = instance.pattern.edge_labels or (), instance.host.edge_labels or ()
-    pairs = zip(pattern_edges.tolist(), host_edges.tolist(), strict=True)
-    return np.array([own[e] is other[f] or own[e] == other[f] for e, f in pairs], np.bool_)
+        _require(labelled_alike(instance, own, other.ravel()).all(), "edge labels differ")
 
 
 def _check_by_values(instance: Instance, matched: Array, targets: Array) -> int:

@@ -23,6 +23,7 @@ from cpsolve.graph.restrictions import (
     MOTIFS,
     NON_EDGES,
     PINS,
+    SCORING,
     SPACING,
 )
 from specialized.types import Array
@@ -124,4 +125,4 @@ _TESTS: dict[Kind[Any], tuple[Callable[[Instance, Array, Array], bool], str]] = 
     MAX_DURATION: (_is_within_duration, "it lasts too long"),
     SPACING: (_is_spaced, "it breaks the spacing"),
 }
-_TESTED_ELSEWHERE = {EDGE_LABELS, CYCLIC, *MOTIFS}  # where matches.py compares orders and edges, and in motifs.py
+_TESTED_ELSEWHERE = {EDGE_LABELS, CYCLIC, SCORING, *MOTIFS}  # in matches.py, scores.py and motifs.py

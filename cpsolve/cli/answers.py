@@ -64,7 +64,8 @@ def show_result(result: Result, host: OrderedGraph, pattern: OrderedGraph, fit: 
     remark = " (the best found; there may be more)" * (result.status in ("yes", "no") and result.value != result.bound)
     fields = {
         "status": result.status,
-        "value": None if result.value is None else value_text(result.problem, result.value) + remark,
+        "value": None if result.value is None else value_text(result) + remark,
+        "parts": result.score_parts and "vertices {vertex} + edges {edge} - gaps {gaps}".format(**result.score_parts),
         "bound": result.bound,
         "similarity": None if result.similarity is None else f"{result.similarity:.3f}",
         "TM-score": fit and f"{fit.tm_score:.3f} by the pattern's length, {fit.tm_score_host:.3f} by the host's",

@@ -12,9 +12,18 @@ from cpsolve.cli.terminal import Exit
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError
 
+
+def number(text: str) -> float:
+    """Only a score can be a fraction."""
+    try:
+        return int(text)
+    except ValueError:
+        return float(text)
+
+
 host_argument, pattern_argument = click.argument("host"), click.argument("pattern")
 PATH = click.Path(path_type=Path)
-k_option = option(QUESTION, "-k", type=int, help="Only ask whether a common subgraph of this size exists.")
+k_option = option(QUESTION, "-k", type=number, metavar="NUMBER", help="Only ask whether this size or score is reached.")
 time_limit_option = click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far.")
 time_each_option = click.option(
     "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."

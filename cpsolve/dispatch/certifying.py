@@ -20,7 +20,7 @@ def solve_with_certificate(run: Run, progress: Progress | None, method: str = "s
         run.start_from_pins()
 
     def certified(result: Result) -> Result:
-        return replace(result, certificate=prover.certificate(result.bound))
+        return replace(result, certificate=prover.certificate(run.instance.objective.nearest_value(result.bound)))
 
     try:
         return certified(run_alone(run, STAGE, _REASON, prover.solve, progress))

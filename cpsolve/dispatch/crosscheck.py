@@ -28,11 +28,11 @@ _WORTH_RESTARTING = 1.5  # an opinion is restarted only with this many times its
 _log = logging.getLogger("cpsolve")
 
 
-def claimed_range(status: str, value: int | None, bound: int | None) -> tuple[float, float]:
+def claimed_range(status: str, value: float | None, bound: float | None) -> tuple[float, float]:
     """The least and the most that an answer says the optimum can be; an embedding counts as 1."""
     if value is None and bound is None:
         return {"yes": (1, 1), "no": (0, 0)}.get(status, (0, math.inf))
-    return value or 0, math.inf if bound is None else bound
+    return -math.inf if value is None else value, math.inf if bound is None else bound
 
 
 def contradict(first: tuple[float, float], second: tuple[float, float]) -> bool:

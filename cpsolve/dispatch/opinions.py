@@ -140,7 +140,9 @@ class Opinions:
 
     def _cpsat_seconds(self) -> float:
         first, instance = self._first, self._instance
-        if first.status is Status.YES or first.value == instance.objective.bound:  # nothing is better
+        if first.status is Status.YES or first.value == instance.objective.shown(
+            instance.objective.bound
+        ):  # nothing is better
             return 0.0
         if instance.motif or instance.by_values:
             return 1e-6 * len(instance.host) ** 2
@@ -194,7 +196,7 @@ def _by_certificates_of_rotations(first: Result, run: Run, progress: Progress | 
             prover.solve(side)
             stage.checkpoint()
             bounds.verify(certificate := prover.certificate(), line, stage.checkpoint)
-            highest = max(highest, certificate.bound)
+            highest = max(highest, line.objective.nearest_value(certificate.bound))
         stage.tighten(max(stage.floor, highest))
 
     return run_alone(run, CERTIFYING_STAGE, "a certificate for each rotation", verify_each, progress)

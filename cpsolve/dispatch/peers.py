@@ -28,8 +28,9 @@ class PeerResult(Result):
 
 
 def require_plain_question(instance: Instance) -> None:
-    if instance.k is not None or instance.needs:
-        lost = "take k" if instance.k is not None else min(kind.ability for kind in instance.needs)
+    kinds = instance.needs | instance.restrictions.keys()
+    if instance.k is not None or kinds:
+        lost = "take k" if instance.k is not None else min(kind.ability for kind in kinds)
         raise NotApplicable(f"a function or peer gets only the two graphs, so it cannot {lost}")
 
 

@@ -12,7 +12,7 @@ import threading
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpsolve.checker.matches import check_image
 from cpsolve.dispatch.solving import dispatch
@@ -80,7 +80,7 @@ class Candidate:
 
 
 def _summed(earlier: StageRecord, later: StageRecord) -> StageRecord:
-    def both(name: str) -> list[int]:
+    def both(name: str) -> list[Any]:
         return [figure for figure in (getattr(earlier, name), getattr(later, name)) if figure is not None]
 
     return replace(

@@ -111,7 +111,7 @@ def run_reference(reference: Reference, solver: Solver, run: Run) -> Result:
     if finding and instance.problem.embedding:
         status = Status.YES if counts_vertices and finding.value == len(instance.pattern) else Status.NO
     elif finding:
-        value = finding.value
+        value = instance.objective.shown(finding.value)
         status = Status.OPTIMAL if instance.k is None else Status.YES if value >= instance.k else Status.NO
     return PeerResult(
         problem=instance.problem, status=status, value=value, bound=value, method=REFERENCE, reason=reference.title,

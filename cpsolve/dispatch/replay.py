@@ -36,7 +36,7 @@ def save_disagreement(instance: Instance, first: Result, second: Result) -> Path
         edge_labels = graph.edge_labels and [codes.setdefault(label, len(codes)) for label in graph.edge_labels]
         return from_positions(len(graph), graph.edge_positions, graph.directed, labels, graph.times, edge_labels)
 
-    in_use = [kind for kind in KINDS.values() if kind in instance.needs or kind.saved_since == 1]
+    in_use = [kind for kind in KINDS.values() if kind in instance.restrictions or kind.saved_since == 1]
     question = {"problem": instance.problem, "k": instance.k} | {
         kind.keyword: kind.save(instance[kind]) for kind in in_use
     }

@@ -14,7 +14,7 @@ from cpsolve.dispatch.terms import Terms
 from cpsolve.errors import InputError, NotApplicable, unknown
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import Kinds, require_kinds
-from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SPACING, SPANS
+from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, MOTIFS, NON_EDGES, NOTHING, PLACES, SCORING, SPACING, SPANS
 from cpsolve.loading import loading
 from cpsolve.models.solver_parameters import Parameters, parameters_by_backend
 from cpsolve.problem import COMMON_PROBLEMS, EMBEDDING_PROBLEMS, Problem
@@ -64,7 +64,8 @@ _ALL, _EMBEDDING, _COMMON = tuple(Problem), EMBEDDING_PROBLEMS, COMMON_PROBLEMS
 _OSI, _OISI, _MCOS, _MCOIS = ((problem,) for problem in Problem)
 _SPANNED, _LABELLED = PLACES | SPANS, PLACES | {EDGE_LABELS}
 _BY_WALKERS: Kinds = _SPANNED | {EDGE_LABELS, NON_EDGES, SPACING}
-_BY_MODELS = _BY_WALKERS | MOTIFS | {CYCLIC}
+_SCORED: Kinds = frozenset({SCORING})
+_BY_MODELS = _BY_WALKERS | MOTIFS | _SCORED | {CYCLIC}
 
 
 def _row(
@@ -109,7 +110,7 @@ def _small() -> Assess:
     return assess
 
 
-@_row("pathwidth", "fpt", Role.PROOF, _ALL, PLACES, terms.fpt)
+@_row("pathwidth", "fpt", Role.PROOF, _ALL, PLACES | _SCORED, terms.fpt)
 def _pathwidth() -> Assess:
     from cpsolve.methods.pathwidth import assess
 
@@ -193,7 +194,7 @@ def _subsets() -> Assess:
     return assess
 
 
-@_row("search:windows", "search", Role.PROOF, _COMMON, _SPANNED | _LABELLED, terms.windows)
+@_row("search:windows", "search", Role.PROOF, _COMMON, _SPANNED | _LABELLED | _SCORED, terms.windows)
 def _windows() -> Assess:
     from cpsolve.search.windows import assess
 
@@ -228,7 +229,7 @@ def _band() -> Assess:
     return assess
 
 
-@_row("search:lagrangian", "search", Role.PROOF, _MCOS, _LABELLED, terms.lagrangian)
+@_row("search:lagrangian", "search", Role.PROOF, _MCOS, _LABELLED | _SCORED, terms.lagrangian)
 def _lagrangian() -> Assess:
     from cpsolve.search.mcos.branch_and_bound import assess
 
@@ -242,14 +243,14 @@ def _tabu() -> Assess:
     return assess
 
 
-@_row("search:dolls", "search", Role.PROOF, _MCOIS, _LABELLED, terms.dolls)
+@_row("search:dolls", "search", Role.PROOF, _MCOIS, _LABELLED | _SCORED, terms.dolls)
 def _dolls() -> Assess:
     from cpsolve.search.mcois.dolls import assess
 
     return assess
 
 
-@_row("search:annealing", "search", Role.MATCH, _COMMON, _LABELLED, terms.annealing)
+@_row("search:annealing", "search", Role.MATCH, _COMMON, _LABELLED | _SCORED, terms.annealing)
 def _annealing() -> Assess:
     from cpsolve.search.local.annealing import assess
 
@@ -288,6 +289,7 @@ SHARED_CODE = {
     "cpsolve.search.small": {"search:small", *_ASKING},
     "cpsolve.search.embedding.walker": _WALKERS | _ASKING,
     "cpsolve.search.kernels.chains": {"search:band", "search:lagrangian", *_ASK_ANYTHING},
+    "cpsolve.search.kernels.gapped_chains": {"search:dolls", "search:lagrangian", *_ASK_ANYTHING},
     "cpsolve.models.formulation": {"cpsat", "ilp", "cpsat:alone", "ilp:alone"},
 }
 

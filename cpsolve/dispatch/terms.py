@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import CYCLIC
+from cpsolve.graph.restrictions import CYCLIC, SCORING
 from cpsolve.loading import loading
 from cpsolve.models.size import estimate
 from cpsolve.problem import Problem
@@ -219,7 +219,7 @@ def annealing(instance: Instance) -> Terms:
     """It waits until related graphs would be proved. The stage lowers its own share when it finds nothing better."""
     require_few_inversions(instance)
     after = _ANNEALING_AFTER + min(_ANNEALING_AFTER_PER_CELL * instance.cells, _MOST_ANNEALING_AFTER)
-    if not instance.problem.induced:
+    if not instance.problem.induced or SCORING in instance.needs:
         return Terms(after=after)
     if instance.cells <= _PROVABLE_CELLS:
         raise NotApplicable("search:tabu finds the optimum of graphs of this size")

@@ -25,6 +25,7 @@ _DEEPEST = 32  # no key needs more than five levels
 Problems = Annotated[list[Annotated[str, AfterValidator(lambda name: str(parse_problem(name)))]], Field(min_length=1)]
 Methods = Annotated[list[str], Field(min_length=1)]
 Natural = Annotated[int, Field(ge=0)]
+Finite = Annotated[float, Field(allow_inf_nan=False)]
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 GivenAs = Literal["file", "dict", "flags"]
 _KEYWORD = re.compile(r'(\w+)=(True|False|"(?:[^"\\]|\\.)*")')
@@ -83,10 +84,10 @@ class Group(_Restrictions, _Section):  # type: ignore[misc]
     methods: Methods | None = None
     time_limit: Seconds | None = None
     cross_check: bool | None = None
-    k: Natural | Annotated[list[Natural], Field(min_length=1)] | None = None
+    k: Natural | Finite | Annotated[list[Natural | Finite], Field(min_length=1)] | None = None
     host_ordering: str | None = None
     pattern_ordering: str | None = None
-    expect: str | int | None = None
+    expect: str | int | Finite | None = None
     reference: list[Reference] = []
     family: str | None = None
     parameters: dict[str, Any] = {}
@@ -110,7 +111,7 @@ class Group(_Restrictions, _Section):  # type: ignore[misc]
         return {keyword: data for keyword, data in given.items() if data is not None and data is not False}
 
     @property
-    def each_k(self) -> list[int | None]:
+    def each_k(self) -> list[float | None]:
         return list(dict.fromkeys(self.k)) if isinstance(self.k, list) else [self.k]
 
     @model_validator(mode="after")
@@ -122,6 +123,9 @@ class Group(_Restrictions, _Section):  # type: ignore[misc]
             raise InputError(f"{min(stray)} does not go with {sources[0]}")
         if isinstance(self.expect, str) and self.expect not in ("yes", "no"):
             raise InputError("expect must be 'yes', 'no' or the optimum")
+        for key, values in (("k", self.each_k), ("expect", [self.expect])):
+            if self.scoring is None and any(isinstance(one, float) for one in values):
+                raise InputError(f"{key} must be a whole number, 0 or more, unless there is a scoring")
         return self
 
 

@@ -212,7 +212,7 @@ def _range(row: Record) -> tuple[float, float]:
     return claimed_range(row["status"], row.get("value"), row.get("bound"))
 
 
-def _unexpected(row: Record, expect: str | int) -> bool:
+def _unexpected(row: Record, expect: str | float) -> bool:
     if isinstance(expect, str):
         return row["status"] in ("yes", "no") and row["status"] != expect
     return contradict(_range(row), (expect, expect))

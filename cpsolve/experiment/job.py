@@ -58,7 +58,7 @@ class Job:
     limits: Limits
     versions: str
     files: tuple[File, ...]
-    expect: str | int | None
+    expect: str | float | None
     check_seconds: float | None = None  # the time limit of the cross-check, if there is one
     variant: dict[str, Any] = field(default_factory=dict)  # the method, solver and solver_parameters behind the name
 

@@ -103,6 +103,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
             raise InputError(f"{keyword} must not be set for {problem}")
         if group.nearest and KINDS[keyword].uses is Uses.NAMES:
             raise InputError(f"{keyword} must not go with nearest")
+    restrictions = {name: KINDS[name].with_files(data, config.path) for name, data in group.restrictions.items()}
     seconds = float(group.time_limit or settings.time_limit)
     if group.nearest:
         chosen = {settings.variant(method).method for method in methods}
@@ -123,7 +124,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
     }
     # numpy may change its random streams between releases.
     versions = f"{__version__} {np.__version__}" if group.family else __version__
-    cases = _generated(group) if group.family else _from_files(config, group, members, problems[0])
+    cases = _generated(group) if group.family else _from_files(config, group, members, problems[0], restrictions)
     orderings = {role: own for role in ("host", "pattern") if (own := getattr(group, f"{role}_ordering"))}
     if orderings and group.nearest:
         raise InputError(f"{min(orderings)}_ordering must not go with nearest")
@@ -136,7 +137,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
     }
     choices = {name: one.model_dump(exclude=_LIMITS, exclude_none=True) for name, one in variants.items()}
     for case, problem, k, method in product(cases, dict.fromkeys(problems), group.each_k, variants):
-        question = {"problem": problem, "k": k, "match_labels": False} | group.restrictions  # rows always have that key
+        question = {"problem": problem, "k": k, "match_labels": False} | restrictions  # rows always have that key
         if case.mirrored and not parse_problem(problem).embedding:
             continue
         files = (*case.files, scripts[method]) if method in peers else case.files
@@ -178,7 +179,9 @@ def _generated(group: Group) -> Iterator[Case]:
         yield Case(" ".join(shown), point, recipe)
 
 
-def _from_files(config: ConfigFile, group: Group, members: dict[str, Member], problem: str) -> Iterator[Case]:
+def _from_files(
+    config: ConfigFile, group: Group, members: dict[str, Member], problem: str, restrictions: dict[str, Any]
+) -> Iterator[Case]:
     if group.nearest:
         yield from _queries(members, group.nearest)
         return
@@ -186,9 +189,9 @@ def _from_files(config: ConfigFile, group: Group, members: dict[str, Member], pr
         paths = {role: config.path(getattr(group, role)) for role in ("host", "pattern")}
         names = short_names(set(paths.values()))
         pairs = [tuple((names[path], member_of(config, group, path, role)) for role, path in paths.items())]
-        if group.restrictions:  # so that a name which is no vertex shows before anything runs
+        if restrictions:  # so that a name which is no vertex shows before anything runs
             host_graph, pattern_graph = (member.graph for _, member in pairs[0])
-            make_instance(problem, host_graph, pattern_graph, **loaded(group.restrictions))
+            make_instance(problem, host_graph, pattern_graph, **loaded(restrictions))
     else:
         pairs = list(combinations(members.items(), 2))
         pairs += [pair[::-1] for pair in pairs]

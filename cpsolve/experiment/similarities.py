@@ -36,7 +36,12 @@ def from_pairs(name: str, rows: list[Record]) -> Similarities:
         if row.get("similarity") is not None:
             total, bound = row[f"host_{unit}"] + row[f"pattern_{unit}"], row.get("bound")
             ends = place[row["parameters"]["host"]], place[row["parameters"]["pattern"]]
-            _enter(table, *ends, row["similarity"], 2 * bound / total if total and bound is not None else 1.0)
+            _enter(
+                table,
+                *ends,
+                row["similarity"],
+                row.get("similarity_bound", 2 * bound / total if total and bound is not None else 1.0),
+            )
     for a, item in enumerate(table.items):
         others = np.where(np.arange(len(place)) == a, -1.0, np.nan_to_num(table.matrix[a], nan=-1.0))
         if others[b := int(others.argmax())] >= 0:

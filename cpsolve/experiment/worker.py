@@ -145,6 +145,12 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
         name: fields[name]
         for name in ("status", "value", "bound", "similarity", "mapping", "reason", "stages", "proved_by")
     }
+    if result.score_parts:  # the sizes in the row do not give the bound of a scored similarity
+        objective = make_instance(host=host, pattern=pattern, **loaded(parcel["question"])).objective
+        kept |= {
+            "score_parts": result.score_parts,
+            "similarity_bound": objective.similarity(objective.nearest_value(result.bound)),
+        }
     if counts := [stage.nodes for stage in result.stages if stage.nodes is not None]:
         kept["nodes"] = sum(counts)
     if model := model_record(result.stages):

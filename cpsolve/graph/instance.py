@@ -1,7 +1,9 @@
 """One validated question: a problem, two graphs and the restrictions on a match."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
 from typing import Any, TypeVar
 
 from cpsolve.errors import InputError, warn
@@ -11,7 +13,18 @@ from cpsolve.graph.motif_question import log_for
 from cpsolve.graph.objective import Objective
 from cpsolve.graph.ordered_graph import OrderedGraph, as_graph, non_edge_positions, origin_of
 from cpsolve.graph.permutations import PermutationGraph, ranks_of
-from cpsolve.graph.restrictions import CANDIDATES, CYCLIC, KINDS, LETTER_PINS, MOTIF, NON_EDGES, PINS, PLACES, SPANS
+from cpsolve.graph.restrictions import (
+    CANDIDATES,
+    CYCLIC,
+    KINDS,
+    LETTER_PINS,
+    MOTIF,
+    NON_EDGES,
+    PINS,
+    PLACES,
+    SCORING,
+    SPANS,
+)
 from cpsolve.problem import Problem, parse_problem, whole_number
 
 Value = TypeVar("Value")
@@ -29,7 +42,7 @@ class Instance:
     problem: Problem
     host: OrderedGraph
     pattern: OrderedGraph
-    k: int | None = None
+    k: float | None = None
     restrictions: Mapping[Kind[Any], Any] = field(default_factory=dict)
     needs: Kinds = field(init=False)  # the kinds that whatever answers it must take
     objective: Objective = field(init=False)
@@ -48,11 +61,17 @@ class Instance:
             needs |= {MOTIF}
         if len(non_edge_positions(pattern)):
             needs |= {NON_EDGES}
-        self.needs, self.cells, self.objective = needs, n * m, Objective(self.problem, host, pattern)
-        self.goal = 1 if self.problem.embedding else self.k
+        if (scores := self.restrictions.get(SCORING)) and scores.plain:  # every method can count
+            needs -= {SCORING}
+        self.needs, self.cells, self.objective = needs, n * m, Objective(self.problem, host, pattern, scores)
+        self.goal = (
+            1 if self.problem.embedding else None if self.k is None else max(0, self.objective.least_value(self.k))
+        )
         self.limits_span, self.restricted = not needs.isdisjoint(SPANS), not needs.isdisjoint(_LIMITS_ON_PLACES)
         long = n > _SHORT_PERMUTATION or m > _SHORT_PERMUTATION
-        self.by_values = long and needs.isdisjoint((NON_EDGES, CYCLIC)) and _are_long_permutations(host, pattern)
+        self.by_values = (
+            long and needs.isdisjoint((NON_EDGES, CYCLIC, SCORING)) and _are_long_permutations(host, pattern)
+        )
 
     def __getitem__(self, kind: Kind[Value]) -> Value:
         return self.restrictions.get(kind, kind.absent)
@@ -79,7 +98,7 @@ def _are_long_permutations(*graphs: OrderedGraph) -> bool:
     return long and all(ranks_of(graph) is not None for graph in graphs)
 
 
-def make_instance(problem: str, host: Any, pattern: Any, k: int | None = None, **restrictions: Any) -> Instance:
+def make_instance(problem: str, host: Any, pattern: Any, k: float | None = None, **restrictions: Any) -> Instance:
     """Check what the user gave and translate names into positions."""
     problem, host, pattern = parse_problem(problem), as_graph(host), as_graph(pattern)
     if isinstance(pattern, Motif):
@@ -97,12 +116,20 @@ def make_instance(problem: str, host: Any, pattern: Any, k: int | None = None, *
         raise InputError(f"k belongs to mcos and mcois; {problem} always matches the whole pattern")
     if origin_of(host).permutation and origin_of(pattern).permutation and problem is Problem.OSI:
         warn("osi keeps only the inversions; permutation patterns need induced (--induced) or the problem oisi")
-    instance = Instance(problem, host, pattern, None if k is None else whole_number("k", k))
+    instance = Instance(problem, host, pattern, None if k is None else _checked_k(k, restrictions))
     if restrictions:
         instance = _with_restrictions(instance, restrictions)
     if instance.motif:
         instance = instance.having({LETTER_PINS: LETTER_PINS.parse(restrictions.get(PINS.keyword) or {}, instance)})
     return _with_non_edges(instance) if NON_EDGES in instance.needs else instance
+
+
+def _checked_k(k: Any, restrictions: Mapping[str, Any]) -> float:
+    if restrictions.get(SCORING.keyword) is None:
+        return whole_number("k", k)
+    if isinstance(k, bool) or not isinstance(k, Real) or not math.isfinite(k):
+        raise InputError(f"k must be a finite number, not {k!r}")
+    return int(k) if isinstance(k, Integral) else float(k)
 
 
 def _with_restrictions(instance: Instance, given: dict[str, Any]) -> Instance:

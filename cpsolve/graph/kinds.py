@@ -1,7 +1,8 @@
 """What a kind of restriction knows about itself, and the one test by which anything declines a kind."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from enum import IntEnum, auto
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from cpsolve.errors import InputError, NotApplicable
@@ -61,6 +62,10 @@ class Kind(Generic[Value]):
 
     def load(self, data: Any) -> Any:
         """What a user would give, from plain data."""
+        return data
+
+    def with_files(self, data: Any, locate: Callable[[str], Path]) -> Any:
+        """The plain data with the contents of any file that it names, so that it means the same anywhere."""
         return data
 
     def save(self, value: Value) -> Any:

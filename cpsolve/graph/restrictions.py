@@ -23,6 +23,8 @@ from cpsolve.graph.kinds import (
 )
 from cpsolve.graph.motif_question import has_ties, pinned_participants
 from cpsolve.graph.ordered_graph import origin_of
+from cpsolve.graph.scoring import Scoring
+from cpsolve.graph.scoring_kind import ScoringKind
 from cpsolve.graph.spacing import GivenSkip, Spacing
 from cpsolve.graph.times import comparable, has_unit, parse_duration
 from cpsolve.problem import EMBEDDING_PROBLEMS, Problem, whole_number
@@ -215,9 +217,21 @@ STRICTLY_LATER = _StrictlyLater(
 )
 CYCLIC = _Cyclic("cyclic", "read the orders as circles", False, Flag("Read both orders as circles."))
 SPACING = Spacing(CYCLIC)
+SCORING = ScoringKind(PINS, CYCLIC)
 KINDS: dict[str, Kind[Any]] = {
     kind.keyword: kind
-    for kind in (LABELS, EDGE_LABELS, PINS, CANDIDATES, MAX_SPAN, MAX_DURATION, STRICTLY_LATER, CYCLIC, SPACING)
+    for kind in (
+        LABELS,
+        EDGE_LABELS,
+        PINS,
+        CANDIDATES,
+        MAX_SPAN,
+        MAX_DURATION,
+        STRICTLY_LATER,
+        CYCLIC,
+        SPACING,
+        SCORING,
+    )
 }
 # These have no keyword of their own. They follow from the pattern.
 MOTIF = Uniform("motif", "match motifs", False)
@@ -239,6 +253,7 @@ class _NamingNoHostVertex(TypedDict, total=False):
     strictly_later: bool
     cyclic: bool
     spacing: GivenSkip | Mapping[Any, GivenSkip] | None
+    scoring: Scoring | None
 
 
 class RestrictionsBesideLabels(_NamingNoHostVertex, total=False):

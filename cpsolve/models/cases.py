@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.errors import InputError
+from cpsolve.errors import InputError, NotApplicable
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import CANDIDATES, PINS
+from cpsolve.graph.restrictions import CANDIDATES, PINS, SCORING
+from cpsolve.graph.scoring import Scoring
 from cpsolve.loading import loading
-from cpsolve.models.backend import LAGRANGIAN
+from cpsolve.models.backend import LAGRANGIAN, Additions
+from cpsolve.models.formulation import Formulation
 from cpsolve.problem import Problem
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
@@ -42,12 +44,28 @@ def explore(run: Run, cells: Array, fixed: dict[int, bool]) -> Case | None:
             within_budget(side, seconds, prover.solve)
             certificate = prover.certificate()
             verify(certificate, instance, run.checkpoint)
-        bound = min(bound, certificate.bound)
+        bound = min(bound, instance.objective.nearest_value(certificate.bound))
     elif not side.settled:
         with run.helped():
             within_budget(side, seconds, search)
     best = None if side.image is None else np.where(side.image >= 0, side.image, pinned_image(instance))
     return Case(fixed, instance, bound, best)
+
+
+def starting_cells(run: Run, whole: Formulation, additions: Additions, scoring: Scoring | None = None) -> Array | None:
+    """The cells of a match that the search finds with the choices that the additions fix, if it finds one."""
+    if (fixed := additions.fixed_choices({})) is None:
+        return None
+    instance = _with_choices(run.instance, np.argwhere(whole.possible), fixed)
+    try:
+        if scoring:
+            instance = instance.having({SCORING: SCORING.parse(scoring, instance)}, k=None)
+        (side := run.side_question(instance)).start_from_pins()
+    except (InputError, NotApplicable):
+        return None
+    with run.helped():
+        within_budget(side, min(_SEARCH_SECONDS, run.seconds_left / 8), search)
+    return None if side.image is None else whole.cells_of(np.where(side.image >= 0, side.image, pinned_image(instance)))
 
 
 def _with_choices(instance: Instance, cells: Array, fixed: dict[int, bool]) -> Instance:

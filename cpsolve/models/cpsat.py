@@ -7,15 +7,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from ortools.sat.python import cp_model
+from ortools.sat.python import cp_model, cp_model_helper
 
 from cpsolve.errors import CpsolveError, InputError
-from cpsolve.models.backend import Question
+from cpsolve.models.backend import FOREIGN, Goal, Optimum, Question, Values
 from cpsolve.models.cpsat_additions import CpSatAdditions
+from cpsolve.models.cpsat_native import WatchedModel
 from cpsolve.models.cpsat_settings import solver_settings
 from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
 from cpsolve.models.size import MAX_MODEL_BYTES
+from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import Task
 
 SUFFIXES = (".pb", ".pbtxt", ".txt")
@@ -27,7 +28,7 @@ _ROW_NAMES = {AT_MOST_ONE: "at_most_one", EXACTLY_ONE: "exactly_one", AT_LEAST_O
 
 class CpSatNative:
     def __init__(self, program: Program, names: list[str]) -> None:
-        self.model = _load(program, names, lambda: None)
+        self.model = _load(program, names, lambda: None, WatchedModel)
         self._built = program.zero, program.variables, len(self.model.proto.constraints)
         self._variables: dict[int, Any] = {}
 
@@ -36,14 +37,57 @@ class CpSatNative:
             self._variables[number] = self.model.get_bool_var_from_proto_index(number)
         return self._variables[number]
 
-    def weighted_sum(self, numbers: list[int], weights: list[int]) -> Any:
+    def weighted_sum(self, numbers: list[int], weights: list[float]) -> Any:
         return cp_model.LinearExpr.weighted_sum(list(map(self.variable, numbers)), weights)
 
-    def objective(self) -> object:
-        return self.model.has_objective() and str(self.model.proto.objective)
+    def any_of(self, pairs: list[tuple[int, int]]) -> Any:
+        result, parts = self.model.new_bool_var(""), [self.model.new_bool_var("") for _ in pairs]
+        for part, pair in zip(parts, pairs, strict=True):
+            self.model.add_min_equality(part, list(map(self.variable, pair)))
+        self.model.add(result == sum(parts))
+        return result
 
-    def additions(self) -> CpSatAdditions:
-        return CpSatAdditions(self.model.proto, *self._built)
+    def linear(self, expression: Any) -> Goal:
+        if not isinstance(expression, cp_model.LinearExpr):
+            raise InputError(f"expected a variable or a linear expression of the model, not {expression!r:.40}")
+        flat = cp_model_helper.FlatFloatExpr(expression)
+        if any(variable.model_proto is not self.model.proto for variable in flat.vars):
+            raise InputError(FOREIGN)
+        return Goal({x.index: weight for x, weight in zip(flat.vars, flat.coeffs, strict=True)}, flat.offset, True)
+
+    def objective(self) -> Goal | None:
+        proto, weights = self.model.proto, dict[int, float]()
+        if proto.has_floating_point_objective():
+            own, factor, maximise = proto.floating_point_objective, 1.0, proto.floating_point_objective.maximize
+        elif proto.has_objective():  # it is minimised, and shown with the factor
+            own, factor, maximise = (
+                proto.objective,
+                proto.objective.scaling_factor or 1,
+                proto.objective.scaling_factor < 0,
+            )
+        else:
+            return None
+        for number, weight in zip(own.vars, own.coeffs, strict=True):  # ~number stands for minus the variable
+            weights[max(number, ~number)] = weights.get(max(number, ~number), 0) + factor * (
+                weight if number >= 0 else -weight
+            )
+        return Goal(weights, factor * own.offset, maximise)
+
+    def hints(self) -> Values:
+        proto = self.model.proto
+        return (
+            dict(zip(proto.solution_hint.vars, proto.solution_hint.values, strict=True))
+            if proto.has_solution_hint()
+            else {}
+        )
+
+    def additions(self, fixed: Values | None = None) -> CpSatAdditions:
+        if getattr(self.model, "has_foreign", False):
+            raise InputError(FOREIGN)
+        return CpSatAdditions(self.model.proto, *self._built, fixed or {})
+
+    def remember(self, answer: Callable[[], Values]) -> None:
+        """The variables of OR-Tools hold no values."""
 
     def require(self, rows: Program) -> None:
         _add_rows(self.model, rows, lambda: None)
@@ -68,9 +112,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 def answer(question: Question) -> None:
     """Answer the question. CP-SAT cannot be paused, so beside other stages it restarts with growing budgets."""
     run, program = question.run, question.formulation.program
-    model = _load(program, [], run.checkpoint)
-    if question.additions:
-        question.additions.add_to(model.proto, question.renumber)
+    model = _model_for(question)
     if not run.contested:
         _solve(model, question, None)
         return
@@ -84,44 +126,100 @@ def answer(question: Question) -> None:
         budget *= _GROWTH
 
 
+def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
+    run, model, bounds = question.run, _model_for(question), list[float]()
+    model.proto.clear_objective()
+    if row := question.formulation.reaching_k():
+        model.add(
+            cp_model.LinearExpr.weighted_sum(list(map(model.get_int_var_from_proto_index, row[0])), row[1]) >= row[2]
+        )
+    variables = list(map(model.get_int_var_from_proto_index, goal.weights))
+    whole = all(float(weight).is_integer() for weight in goal.weights.values())
+    total = cp_model.LinearExpr.weighted_sum(variables, list(map(int if whole else float, goal.weights.values())))
+    if goal.weights:
+        model.maximize(total) if goal.maximise else model.minimize(total)
+    if start:
+        model.proto.merge_text_format(f"solution_hint{{vars:{list(start)} values:{list(map(int, start.values()))}}}")
+    solver = _solver(question, None)
+    if "absolute_gap_limit" not in run.solver_parameters:  # by default it passes over gains below 1e-4
+        solver.parameters.absolute_gap_limit = 0
+    solver.best_bound_callback = bounds.append
+    outcome = _outcome(solver, model, None, run)
+    found = outcome in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    values = dict(enumerate(solver.response_proto.solution)) if found else None
+    within_gap = (
+        found and bool(run.solver_parameters) and not math.isclose(solver.best_objective_bound, solver.objective_value)
+    )
+    return Optimum(values, bounds[-1] + goal.constant if bounds else None, outcome in _CONCLUSIVE and not within_gap)
+
+
+def _model_for(question: Question) -> cp_model.CpModel:
+    model = _load(question.formulation.program, [], question.run.checkpoint)
+    if question.additions:
+        question.additions.add_to(model.proto, question.renumber)
+    if excluded := question.formulation.excluded_by(question.only):
+        model.proto.merge_text_format(f"constraints{{bool_and{{literals:{[~choice for choice in excluded]}}}}}")
+    return model
+
+
+def _solver(question: Question, budget: float | None) -> cp_model.CpSolver:
+    solver, choices = cp_model.CpSolver(), question.formulation.program.zero
+    if not solver.parameters.merge_text_format(
+        solver_settings(question.run, choices, bool(question.additions), budget)
+    ):
+        raise CpsolveError("this release of OR-Tools does not take our parameters for CP-SAT")
+    if solver.parameters.log_search_progress:  # standard output is for answers
+        solver.log_callback = partial(print, file=sys.stderr)
+    return solver
+
+
+def _outcome(solver: cp_model.CpSolver, model: cp_model.CpModel, reporter: _Reporter | None, run: Run) -> Any:
+    outcomes: list[Any] = []
+    task = Task(lambda: outcomes.append(solver.solve(model, reporter)))
+    while not task.wait(0.02):
+        if run.stopped:
+            solver.stop_search()
+    if outcomes[0] == cp_model.MODEL_INVALID:
+        rejected = "the model or its parameters" if run.solver_parameters else "the model"
+        raise InputError(f"CP-SAT rejects {rejected}: {solver.solution_info()}")
+    run.count_nodes(solver.num_branches)
+    return outcomes[0]
+
+
 def _solve(model: cp_model.CpModel, question: Question, budget: float | None) -> bool:
     """`budget` is in CP-SAT's deterministic time. Returns whether it ran out."""
     run, program = question.run, question.formulation.program
     if program.objective is not None:
         _ask_for_more(model, question)
-    solver = cp_model.CpSolver()
-    if not solver.parameters.merge_text_format(solver_settings(run, program.zero, bool(question.additions), budget)):
-        raise CpsolveError("this release of OR-Tools does not take our parameters for CP-SAT")
-    if solver.parameters.log_search_progress:  # standard output is for answers
-        solver.log_callback = partial(print, file=sys.stderr)
-    choices = list(map(model.get_bool_var_from_proto_index, range(program.zero)))
-    reporter = _Reporter(lambda values: question.offer(list(map(values.boolean_value, choices))))
+    solver, choices = _solver(question, budget), list(map(model.get_bool_var_from_proto_index, range(program.zero)))
+
+    def report(found: Any) -> None:
+        own = partial(question.additions.own_values, found, program.variables) if question.additions else dict
+        question.offer(list(map(found.boolean_value, choices)), own)
+
     if program.objective is not None:
         # Only bounds announced here are real: after an early stop the response holds 0.0.
         solver.best_bound_callback = lambda bound: question.tighten(math.floor(bound + 1e-6))
-    outcome: list[Any] = []
-    task = Task(lambda: outcome.append(solver.solve(model, reporter)))
-    while not task.wait(0.02):
-        if run.stopped:
-            solver.stop_search()
-    if outcome[0] == cp_model.MODEL_INVALID:
-        rejected = "the model or its parameters" if run.solver_parameters else "the model"
-        raise InputError(f"CP-SAT rejects {rejected}: {solver.solution_info()}")
-    if outcome[0] == cp_model.INFEASIBLE:
+    outcome = _outcome(solver, model, _Reporter(report), run)
+    if outcome == cp_model.INFEASIBLE:
         question.tighten(None)
-    elif outcome[0] == cp_model.OPTIMAL and program.objective is not None:
+    elif outcome == cp_model.OPTIMAL and program.objective is not None:
         question.tighten(math.floor(solver.best_objective_bound + 1e-6))  # it is also "optimal" within a user's gap
-    within_gap = outcome[0] == cp_model.OPTIMAL and solver.best_objective_bound >= solver.objective_value + 1
-    if run.solver_parameters and not run.stopped and (within_gap or outcome[0] not in _CONCLUSIVE):
+    within_gap = outcome == cp_model.OPTIMAL and solver.best_objective_bound >= solver.objective_value + 1
+    if run.solver_parameters and not run.stopped and (within_gap or outcome not in _CONCLUSIVE):
         run.amend_reason("CP-SAT ended without a proof, at a limit among its parameters")
-    elif outcome[0] not in _CONCLUSIVE and budget is None and not run.stopped:
+    elif outcome not in _CONCLUSIVE and budget is None and not run.stopped:
         raise CpsolveError(f"CP-SAT ended without a proof, as it does at its limit of {2 * MAX_MODEL_BYTES >> 30} GB")
-    run.count_nodes(solver.num_branches)
-    return budget is not None and solver.deterministic_time >= budget / 2 and outcome[0] != cp_model.OPTIMAL
+    return budget is not None and solver.deterministic_time >= budget / 2 and outcome != cp_model.OPTIMAL
 
 
-def _load(program: Program, names: Sequence[str], checkpoint: Callable[[], None]) -> cp_model.CpModel:
-    model = cp_model.CpModel()
+def _load(
+    program: Program,
+    names: Sequence[str],
+    checkpoint: Callable[[], None],
+    kind: type[cp_model.CpModel] = cp_model.CpModel,
+) -> cp_model.CpModel:
+    model = kind()
     merge = model.proto.merge_text_format
     merge("".join(f'variables{{name:"{name}" domain:[0,1]}}' for name in names))
     merge("variables{domain:[0,1]}" * (program.variables - len(names)))
@@ -147,8 +245,9 @@ def _ask_for_more(model: cp_model.CpModel, question: Question) -> None:
     objective, possible = model.proto.objective, question.formulation.possible
     objective.domain.clear()
     if question.floor >= 0:
-        objective.domain.extend([min(sum(objective.coeffs), -question.floor - 1), -question.floor - 1])
+        least = sum(min(weight, 0) for weight in objective.coeffs)
+        objective.domain.extend([min(least, -question.floor - 1), -question.floor - 1])
     if question.hint is not None:
-        hinted = (np.arange(possible.shape[1]) == question.hint[:, None])[possible].astype(int).tolist()
+        hinted = question.formulation.cells_of(question.hint)[possible].astype(int).tolist()
         model.proto.clear_solution_hint()
         model.proto.merge_text_format(f"solution_hint{{vars:{list(range(len(hinted)))} values:{hinted}}}")

@@ -7,7 +7,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from cpsolve.errors import InputError
-from cpsolve.models.backend import Renumbering
+from cpsolve.models.backend import Renumbering, Values
 from cpsolve.models.cpsat_reservoir import linear_reservoir
 
 # The fields of cp_model.proto that name a variable or its negation, and those that name a constraint.
@@ -32,9 +32,12 @@ _FIND_FIXED = (
 
 
 class CpSatAdditions:
-    """`variables` and `constraints` are the numbers that we built. Users may name the variables up to `zero`."""
+    """`variables` and `constraints` are the numbers that we built. Users may name the variables up to `zero`.
 
-    def __init__(self, proto: Any, zero: int, variables: int, constraints: int) -> None:
+    The variables in `fixed` must have those values.
+    """
+
+    def __init__(self, proto: Any, zero: int, variables: int, constraints: int, fixed: Values) -> None:
         if len(proto.constraints) < constraints or len(proto.variables) < variables:
             raise InputError("parts of the model were removed; solve `native` with its own solver instead")
         self._zero, self._first_variable, self._first_constraint = zero, variables, constraints
@@ -49,10 +52,18 @@ class CpSatAdditions:
         for number in range(zero + 1):
             if (domain := list(proto.variables[number].domain)) != [0, 1]:
                 texts.append(f"linear {{\nvars: {number}\ncoeffs: 1 domain: {domain}}}")
+        texts += [
+            f"linear {{\nvars: {number}\ncoeffs: 1 domain: {[int(value)] * 2}}}" for number, value in fixed.items()
+        ]
+        self.values: Values = {}
         self._constraints = "".join(f"constraints {{\n{text}\n}}\n" for text in texts)
         named = {max(int(number), ~int(number)) for _, number in _VARIABLE.findall(self._constraints)}
         self.named = sorted(number for number in named if number < variables)
         self.uses_auxiliaries = any(number > zero for number in self.named)
+
+    def own_values(self, found: Any, first: int) -> Values:
+        """From a solution of a model in which the user's variables start at `first`."""
+        return dict(enumerate(list(found.response_proto.solution)[first:], self._first_variable))
 
     def _new_literal(self) -> int:
         self._own.append("domain: [0, 1]")

@@ -22,18 +22,20 @@ from cpsolve.graph.restrictions import (
     MAX_SPAN,
     NON_EDGES,
     PINS,
+    SCORING,
     SPACING,
     SPANS,
 )
 from cpsolve.models.branching import middle_first, placing_order
+from cpsolve.models.gaps import GapVariables, gap_variables
 from cpsolve.models.possible_pairs import Links, domains, grouped, links_of
 from cpsolve.models.program import Program
 from cpsolve.models.pruning import usable_edge_pairs
-from cpsolve.problem import Problem
 from cpsolve.runtime.link_kinds import kind_matrices, non_edge_graph, shared_loops
 from cpsolve.runtime.restrictions import reach
 from cpsolve.runtime.rotations import unrolled
-from specialized.types import Array
+from cpsolve.runtime.scores import score_tables
+from specialized.types import UNMATCHED, Array, ScoreTables
 
 
 class Formulation:
@@ -49,7 +51,8 @@ class Formulation:
         self.possible = domains(instance, self.host, self.pattern, checkpoint) if cells is None else cells
         self.program = program = Program(int(self.possible.sum()))
         self.match: Array = np.full(self.possible.shape, program.zero, np.int32)
-        self._kept: Array = np.zeros((0, 0), np.int32)
+        self.kept: Array = np.zeros((0, 0), np.int32)  # by pairs of links, or -1
+        self.gaps: list[GapVariables] = []  # of the pattern and of the host
         self.match[self.possible] = np.arange(program.zero)
         self._line, self._cell, self._open = instance, self.match, self.possible  # the grid
         self._unused: list[list[int]] = [[]] * self.pattern.n  # on circles, the literal that a row is not in use
@@ -65,26 +68,51 @@ class Formulation:
             return
         if not instance[CYCLIC]:
             self._forbid_crossing()
-        if instance.problem is Problem.MCOS:
-            self._count_common_edges()
-        else:
+        if instance.problem.induced:
             self._forbid_clashes()
+        if scores := score_tables(instance):
+            self._add_up(scores)
+        elif instance.problem.induced:
             chosen = self.match[self.possible].tolist()
             program.objective = chosen, [1] * len(chosen)
+        else:
+            reward, looped = self._pair_edges(), self._cell[self._open & shared_loops(self._line)].tolist()
+            program.objective = self.kept[reward > 0].tolist() + looped, reward[reward > 0].tolist() + [1] * len(looped)
 
     def exact_count(self) -> Program:
         """Further rows, which make kept[e, f] 1 whenever both its end cells are chosen.
 
         Maximising does that by itself, unless a user's constraint rewards a lower count.
         """
-        rows, (e, f) = Program(self.program.zero), np.nonzero(self._kept >= 0)
+        rows, (e, f) = Program(self.program.zero), np.nonzero(self.kept >= 0)
         lows, highs = (
             self._cell[self.pattern.low[e], self.host.low[f]],
             self._cell[self.pattern.high[e], self.host.high[f]],
         )
-        for low, high, kept in zip(lows.tolist(), highs.tolist(), self._kept[e, f].tolist(), strict=True):
+        for low, high, kept in zip(lows.tolist(), highs.tolist(), self.kept[e, f].tolist(), strict=True):
             rows.implies_any(low, [~high, kept])
         return rows
+
+    def reaching_k(self) -> tuple[list[int], list[int], int] | None:
+        """The terms, the weights and the least sum that the question's `k` asks for."""
+        instance, objective = self.instance, self.program.objective
+        if instance.k is None or objective is None:
+            return None
+        return [self.program.zero, *objective[0]], [1, *objective[1]], instance.objective.least_value(instance.k)
+
+    def image_of(self, chosen: list[bool]) -> Array:
+        """The match in which these choices are 1."""
+        cells = np.argwhere(self.possible)[np.array(chosen, np.bool_)]
+        image = np.full(len(self.possible), UNMATCHED, np.int32)
+        image[cells[:, 0]] = cells[:, 1]
+        return image
+
+    def cells_of(self, image: Array) -> Array:
+        return np.arange(self.possible.shape[1]) == image[:, None]
+
+    def excluded_by(self, only: Array | None) -> list[int]:
+        """The choices outside these cells."""
+        return [] if only is None else self.match[self.possible & ~only].tolist()
 
     def _choices_at(self, u: int, places: Array) -> list[int]:
         """The choices of pattern vertex u at those of these host vertices that are possible."""
@@ -252,12 +280,29 @@ class Formulation:
                     if clashing := self._choices_at(b, clashes[pattern_kinds[a, b]]):
                         self.program.at_most_one([self._cell[a, v], *clashing])
 
-    def _count_common_edges(self) -> None:
-        """kept[e, f] is 1 if pattern edge e lands on host edge f. It needs both its end cells."""
+    def _add_up(self, scores: ScoreTables) -> None:
+        terms, weights = self.match[self.possible].tolist(), scores.vertex[self.possible].tolist()
+        if scores.link.any():
+            usable = self._pair_edges() > 0
+            terms, weights = terms + self.kept[usable].tolist(), weights + scores.link[usable].tolist()
+        for match in (self.match, self.match.T) if scores.gap_open or scores.gap_extend else ():
+            self.gaps.append(
+                gaps := gap_variables(self.program, [line[line != self.program.zero].tolist() for line in match])
+            )
+            terms += gaps.skipped + gaps.opening
+            weights += [-scores.gap_extend] * len(gaps.skipped) + [-scores.gap_open] * len(gaps.opening)
+        counted = np.flatnonzero(weights).tolist()
+        self.program.objective = [terms[place] for place in counted], [weights[place] for place in counted]
+
+    def _pair_edges(self) -> Array:
+        """kept[e, f] is 1 if pattern link e lands on host link f. It needs both its end cells.
+
+        Returns the arcs that each pair would keep.
+        """
         host, pattern, program = self.host, self.pattern, self.program
         reward = usable_edge_pairs(host, pattern, self._open)
         usable = reward > 0
-        self._kept = kept = np.full(usable.shape, -1, np.int32)
+        self.kept = kept = np.full(usable.shape, -1, np.int32)
         kept[usable] = program.auxiliaries(int(usable.sum()))
         for own_ends, other_ends in ((pattern.low, host.low), (pattern.high, host.high)):
             groups = product(_by_degree(own_ends, pattern.n), _by_degree(other_ends, host.n))
@@ -267,13 +312,13 @@ class Formulation:
                 blocks = kept[own[u, :, None], other[v, None, :]].reshape(len(u), own.shape[1] * other.shape[1])
                 for clique in _crossing_cliques(own.shape[1], other.shape[1]) if len(u) else []:
                     program.sums_at_most(blocks[:, clique], self._cell[rows[u], columns[v]])
-        looped = self._cell[self._open & shared_loops(self._line)].tolist()
-        program.objective = kept[usable].tolist() + looped, reward[usable].tolist() + [1] * len(looped)
+        return reward
 
 
 # The rows that each kind adds. Labels and candidates need none, since they only rule out cells or pairs of links.
+# Those of scores come with the objective.
 _ROWS_BY_KIND: dict[Kind[Any], Callable[[Formulation], None] | None] = {
-    **dict.fromkeys((LABELS, EDGE_LABELS, CANDIDATES)),
+    **dict.fromkeys((LABELS, EDGE_LABELS, CANDIDATES, SCORING)),
     CYCLIC: Formulation._go_round,  # first, since it changes the grid
     SPACING: Formulation._keep_spacing,
     PINS: Formulation._force_pins,

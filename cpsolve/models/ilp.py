@@ -3,18 +3,23 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from cpsolve.errors import CpsolveError, InputError, warn
-from cpsolve.models.backend import Question
-from cpsolve.models.ilp_additions import IlpAdditions
+from cpsolve.errors import CpsolveError, InputError, NotApplicable, warn
+from cpsolve.models.backend import FOREIGN, Goal, Optimum, Question, Values
+from cpsolve.models.ilp_additions import IlpAdditions, Own
 from cpsolve.models.ilp_rows import LARGEST_SAFE, Rows
 from cpsolve.models.ilp_solvers import Outcome, pulp, solve_program, uses_cbc
 from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
 from cpsolve.runtime.run import Run
 
 SUFFIXES = (".lp", ".mps")
+_LARGEST_WEIGHT = 1_000_000
+OURS = "_made_by_cpsolve"  # marks our variables, so that those of another model are not taken for the user's own
+_NAMES = count()
 _SENSES = {AT_MOST_ONE: pulp.LpConstraintLE, EXACTLY_ONE: pulp.LpConstraintEQ, AT_LEAST_ONE: pulp.LpConstraintGE}
 
 
@@ -30,19 +35,74 @@ class IlpNative:
     def __init__(self, program: Program, names: list[str]) -> None:
         self.model, self._variables = _load(program, names, lambda: None)
         self._zero, self._rows = program.zero, list(self.model.constraints())
+        self._number = {id(variable): number for number, variable in enumerate(self._variables)}
+        self._remembered: dict[int, Any] = {}
+        for variable in self._variables:
+            setattr(variable, OURS, True)
 
     def variable(self, number: int) -> Any:
         return self._variables[number]
 
-    def weighted_sum(self, numbers: list[int], weights: list[int]) -> Any:
+    def weighted_sum(self, numbers: list[int], weights: list[float]) -> Any:
         return pulp.LpAffineExpression(list(zip(map(self.variable, numbers), weights, strict=True)))
 
-    def objective(self) -> object:
-        objective = self.model.objective
-        return self.model.sense, objective.constant, [(id(x), weight) for x, weight in objective.items()]
+    def any_of(self, pairs: list[tuple[int, int]]) -> Any:
+        name = f"cpsolve_kept_{next(_NAMES)}"
+        result, *parts = (
+            self.model.add_variable(f"{name}_{part}", cat=pulp.LpBinary) for part in range(len(pairs) + 1)
+        )
+        for part, (a, b) in zip(parts, (map(self.variable, pair) for pair in pairs), strict=True):
+            for row in (part <= a, part <= b, part >= a + b - 1):
+                self.model.addConstraint(row)
+        self.model.addConstraint(result == pulp.lpSum(parts))
+        return result
 
-    def additions(self) -> IlpAdditions:
-        return IlpAdditions(self.model, self._variables, self._rows, self._zero)
+    def _key(self, variable: Any) -> Any:
+        """A variable of the user's goes by its identity, since PuLP's `==` makes a constraint."""
+        if id(variable) not in self._number and hasattr(variable, OURS):
+            raise InputError(FOREIGN)
+        return self._number[id(variable)] if id(variable) in self._number else Own(id(variable), variable)
+
+    def linear(self, expression: Any) -> Goal:
+        if not isinstance(expression, pulp.LpVariable | pulp.LpAffineExpression):
+            raise InputError(f"expected a variable or a linear expression of the model, not {expression!r:.40}")
+        expression = pulp.LpAffineExpression(expression)
+        return Goal({self._key(x): weight for x, weight in expression.items()}, expression.constant, True)
+
+    def objective(self) -> Goal | None:
+        if self.model.objective is None:
+            return None
+        return self.linear(self.model.objective)._replace(maximise=self.model.sense == pulp.LpMaximize)
+
+    def hints(self) -> Values:
+        """The initial values, apart from those that an answer has left."""
+        given = (
+            x for x in self._all_variables() if x.varValue is not None and x.varValue is not self._remembered.get(id(x))
+        )
+        return {self._key(x): x.varValue for x in given}
+
+    def _all_variables(self) -> list[Any]:
+        used = [
+            x
+            for row in (*self.model.constraints()[len(self._rows) :], self.model.objective or {})
+            for x, _ in row.items()
+        ]
+        return list({id(x): x for x in (*self._variables, *used)}.values())
+
+    def remember(self, answer: Callable[[], Values]) -> None:
+        values = answer()
+        for x in self._all_variables():
+            if (value := values.get(self._key(x))) is not None:
+                x.varValue = self._remembered[id(x)] = value + 0.0  # a new object, which `hints` can tell
+
+    def additions(self, fixed: Values | None = None) -> IlpAdditions:
+        for variable in self._all_variables():
+            self._key(variable)
+        hinted = [
+            (key.variable if isinstance(key, Own) else self._variables[key]) == value
+            for key, value in (fixed or {}).items()
+        ]
+        return IlpAdditions(self.model, self._variables, self._rows, self._zero, hinted)
 
     def require(self, rows: Program) -> None:
         _add_rows(self.model, self._variables, rows, lambda: None)
@@ -64,9 +124,11 @@ native = IlpNative
 def answer(question: Question) -> None:
     """Answer the question. A solver whose "optimal" cannot be trusted is asked for more until it says "infeasible"."""
     run, program = question.run, question.formulation.program
-    problem, variables = _load(program, [], run.checkpoint)
-    added = Rows(problem)
-    copies = question.additions.add_to(problem, added, variables, question.renumber) if question.additions else []
+    if max(map(abs, (program.objective or ([], []))[1]), default=0) > _LARGEST_WEIGHT:
+        raise NotApplicable(
+            f"a score is over {_LARGEST_WEIGHT:,} steps, beyond an ILP solver's precision; lower decimals"
+        )
+    problem, variables, added, copies = _problem_for(question)
     value, is_decision = problem.objective, run.instance.goal is not None
     if is_decision:  # any match above the floor will do, so the solver need not go on to the best
         problem.setObjective(pulp.LpAffineExpression([(variables[program.zero], 1)]))
@@ -76,9 +138,8 @@ def answer(question: Question) -> None:
         outcome = solve_program(problem, run, added if question.additions else None)
         improved = False
         if (values := outcome.values) is not None:
-            improved = question.offer([values.get(x.name, 0) > 0.5 for x in variables[: program.zero]])
-            for original, copy in copies if improved else []:
-                original.varValue = values.get(copy.name, 0.0)
+            chosen = [values.get(x.name, 0) > 0.5 for x in variables[: program.zero]]
+            improved = question.offer(chosen, partial(_by_key, copies, values))
         if added.largest >= LARGEST_SAFE and uses_cbc(run) and _would_tighten(question, outcome):
             raise InputError(f"CBC cannot prove this with numbers as large as {added.largest:.0e}; scale them down")
         if outcome.infeasible:
@@ -89,6 +150,53 @@ def answer(question: Question) -> None:
             _explain_gap(run, outcome)
             return
         question.floor = run.floor
+
+
+def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
+    """No start is passed on, since CBC mishandles one."""
+    run, zero = question.run, question.formulation.program.zero
+    problem, variables, added, copies = _problem_for(question)
+    copies |= dict(enumerate(variables))
+    if row := question.formulation.reaching_k():
+        added.add(
+            [(variables[term], weight) for term, weight in zip(*row[:2], strict=True)], pulp.LpConstraintGE, row[2]
+        )
+    for key in goal.weights.keys() - copies.keys():  # it is in no constraint
+        copies[key] = problem.add_variable(
+            f"free{len(copies)}", key.variable.lowBound, key.variable.upBound, key.variable.cat
+        )
+    # Solvers pass over gains below about 1e-5, so fractional weights are scaled up.
+    least = min((abs(weight) for weight in goal.weights.values() if weight), default=1)
+    whole = all(float(weight).is_integer() for weight in goal.weights.values())
+    factor = (1 if goal.maximise else -1) * (
+        1 if whole else min(1e3 / least, _LARGEST_WEIGHT / max(map(abs, goal.weights.values())))
+    )
+    terms = {zero: 0.0} | {key: factor * weight for key, weight in goal.weights.items()}
+    problem.setObjective(pulp.LpAffineExpression([(copies[key], weight) for key, weight in terms.items()]))
+    outcome = solve_program(problem, run, added)
+    proved = outcome.optimal or outcome.infeasible
+    if proved and added.largest >= LARGEST_SAFE and uses_cbc(run):
+        raise InputError(f"CBC cannot prove this with numbers as large as {added.largest:.0e}; scale them down")
+    if outcome.values is None and not (
+        proved or run.stopped or outcome.bound is not None or math.isfinite(run.deadline)
+    ):
+        raise InputError(f"{run.solver or 'CBC'} found no optimum: {outcome.fault or 'is the objective bounded?'}")
+    bound = None if outcome.bound is None else (outcome.bound + 1) / factor + goal.constant  # it was rounded down
+    return Optimum(None if outcome.values is None else _by_key(copies, outcome.values), bound, proved)
+
+
+def _problem_for(question: Question) -> tuple[Any, list[Any], Rows, dict[Any, Any]]:
+    """The problem, our variables in it, the user's rows, and the copy of each of the user's variables."""
+    problem, variables = _load(question.formulation.program, [], question.run.checkpoint)
+    for choice in question.formulation.excluded_by(question.only):
+        variables[choice].upBound = 0
+    added = Rows(problem)
+    copies = question.additions.add_to(problem, added, variables, question.renumber) if question.additions else {}
+    return problem, variables, added, copies
+
+
+def _by_key(copies: dict[Any, Any], values: dict[str, float]) -> Values:
+    return {key: values.get(copy.name, 0.0) for key, copy in copies.items()}
 
 
 def _would_tighten(question: Question, outcome: Outcome) -> bool:

@@ -1,18 +1,27 @@
 """What a user has added to an LpProblem. Variables are told apart by identity, so their names never matter."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from cpsolve.errors import InputError
-from cpsolve.models.backend import Renumbering
+from cpsolve.models.backend import Renumbering, Values
 from cpsolve.models.ilp_rows import Rows
 from cpsolve.models.ilp_solvers import pulp
 
 _TOLERANCE = 1e-4  # beyond that of any solver, so that nothing is fixed that a solver would allow
 
 
+@dataclass(frozen=True)
+class Own:
+    """The key of a variable of the user's."""
+
+    identity: int
+    variable: Any = field(compare=False)
+
+
 class IlpAdditions:
-    def __init__(self, problem: Any, variables: list[Any], rows: list[Any], zero: int) -> None:
+    def __init__(self, problem: Any, variables: list[Any], rows: list[Any], zero: int, further: list[Any]) -> None:
         built = set(map(id, rows))
         self._rows = [row for row in problem.constraints() if id(row) not in built]
         if len(problem.constraints()) - len(self._rows) < len(rows):
@@ -21,18 +30,17 @@ class IlpAdditions:
             raise InputError("special ordered sets are not passed on to solvers; state them as constraints")
         self._rows += [x >= x.lowBound for x in variables if x.lowBound is not None and x.lowBound > 0]
         self._rows += [x <= x.upBound for x in variables if x.upBound is not None and x.upBound < 1]
+        self._rows += further
         self._variables, self._zero = variables, zero
+        self.values: Values = {}
         self._number = {id(variable): number for number, variable in enumerate(variables)}
         self.named = sorted(
             {self._number[id(x)] for row in self._rows for x, _ in row.items() if id(x) in self._number}
         )
         self.uses_auxiliaries = any(number > zero for number in self.named)
 
-    def add_to(self, problem: Any, rows: Rows, variables: list[Any], renumber: Renumbering) -> list[tuple[Any, Any]]:
-        """Copy the additions into a problem.
-
-        Returns the user's variables and the choices, each paired with its copy.
-        """
+    def add_to(self, problem: Any, rows: Rows, variables: list[Any], renumber: Renumbering) -> dict[Any, Any]:
+        """Copy the additions into a problem, and return the copy of each of the user's variables."""
         own: dict[int, tuple[Any, Any]] = {}
 
         def copy_of(x: Any) -> Any:
@@ -50,7 +58,7 @@ class IlpAdditions:
         for row in self._rows:
             terms = [(variables[renumber(self._zero)], 0), *((copy_of(x), weight) for x, weight in row.items())]
             rows.add(terms, row.sense, -row.constant)
-        return [*own.values(), *((x, copy_of(x)) for x in self._variables[: self._zero + 1])]
+        return {Own(identity, x): copy for identity, (x, copy) in own.items()}
 
     def fixed_choices(self, assumed: Mapping[int, bool]) -> dict[int, bool] | None:
         """As `Additions.fixed_choices`, by bound propagation on the rows that hold only choices."""

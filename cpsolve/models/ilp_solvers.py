@@ -46,6 +46,7 @@ class Outcome(NamedTuple):
     bound: int | None = None
     infeasible: bool = False
     fault: str | None = None  # how the solver failed
+    optimal: bool = False
 
 
 def uses_cbc(run: Run) -> bool:
@@ -90,7 +91,7 @@ def read_cbc(status_line: str, values: dict[str, float], log: str, cut_short: bo
     if status_line.startswith(("Infeasible", "Integer infeasible")):
         return Outcome(infeasible=not cut_short)
     if status_line.startswith("Optimal") and not cut_short:
-        return Outcome(values, round(-float(status_line.split()[-1])))
+        return Outcome(values, round(-float(status_line.split()[-1])), optimal=True)
     integral = status_line.startswith(("Optimal", "Stopped")) and "no integer solution" not in status_line
     bounds = re.findall(r"(?:best possible|Continuous objective value is) (-?[0-9.]+(?:e[+-]?[0-9]+)?)", log)
     # The log rounds to six digits.
@@ -163,7 +164,7 @@ def _with_named_solver(program: Any, run: Run, place: Workplace) -> Outcome:
     outcome = _checked(program, Outcome(report["values"] if report["found"] else None, report["bound"], infeasible))
     if outcome.values is not None and trust.optimal and report["optimal"] and not cut_short:
         value = sum(weight * outcome.values[x.name] for x, weight in program.objective.items())
-        return outcome._replace(bound=round(value))
+        return outcome._replace(bound=round(value), optimal=True)
     # Near its limit, a solver may hand in the values of a relaxation.
     return Outcome(bound=report["bound"]) if outcome.fault and near_limit else outcome
 

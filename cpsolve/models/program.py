@@ -58,6 +58,14 @@ class Program:
     def implies_any(self, premise: int, options: Sequence[int]) -> None:
         self._add(AT_LEAST_ONE, [~premise, *options])
 
+    def conjunction(self, literals: Sequence[int]) -> int:
+        """A new variable that is 1 exactly if all these literals are."""
+        result = self.auxiliary()
+        for literal in literals:
+            self.implies_any(result, [literal])
+        self._add(AT_LEAST_ONE, [result, *(~literal for literal in literals)])
+        return result
+
     def sums_at_most(self, terms: Array, limits: Array) -> None:
         """`sum_at_most` for each row of a matrix, in which a negative entry is no term."""
         filled = (terms >= 0).any(axis=1)

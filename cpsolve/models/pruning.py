@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import CYCLIC
+from cpsolve.graph.restrictions import CYCLIC, SCORING
 from cpsolve.loading import loading
 from cpsolve.models.possible_pairs import Links, domains, links_of
 from cpsolve.problem import Problem
@@ -25,7 +25,7 @@ def cells_by_degrees(instance: Instance, floor: int, checkpoint: Callable[[], No
     """The cells on a chain that could be worth more than `floor`, going by left and right degrees."""
     host, pattern = links_of(instance)
     possible = domains(instance, host, pattern, checkpoint)
-    if instance.problem.embedding or instance[CYCLIC]:
+    if instance.problem.embedding or instance[CYCLIC] or SCORING in instance.needs:
         return possible
     with loading():  # the checker's chains, since the search must have no part in what a model proves
         from cpsolve.checker.bounds import on_heavy_chains

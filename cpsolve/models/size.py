@@ -7,7 +7,7 @@ import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import CYCLIC, SPACING
+from cpsolve.graph.restrictions import CYCLIC, SCORING, SPACING
 from cpsolve.problem import Problem
 from specialized.types import Array
 
@@ -48,7 +48,9 @@ def _on_lines(instance: Instance) -> Size:
         return Size(2 * cells, 6 * cells + n * m + (2 * links * (host_edges + n) if cells else 0))
     if instance.problem is Problem.MCOS:
         return Size(2 * n * m + host_edges * pattern_edges, 7 * n * m + 8 * host_edges * pattern_edges)
-    return Size(2 * n * m, 7 * n * m + pairs * (host_edges + n) + pattern_edges * n * n // 2 + n * n)
+    scores = instance[SCORING]
+    kept = host_edges * pattern_edges if scores and not scores.plain and scores.edge.any() else 0
+    return Size(2 * n * m + kept, 7 * n * m + 8 * kept + pairs * (host_edges + n) + pattern_edges * n * n // 2 + n * n)
 
 
 def is_large(instance: Instance) -> bool:

@@ -12,7 +12,7 @@ from cpsolve.checker.certificate import CERTIFIED_KINDS
 from cpsolve.errors import TooLarge
 from cpsolve.loading import loading
 from cpsolve.models.backend import LAGRANGIAN, Additions, Question, backend_of
-from cpsolve.models.cases import Case, explore
+from cpsolve.models.cases import Case, explore, starting_cells
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.pruning import cells_by_degrees
 from cpsolve.models.size import check_model_size
@@ -33,15 +33,21 @@ class Widening:
         self._cells = np.argwhere(whole.possible)
         self._cases: list[Case] = []  # every match that the constraints allow is in one of them
 
-    def solve(self) -> None:
+    def solve(self, first_match: bool = False) -> None:
+        """With `first_match` it ends early if it can repair the search's best match."""
         run = self._run
         run.count_variables(0)
         # Only the whole model has the auxiliary variables, and the bounds that narrow it do not take every kind.
         can_narrow = run.instance.problem is not Problem.MCOS or run.instance.needs <= CERTIFIED_KINDS
         if self._additions.uses_auxiliaries or not can_narrow:
-            self._ask(self._whole, -1)
+            if can_narrow and (start := starting_cells(run, self._whole, self._additions)) is not None:
+                self._ask(self._whole, run.bound, start)
+            if not run.settled and not (first_match and run.image is not None):
+                self._ask(self._whole, -1)
             return
         self._replace(None, [{}])
+        if first_match and run.image is not None:
+            return
         if run.instance.problem is Problem.MCOS:
             self._split_cases()
             self._widen()
@@ -57,7 +63,7 @@ class Widening:
         run.tighten(max(run.floor, self._cases[0].bound if self._cases else -1))
         for found in new:
             if found.best is not None and found.bound > run.floor:
-                self._ask_within(np.arange(len(run.instance.host)) == found.best[:, None], run.bound)
+                self._ask_within(self._whole.cells_of(found.best), run.bound)
 
     def _split_cases(self) -> None:
         """While the best case's match makes a choice that the constraints mention, branch on that choice."""
@@ -106,7 +112,9 @@ class Widening:
             return
         self._ask(Formulation(run.instance, run.checkpoint, cells), outside)
 
-    def _ask(self, part: Formulation, outside: int) -> None:
+    def _ask(self, part: Formulation, outside: int, only: Array | None = None) -> None:
         numbers = [*part.match[self._whole.possible].tolist(), part.program.zero]
         renumber = int if part is self._whole else numbers.__getitem__
-        backend_of(self._method).answer(Question(self._run, part, outside, self._run.image, self._additions, renumber))
+        backend_of(self._method).answer(
+            Question(self._run, part, outside, self._run.image, self._additions, renumber, only)
+        )

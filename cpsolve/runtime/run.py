@@ -14,9 +14,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cpsolve.checker.matches import check_image, check_occurrences
+from cpsolve.checker.scores import score_parts
 from cpsolve.errors import CheckFailed, InputError
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import PINS
+from cpsolve.graph.restrictions import PINS, SCORING
 from cpsolve.problem import whole_number
 from cpsolve.result import Result, StageRecord, Status
 from cpsolve.runtime.accounts import Account
@@ -139,6 +140,10 @@ class Run:
             cause = str(fault).partition(": ")[2]
             raise InputError(f"the pins do not form a match: {cause}") from None
 
+    def never_settle(self) -> None:
+        """For work that has an objective of its own, and ends when it will."""
+        self._best.bound = 1 << 60
+
     def offer(self, image: Array, value: int = 1) -> None:
         """Keep this match as the incumbent if its value is the best so far. It is checked in `result`."""
         best, stage, value = self._best, self._credited, int(value)
@@ -174,7 +179,9 @@ class Run:
     def _improved(self) -> None:
         stage, best = self._credited, self._best
         if stage and stage.logged and not self.instance.problem.embedding:
-            _log.info("%s: value %d, bound %d", stage.name, best.value, best.bound)
+            _log.info(
+                "%s: value %s, bound %s", stage.name, *map(self.instance.objective.shown, (best.value, best.bound))
+            )
         if best.bound <= self.floor:
             self.halt()
 
@@ -314,9 +321,13 @@ class Run:
         outcome = "proved" if account is prover else account.outcome or "stopped"
         helped = account.help_seconds is not None and account.helpers
         return StageRecord(
-            account.name, account.seconds, value, bound, account.nodes, outcome, account.reason, account.variables,
+            account.name, account.seconds, self._shown(value), self._shown(bound), account.nodes, outcome,
+            account.reason, account.variables,
             ", ".join(account.helpers) if helped else None, account.help_seconds if helped else None,
         )  # fmt: skip
+
+    def _shown(self, value: int | None) -> float | None:
+        return value if value is None or not self.instance[SCORING] else self.instance.objective.shown(value)
 
     def _prover(self) -> Account | None:
         """The stage that found the match for a "yes", and otherwise the one whose bound is met.
@@ -362,8 +373,8 @@ class Run:
         return Result(
             problem=instance.problem,
             status=status,
-            value=value if measured else None,
-            bound=None if instance.problem.embedding or bound < 0 else bound,
+            value=self._shown(value) if measured else None,
+            bound=None if instance.problem.embedding or bound < 0 else self._shown(bound),
             mapping=mapping,
             method=method,
             reason=f"requested: {reason}" if self.requested else reason,
@@ -373,7 +384,14 @@ class Run:
             participants=participants,
             stages=stages,
             proved_by=prover.name if prover else None,
+            score_parts=shown_parts(instance, image) if instance[SCORING] and image is not None else None,
         )
+
+
+def shown_parts(instance: Instance, image: Array) -> dict[str, float]:
+    on_vertices, on_edges, gaps = score_parts(instance, image)
+    objective = instance.objective
+    return {"vertex": objective.shown(on_vertices), "edge": objective.amount(on_edges), "gaps": objective.amount(gaps)}
 
 
 def _causes_of_giving_up(stages: Sequence[StageRecord]) -> str:

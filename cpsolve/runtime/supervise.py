@@ -78,8 +78,8 @@ def watch(run: Run, work: Callable[[], object], progress: Progress | None = None
     with suppress(Stopped), watching(work, run.halt) as (task,):
         while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left and (trivial or not run.settled):
             if progress:
-                counts = not run.instance.problem.embedding
-                progress(run.answering_method(), max(run.value, 0) if counts else None, run.bound if counts else None)
+                figures = map(run.instance.objective.shown, (max(run.value, 0), run.bound))
+                progress(run.answering_method(), *((None, None) if run.instance.problem.embedding else figures))
 
 
 def supervise(run: Run, work: Callable[[], object], progress: Progress | None = None, brief: bool = False) -> Result:

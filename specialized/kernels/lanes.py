@@ -109,6 +109,7 @@ broadcast_last = _unary(lambda builder, lanes: _shuffle(builder, lanes, lanes, [
 running_maximum = _unary(_running_maximum)
 maximum = _binary(_maximum)
 add = _binary(lambda builder, first, second: builder.add(first, second))
+subtract = _binary(lambda builder, first, second: builder.sub(first, second))
 # The last lane of the first vector, followed by all but the last lane of the second.
 shifted = _binary(lambda builder, first, second: _shuffle(builder, first, second, [*range(LANES - 1, 2 * LANES - 1)]))
 both = _binary(lambda builder, first, second: builder.and_(first, second))

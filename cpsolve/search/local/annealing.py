@@ -10,13 +10,16 @@ import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import SCORING
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays, loop_kinds
 from cpsolve.runtime.restrictions import allowed_cells
 from cpsolve.runtime.run import Run
+from cpsolve.runtime.scores import magnitude, score_tables
 from cpsolve.search.kernels.chains import DEAD, packed_band
 from cpsolve.search.kernels.first_matches import cells_between
-from cpsolve.search.local.steps import Landscape, State, take_steps
+from cpsolve.search.kernels.gapped_chains import new_gaps
+from cpsolve.search.local.steps import Landscape, Scored, State, take_steps
 from specialized.types import UNMATCHED, Array
 
 _MOST_CELLS, _LEAST_WIDTH = 2_000_000, 20  # a larger grid is searched in a corridor of at least this many columns
@@ -36,6 +39,8 @@ _SECONDS_AT_ONCE, _SET_UP_SECONDS_PER_CELL = 0.002, 3e-8
 def assess(instance: Instance) -> Fit:
     if len(instance.pattern) * min(len(instance.host), _LEAST_WIDTH) > _MOST_CELLS:
         raise TooLarge(f"the pattern has more than {_MOST_CELLS // _LEAST_WIDTH:,} vertices")
+    if SCORING in instance.needs and instance.cells > _MOST_CELLS:
+        raise TooLarge(f"with scores it takes up to {_MOST_CELLS:,} vertex pairs")
     if _pairs_per_step(instance) > _MOST_PAIRS:
         raise TooLarge("a step would visit too many pairs of edges")
     return Fit("annealed realignment", lambda run: Annealing(run).solve())
@@ -64,18 +69,32 @@ def _corridor(run: Run) -> tuple[Array, Array]:
     return first, first + width
 
 
-def _landscape(run: Run) -> Landscape:
+def _landscape(run: Run) -> tuple[Landscape, float]:
+    """With the score that stands for an edge in it."""
     instance, induced = run.instance, run.instance.problem.induced
     band, size = packed_band(*_corridor(run))
     rows, columns = cells_between(band.first, band.stop)
     host_loop, pattern_loop = loop_kinds(instance)
     own = 1 if induced else (pattern_loop[rows] == host_loop[columns]) & (host_loop[columns] > 0)
-    worth = np.full(size, DEAD, np.float32)
-    worth[band.profit_at[rows] + columns] = np.where(allowed_cells(instance, rows, columns), own, DEAD)
-    noise = _gumbel_noise(1 << max(14, len(instance.host).bit_length() + 1))
+    (host, pattern), cost, typical = graph_arrays(instance), _CLASH_COST if induced else 0.0, 1.0
     # No chain may outweigh 32 bits, with its support counted at both ends of each edge and the greatest noise.
-    unit = min(1024.0, -DEAD / (4 * sum(instance.edge_counts) + 100 * len(instance.pattern)))
-    return Landscape(*graph_arrays(instance), band, worth, noise, unit, _CLASH_COST if induced else 0.0)
+    heaviest, scored = 4 * sum(instance.edge_counts) + 100 * len(instance.pattern), None
+    unit = min(1024.0, -DEAD / heaviest)
+    if tables := score_tables(instance):
+        typical = max(1.0, tables.link.sum() / max(np.count_nonzero(tables.link), 1), tables.vertex.max(axis=1).mean())
+        own, unit = (
+            tables.vertex[rows, columns] / typical,
+            min(1024.0, -DEAD / 2 / (heaviest + 2 * magnitude(instance) / typical)),
+        )
+        links = (
+            np.array([one.right.vertex.argsort(kind="stable"), np.arange(len(one.right.vertex))])
+            for one in (host, pattern)
+        )
+        scored = Scored(tables, new_gaps(tables, unit / typical), 1 / typical / (2 * cost or 1), *links)
+    worth = np.full(size, -np.inf, np.float32)
+    worth[band.profit_at[rows] + columns] = np.where(allowed_cells(instance, rows, columns), own, -np.inf)
+    noise = _gumbel_noise(1 << max(14, len(instance.host).bit_length() + 1))
+    return Landscape(host, pattern, band, worth, noise, unit, cost, scored), typical
 
 
 def _ask_for_time(run: Run, fruitless: int) -> None:
@@ -91,7 +110,7 @@ class Annealing:
         _ask_for_time(run, 0)
         run.spend(_SET_UP_SECONDS_PER_CELL * min(instance.cells, _MOST_CELLS))
         run.checkpoint()
-        self._run, self._land, self._random = run, _landscape(run), np.random.default_rng(run.seed)
+        self._run, (self._land, self._typical), self._random = run, _landscape(run), np.random.default_rng(run.seed)
         m, n, size = len(instance.pattern), len(instance.host), len(self._land.own_worth)
         (chain, match, clashes, best), (profit, table) = np.zeros((4, m), np.int32), np.zeros((2, size), np.int32)
         self._state = State(
@@ -133,7 +152,7 @@ class Annealing:
         instance = self._run.instance
         if instance.problem.induced:
             return _INDUCED_HEAT
-        return max(1.0, self._run.value / min(len(instance.host), len(instance.pattern)) / 1.5) ** 0.5
+        return max(1.0, self._run.value / self._typical / min(len(instance.host), len(instance.pattern)) / 1.5) ** 0.5
 
     def _descend(self, start: Array, heat: float, steps: int) -> None:
         run, state = self._run, self._state

@@ -10,14 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from cpsolve.search.kernels.chains import DEAD, Band, heaviest_chain
+from cpsolve.search.kernels.gapped_chains import Gaps, heaviest_gapped_chain, score_of
 from cpsolve.search.kernels.realignment import kept_edges
 from specialized.graphs import degree, edge_kind, shared_arcs
 from specialized.kernels.bits import at, next_random, wide
 from specialized.kernels.compiled import helper, inline, kernel
-from specialized.types import UNMATCHED, Array, Graph
+from specialized.types import UNMATCHED, Array, Graph, ScoreTables
 
 _WORK_PER_EDGE = 7  # in pairs of edges
 _TINY = 1e-9  # keeps a fading support out of the subnormal numbers, which are slow
+
+
+class Scored(NamedTuple):
+    """With scores, a typical one takes the place of an edge."""
+
+    tables: ScoreTables
+    gaps: Gaps
+    support_per_step: float
+    host_links: Array  # the link at each place of the lists `left`, and then of `right`
+    pattern_links: Array
 
 
 class Landscape(NamedTuple):
@@ -26,10 +37,11 @@ class Landscape(NamedTuple):
     host: Graph
     pattern: Graph
     band: Band
-    own_worth: Array  # what a cell gives by itself, or a large negative number if it is not allowed
+    own_worth: Array  # what a cell gives by itself, or minus infinity if it is not allowed
     noise: Array
     unit: float  # the profit that stands for one edge
     clash_cost: float  # for MCOIS, what an edge costs that only one of the graphs has; 0 for MCOS
+    scored: Scored | None
 
 
 class State(NamedTuple):
@@ -47,6 +59,34 @@ class State(NamedTuple):
     random: Array
 
 
+@inline
+def _support(land: Landscape, scored: Scored | None, kept: int, side: int, place: int, partner: int) -> float:
+    if scored is None:
+        return float(kept)
+    score = scored.tables.link[at(scored.pattern_links[side, at(place)]), at(scored.host_links[side, at(partner)])]
+    return score * scored.support_per_step + (kept if land.clash_cost else 0)
+
+
+@inline
+def _take_heaviest(land: Landscape, scored: Scored | None, state: State) -> None:
+    if scored is None:
+        heaviest_chain(state.profit, land.band, state.table, state.chain)
+    else:
+        heaviest_gapped_chain(state.profit, land.band, scored.gaps, state.table, state.chain)
+
+
+@inline
+def _value(land: Landscape, scored: Scored | None, state: State) -> int:
+    """Of the match, which for MCOIS first loses its clashes."""
+    if scored is None:
+        if land.clash_cost:
+            return _induced_size(land, state, state.best_value[0])
+        return kept_edges(land.host, land.pattern, state.match)
+    if land.clash_cost:
+        _induced_size(land, state, wide(0))
+    return score_of(land.host, land.pattern, scored.tables, state.match)
+
+
 @helper
 def _add_chain(land: Landscape, state: State, weight: float) -> int:
     """Add this multiple of the chain to the moving average. Returns the work of a step with this chain."""
@@ -55,7 +95,7 @@ def _add_chain(land: Landscape, state: State, weight: float) -> int:
         v = wide(state.chain[u])
         if v < 0:
             continue
-        for own, other in ((pattern.left, host.left), (pattern.right, host.right)):
+        for side, (own, other) in enumerate(((pattern.left, host.left), (pattern.right, host.right))):
             height, width = degree(own, u), degree(other, v)
             work += height * width + _WORK_PER_EDGE * (height + width) * (3 if land.clash_cost else 1)
             for place in range(own.start[u], own.start[u + 1]):
@@ -64,7 +104,7 @@ def _add_chain(land: Landscape, state: State, weight: float) -> int:
                 state.row_load[row] += weight * shared_arcs(kind, kind)
                 for partner in range(at(other.start[v]), at(other.start[v + 1])):
                     if first <= other.vertex[partner] < stop:
-                        kept = shared_arcs(kind, other.kind[partner])
+                        kept = _support(land, land.scored, shared_arcs(kind, other.kind[partner]), side, place, partner)
                         state.support[at(line + other.vertex[partner])] += np.float32(weight * kept)
             for partner in range(at(other.start[v]), at(other.start[v + 1])):
                 state.column_load[other.vertex[partner]] += weight * shared_arcs(
@@ -92,7 +132,7 @@ def _draw_chain(land: Landscape, state: State, temperature: float, fading: float
     for loads in (state.row_load, state.column_load):
         for vertex in range(len(loads)):
             loads[vertex] = kept * loads[vertex] + np.float32(_TINY)
-    heaviest_chain(state.profit, band, state.table, state.chain)
+    _take_heaviest(land, land.scored, state)
 
 
 @inline
@@ -111,8 +151,8 @@ def _count_clashes(land: Landscape, state: State, u: int, change: int) -> None:
 
 
 @helper
-def _induced_size(land: Landscape, state: State) -> int:
-    """Drop the vertex with the most clashes from the match until none is left, and return its size."""
+def _induced_size(land: Landscape, state: State, too_small: int) -> int:
+    """Drop the vertex with the most clashes from the match until none is left or it is too small. Returns its size."""
     size = 0
     for v in range(land.host.n):
         state.owner[v] = UNMATCHED
@@ -124,7 +164,7 @@ def _induced_size(land: Landscape, state: State) -> int:
     for u in range(land.pattern.n):
         if state.match[u] >= 0:
             _count_clashes(land, state, u, wide(1))
-    while size > state.best_value[0]:
+    while size > too_small:
         worst = 0
         for u in range(land.pattern.n):
             worst = u if state.clashes[u] > state.clashes[worst] else worst
@@ -148,7 +188,7 @@ def take_steps(land: Landscape, state: State, weight: float, rate: float, temper
         _draw_chain(land, state, temperatures[step], 1 - rate)
         for u in range(land.pattern.n):
             state.match[u] = state.chain[u]
-        value = _induced_size(land, state) if land.clash_cost else kept_edges(land.host, land.pattern, state.match)
+        value = _value(land, land.scored, state)
         if value > state.best_value[0]:
             state.best_value[0] = value
             for u in range(land.pattern.n):

@@ -11,6 +11,8 @@ import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import SCORING
+from cpsolve.loading import loading
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import kind_count, kind_matrices
 from cpsolve.runtime.restrictions import allowed_pairs
@@ -47,6 +49,10 @@ _MOST_NOGOODS, _COLUMNS_PER_DOUBLING = 1 << 22, 3
 
 
 def assess(instance: Instance) -> Fit:
+    if SCORING in instance.needs:
+        with loading():
+            from cpsolve.search.mcois import scored_dolls
+        return scored_dolls.assess(instance)
     width, height = sorted((len(instance.host), len(instance.pattern)))
     if height > _MOST_ROWS:
         raise TooLarge(f"a graph has more than {_MOST_ROWS:,} vertices")

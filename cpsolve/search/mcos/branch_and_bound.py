@@ -2,7 +2,8 @@
 
 A node is a set of live cells. Choose a pivot cell. No chain has both a cell above and to the right of it and one below
 and to the left, so each of the two branches removes one of those corners. The node with the highest bound goes first,
-which keeps the overall bound falling.
+which keeps the overall bound falling. With scores, the best match within a chain may leave out some of its cells. So
+once the live cells form a chain, one branch removes a row, and the other requires it.
 
 Invariant: every match above the floor lies within the live cells of some open node.
 """
@@ -15,16 +16,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.checker.certificate import MOST_WORDS, SPLIT
+from cpsolve.checker.certificate import MOST_WORDS, REQUIRE, SPLIT
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import EDGE_LABELS, PINS, SPANS
+from cpsolve.graph.restrictions import EDGE_LABELS, PINS, SCORING, SPANS
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import in_parallel
 from cpsolve.search.kernels.chains import grid_band
+from cpsolve.search.kernels.gapped_chains import new_gaps
 from cpsolve.search.mcos.multipliers import Setting, halve_rewards, new_alignment, new_multipliers, setting_of
 from cpsolve.search.mcos.proof import Branch, Journal
 from cpsolve.search.mcos.relaxation import Descent, Schedule, State, Violations, descend, refresh
@@ -56,6 +58,7 @@ class Node(NamedTuple):
     number: int
     snapshot: Snapshot  # shared with its sibling
     excluded: tuple[tuple[slice, slice], ...]
+    required: tuple[int, ...]  # rows
     proof: Branch | None
 
     @property
@@ -75,7 +78,7 @@ def assess(instance: Instance) -> Fit:
 
 def _state_bytes(instance: Instance) -> int:
     host_edges, pattern_edges = instance.edge_counts
-    return 4 * host_edges * pattern_edges + 38 * instance.cells
+    return (12 if SCORING in instance.needs else 4) * host_edges * pattern_edges + 38 * instance.cells
 
 
 def _node_schedule(instance: Instance) -> Schedule:
@@ -106,7 +109,9 @@ class BranchAndBound:
         self.active_bounds: dict[int, int] = {}  # for each thread, the highest bound of the nodes that it holds
         self.changed = threading.Condition()
         self.numbers = itertools.count()
-        self.sparse = any(len(graph.edges) < len(graph) for graph in (host, pattern))
+        self.sparse = not self.setting.scores and any(len(graph.edges) < len(graph) for graph in (host, pattern))
+        # What a cell earns for a few edges, to which `_pivot` is tuned.
+        self.reward = self.setting.unit * (1 + run.bound // (4 * len(pattern)) if self.setting.scores else 1)
         self.random = np.array([run.seed], np.int64)
         self.stored_bytes = 0
         self.node_schedule = _node_schedule(run.instance)
@@ -146,7 +151,7 @@ class BranchAndBound:
         self.run.checkpoint()
         state = self._new_state()
         setting, instance = self.setting, self.run.instance
-        if instance.host.directed or instance[EDGE_LABELS]:
+        if instance.host.directed or instance[EDGE_LABELS] or setting.scores:
             halve_rewards(setting, state.multiplier, self.run.stop)
             state.subproblem_value[:], state.stale[:] = 0, True
         else:  # all multipliers are equal, so a subproblem's value follows from the cell's smaller degree
@@ -196,6 +201,8 @@ class BranchAndBound:
                 continue
             run.count_nodes(1)
             restore(self.setting, state, node.snapshot)
+            if state.gaps:
+                state.gaps.required[:] = np.isin(np.arange(len(state.alive)), node.required)
             for corner in node.excluded:
                 state.flagged[corner] = state.alive[corner]
             refresh(self.setting, state, run.stop)
@@ -245,7 +252,16 @@ class BranchAndBound:
             self.changed.acquire()
 
     def _children(self, state: State, bound: int, proof: Branch | None) -> list[Node]:
-        row, column = _pivot(self.setting, state, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
+        row, column = _pivot(self.reward, state, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
+        required = tuple(np.flatnonzero(state.gaps.required).tolist()) if state.gaps else ()
+        if row < 0 and state.gaps and (optional := state.alive.any(axis=1) & ~state.gaps.required).any():
+            usage, kept = (state.usage * state.alive).sum(axis=1), save(self.setting, state)
+            row = int(np.where(optional, np.abs(usage - usage.max() / 2), np.inf).argmin())
+            without, within = proof.split(REQUIRE, row, 0) if proof else (None, None)
+            return [
+                Node(-bound, next(self.numbers), kept, ((slice(row, row + 1), slice(None)),), required, without),
+                Node(-bound, next(self.numbers), kept, (), (*required, row), within),
+            ]
         if row < 0:  # the live cells form one chain, so take them all
             image = np.where(state.alive.any(axis=1), state.alive.argmax(axis=1), UNMATCHED)
             unrestricted = self.run.instance.without(PINS, *SPANS)
@@ -255,7 +271,7 @@ class BranchAndBound:
         below = ((slice(row + 1, None), slice(column + 1)), (slice(row, row + 1), slice(column)))
         kept = save(self.setting, state)
         cases = zip((above, below), proof.split(SPLIT, row, column) if proof else (None, None), strict=True)
-        return [Node(-bound, next(self.numbers), kept, corners, case) for corners, case in cases]
+        return [Node(-bound, next(self.numbers), kept, corners, required, case) for corners, case in cases]
 
     def _new_state(self) -> State:
         host, pattern = self.setting.host, self.setting.pattern
@@ -268,6 +284,7 @@ class BranchAndBound:
             subproblem_value=np.empty((2, m, n), np.int32),
             profit=np.empty((m, n), np.int32),
             band=grid_band(m, n),
+            gaps=self.setting.scores and new_gaps(self.setting.scores, self.setting.unit),
             table=np.empty((m + 1, n + 1), np.int32),
             alignment=new_alignment(self.setting),
             after=np.empty(n + 1, np.int64),
@@ -288,7 +305,7 @@ class BranchAndBound:
 
 
 @kernel
-def _pivot(setting: Setting, state: State, before: Array) -> tuple[int, int]:
+def _pivot(reward: int, state: State, before: Array) -> tuple[int, int]:
     """The cell to branch on, or (-1, -1) if the live cells form a chain.
 
     It maximises the product of the weights of its two corners, where a cell weighs more the more the relaxation used
@@ -299,7 +316,7 @@ def _pivot(setting: Setting, state: State, before: Array) -> tuple[int, int]:
         line = 0.0
         for v in range(n):
             if state.alive[u, v]:
-                line += 1 + state.usage[u, v] * wide(state.profit[u, v]) // setting.unit
+                line += 1 + state.usage[u, v] * max(wide(state.profit[u, v]), 0) // reward
             before[u + 1, v + 1] = before[u, v + 1] + line
     best, pivot = 0.0, (-1, -1)
     for u in range(m):

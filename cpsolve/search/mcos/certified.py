@@ -55,14 +55,15 @@ class Prover:
         instance, bound = self._run.instance, self._run.bound if bound is None else bound
         pinned = pinned_image(instance)
         image = pinned if self._run.image is None else np.where(self._run.image >= 0, self._run.image, pinned)
+        value, shown_bound = map(instance.objective.shown, (check_image(instance, image), bound))
         return Certificate(
-            check_image(instance, image), bound, graphs_digest(instance), restriction_digests(instance),
+            value, shown_bound, graphs_digest(instance), restriction_digests(instance),
             image.tolist(), unit_for(instance), self._proof.steps(),
         )  # fmt: skip
 
 
 def cells_above(run: Run, floor: int) -> Array:
-    """The cells that hold every match of more than `floor` edges, as verified by the checker.
+    """The cells that hold every match of a value above `floor`, as verified by the checker.
 
     It raises if the run stops first.
     """

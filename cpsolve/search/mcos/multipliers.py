@@ -11,13 +11,16 @@ import numpy as np
 
 from cpsolve.graph import OrderedGraph, per_graph
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import SCORING
+from cpsolve.graph.scores import MOST_UNITS
 from cpsolve.runtime.arrays import arrays
 from cpsolve.runtime.link_kinds import graph_arrays
+from cpsolve.runtime.scores import magnitude, score_tables
 from specialized.graphs import owners, shared_arcs
 from specialized.kernels.bits import at, read_shared, wide
 from specialized.kernels.compiled import inline, kernel
 from specialized.kernels.lanes import LANES, add, broadcast, load_lanes, maximum, running_maximum, shifted, store_lanes
-from specialized.types import Array, Graph
+from specialized.types import Array, Graph, ScoreTables
 
 TAIL, HEAD = range(2)
 
@@ -37,11 +40,17 @@ class Setting(NamedTuple):
     pattern: Graph
     host_edges: Edges
     pattern_edges: Edges
-    unit: int  # the reward for one edge
+    unit: int  # the reward for one edge, or for one step of the scores
+    scores: ScoreTables | None
 
 
 def unit_for(instance: Instance) -> int:
-    """The reward for one edge. Multipliers must fit 16 bits, and twice the total reward must stay below -DEAD."""
+    """The reward for one edge. Multipliers must fit 16 bits, and twice the total reward must stay below -DEAD.
+
+    With scores they have 32 bits, and a chain must stay below half of that.
+    """
+    if SCORING in instance.needs:
+        return min(1 << 13, MOST_UNITS // magnitude(instance))
     return max(2, min(1 << 13, (1 << 27) // max(1, min(instance.edge_counts))) & ~1)
 
 
@@ -49,12 +58,13 @@ def setting_of(instance: Instance) -> Setting:
     host, pattern = graph_arrays(instance)
     host_edges = _edges(instance.host)._replace(kind=host.right.kind)
     pattern_edges = _edges(instance.pattern)._replace(kind=pattern.right.kind)
-    return Setting(host, pattern, host_edges, pattern_edges, unit_for(instance))
+    return Setting(host, pattern, host_edges, pattern_edges, unit_for(instance), score_tables(instance))
 
 
 def new_multipliers(setting: Setting) -> Array:
     """An empty table. It is padded, because `align` reads a whole vector beyond a cell's own entries."""
-    return np.empty((2, len(setting.pattern_edges.kind) * len(setting.host_edges.kind) + LANES), np.int16)
+    pairs = len(setting.pattern_edges.kind) * len(setting.host_edges.kind)
+    return np.empty((2, pairs + LANES), np.int16 if setting.scores is None else np.int32)
 
 
 def new_alignment(setting: Setting) -> Array:
@@ -80,6 +90,13 @@ def place_of(setting: Setting, side: int, e: int, f: int) -> int:
     return first * (len(other.kind) - 1) + (stop - first) * other.place[at(side), at(f)] + own.place[at(side), at(e)]
 
 
+@inline
+def _reward(setting: Setting, scores: ScoreTables | None, e: int, f: int) -> int:
+    if scores is None:
+        return shared_arcs(setting.pattern_edges.kind[e], setting.host_edges.kind[f]) * setting.unit
+    return wide(scores.link[at(e), at(f)]) * setting.unit
+
+
 @kernel
 def halve_rewards(setting: Setting, multiplier: Array, stop: Array) -> None:
     """Set the initial multipliers: each end of an edge pair gets half of its reward."""
@@ -89,9 +106,7 @@ def halve_rewards(setting: Setting, multiplier: Array, stop: Array) -> None:
             if read_shared(stop):
                 return
             for f in other.edge[side]:
-                multiplier[side, place_of(setting, side, e, f)] = (
-                    shared_arcs(own.kind[e], other.kind[f]) * setting.unit // 2
-                )
+                multiplier[side, place_of(setting, side, e, f)] = (_reward(setting, setting.scores, e, f) + side) // 2
 
 
 @inline

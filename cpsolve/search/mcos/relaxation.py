@@ -4,6 +4,7 @@ Matching a pattern edge to a host edge earns a reward. The Lagrange multipliers 
 at the ends of the edge pair. Each cell then solves its own subproblem: it chooses the order-preserving set of its edge
 pairs with the largest sum of multipliers, and that sum is its profit. The heaviest chain of cells bounds every match.
 Subgradient steps move the multipliers until both ends of each pair make the same choice.
+With scores, a pair's reward is its edge score, a cell's vertex score adds to its profit, and a chain pays for its gaps.
 
 Invariant: the two multipliers of an edge pair are integers that sum to its reward, so the bound is valid whatever the
 steps do. A cell that has been ruled out is dead. It holds the whole reward of its pairs, so that no live cell gains
@@ -14,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.search.kernels.chains import DEAD, Band, fit_band, heaviest_chain, mark_prunable
-from cpsolve.search.kernels.realignment import kept_edges, realign
+from cpsolve.search.kernels.chains import DEAD, Band
+from cpsolve.search.kernels.gapped_chains import Gaps
 from cpsolve.search.mcos.multipliers import HEAD, TAIL, Setting, align, place_of, trace_pairs
 from cpsolve.search.mcos.proof import LEAST_BOUND, PRUNED, Journal, note
-from specialized.graphs import shared_arcs
+from cpsolve.search.mcos.worth import best_chain, flag_useless, narrow_band, own_reward, realign_alive, value_of
 from specialized.kernels.bits import at, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import Array
@@ -58,6 +59,7 @@ class State(NamedTuple):
     subproblem_value: Array  # by side and cell
     profit: Array
     band: Band
+    gaps: Gaps | None
     table: Array
     alignment: Array
     after: Array
@@ -129,12 +131,12 @@ def _remove_flagged(setting: Setting, state: State, stop: Array) -> None:
             if state.stale[u, v] and state.alive[u, v]:
                 _solve_both_subproblems(setting, state, u, v, _PROFIT_ONLY)
             state.stale[u, v] = False
-    fit_band(state.profit, state.band)
+    narrow_band(state.profit, state.band, state.gaps)
 
 
 @helper
 def keep_if_best(setting: Setting, state: State, image: Array) -> int:
-    value = kept_edges(setting.host, setting.pattern, image)
+    value = value_of(setting, setting.scores, image)
     if value > state.best_value[0]:
         state.best_value[0] = value
         for u in range(len(image)):
@@ -145,12 +147,11 @@ def keep_if_best(setting: Setting, state: State, image: Array) -> int:
 @helper
 def _improve_chain(setting: Setting, state: State, stop: Array) -> None:
     """Realign within the live cells for as long as it helps."""
-    score, image, value = state.scratch, state.chain, -1
+    image, value = state.chain, -1
     while True:
-        for u in range(len(score)):
-            for v in range(state.band.first[u], state.band.stop[u]):
-                score[u, v] = 1 if state.alive[u, v] else DEAD
-        realign(setting.host, setting.pattern, state.band, image, score, state.table, state.trial, stop)
+        realign_alive(
+            setting, state.gaps, state.band, state.alive, image, state.scratch, state.table, state.trial, stop
+        )
         image = state.trial
         previous, value = value, keep_if_best(setting, state, image)
         if value <= previous:
@@ -219,8 +220,11 @@ def refresh(setting: Setting, state: State, stop: Array) -> None:
     """Compute the profits from `subproblem_value` and `alive`, and then remove the flagged cells."""
     for u in range(setting.pattern.n):
         for v in range(setting.host.n):
-            loop_reward = shared_arcs(setting.pattern.loop[u], setting.host.loop[v]) * setting.unit
-            earned = loop_reward + state.subproblem_value[TAIL, u, v] + state.subproblem_value[HEAD, u, v]
+            earned = (
+                own_reward(setting, setting.scores, u, v)
+                + state.subproblem_value[TAIL, u, v]
+                + state.subproblem_value[HEAD, u, v]
+            )
             state.profit[u, v], state.usage[u, v] = earned if state.alive[u, v] else DEAD, 0
     _remove_flagged(setting, state, stop)
 
@@ -244,7 +248,7 @@ def descend(
     for turn in range(first, rounds):
         if read_shared(stop):
             break
-        bound = heaviest_chain(state.profit, state.band, state.table, state.chain)
+        bound = best_chain(state.profit, state.band, state.gaps, state.table, state.chain)
         stalled += 1
         if bound < least:
             least, stalled = bound, 0
@@ -264,8 +268,8 @@ def descend(
         if turn % _REALIGN_EVERY == 2:
             _improve_chain(setting, state, stop)
         if turn % _PRUNE_EVERY == _PRUNE_EVERY - 1:
-            heaviest_chain(state.profit, state.band, state.table, state.trial)
+            best_chain(state.profit, state.band, state.gaps, state.table, state.trial)
             note(state.journal, wide(PRUNED), wide(0))
-            mark_prunable(state.profit, wide(0), state.band, state.table, needed, state.after, state.flagged)
+            flag_useless(state.profit, state.band, state.gaps, state.table, needed, state.after, state.flagged)
             _remove_flagged(setting, state, stop)
     return rounds, least, stalled, step_size

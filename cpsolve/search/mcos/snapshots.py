@@ -23,7 +23,8 @@ class Snapshot(NamedTuple):
 
 def save(setting: Setting, state: State) -> Snapshot:
     cells, multipliers = _room_for(setting, state.alive)
-    snapshot = Snapshot(np.packbits(state.alive), np.empty((2, cells), np.int32), np.empty(multipliers, np.int16))
+    values, kept = np.empty((2, cells), np.int32), np.empty(multipliers, state.multiplier.dtype)
+    snapshot = Snapshot(np.packbits(state.alive), values, kept)
     _copy(setting, state, snapshot, True)
     return snapshot
 
