@@ -318,11 +318,16 @@ def walk(
 
 
 @kernel
-def walk_for_firsts(plan: Plan, variants: Variants, stack: Stack, tickets: Array, firsts: Array, effort: int) -> bool:
+def walk_for_firsts(
+    plan: Plan, variants: Variants, stack: Stack, tickets: Array, firsts: Array, skips: Array, effort: int
+) -> bool:
     """Lower each participant's row of `firsts` to the first occurrence in which they are the watched letter.
 
     Occurrences compare as tuples of events. For fixed leading steps, the first one that the search reaches is the
     least, so it then backtracks to the leading steps. Returns whether the search has ended.
+
+    The first steps are tried in order, so a participant whose first occurrence starts earlier is done. The step that
+    introduces the watched letter then passes over their entries, by the pointers in `skips` for that end of an event.
     """
     size, registers = len(plan.rules), stack.registers
     depth, limit = registers[DEPTH], registers[WORK] + effort
@@ -333,11 +338,19 @@ def walk_for_firsts(plan: Plan, variants: Variants, stack: Stack, tickets: Array
                 return True
             depth = max(depth - 1, 0)
             continue
-        stack.cursor[depth] += 1
-        if not _place(plan, stack, plan.sequence[depth], wide(plan.lists.entry[stack.cursor[depth] - 1])):
+        rule, place = plan.rules[plan.sequence[depth]], stack.cursor[depth]
+        watched, skip = rule.watched, skips[rule.side ^ (rule.watched != rule.own)]
+        if watched >= rule.known and skip[place]:
+            stack.cursor[depth] = _past_the_done(skip, place)
             continue
-        watched = plan.rules[plan.sequence[depth]].watched
+        stack.cursor[depth] += 1
+        if not _place(plan, stack, plan.sequence[depth], wide(plan.lists.entry[place])):
+            continue
         if watched != NONE and _comes_after(plan, stack, depth, firsts[stack.participant[watched]]):
+            if watched < rule.known:  # so does every later event at this step
+                stack.cursor[depth] = stack.end[depth]
+            elif firsts[stack.participant[watched], 0] < stack.image[0]:
+                skip[place] = 1
             continue
         if depth == size - 1:
             for step in range(size):
@@ -350,6 +363,15 @@ def walk_for_firsts(plan: Plan, variants: Variants, stack: Stack, tickets: Array
                 depth -= 1
     registers[DEPTH] = depth
     return False
+
+
+@inline
+def _past_the_done(skip: Array, place: int) -> int:
+    """Follow the distances in `skip` to the next entry that has none, and halve the path."""
+    while skip[place]:
+        skip[place] += skip[place + skip[place]]
+        place += skip[place]
+    return place
 
 
 @inline

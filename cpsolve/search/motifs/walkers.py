@@ -73,8 +73,9 @@ def first_occurrences(run: Run, letter: str) -> tuple[Array, Array, bool]:
     plan, never = _own_copy(plan), len(run.instance.host)
     firsts = np.full((len(parties_of(run.instance.host).names), len(plan.rules)), never, np.int32)
     stack, tickets, ended = new_stack(plan, variants), np.zeros(1, np.int64), False
+    skips = np.zeros((2, len(plan.lists.entry) + 1), np.int32)
     while not (ended or run.stopped):
-        ended = walk_for_firsts(plan, variants, stack, tickets, firsts, int(walker.SLICE / _SECONDS_PER_WORK))
+        ended = walk_for_firsts(plan, variants, stack, tickets, firsts, skips, int(walker.SLICE / _SECONDS_PER_WORK))
     participants = np.flatnonzero(firsts[:, 0] < (never if ended else stack.image[0]))
     participants = participants[np.lexsort(firsts[participants].T[::-1])]
     return participants, firsts[participants], ended
