@@ -38,7 +38,7 @@ _VERTICES_PER_DOUBLING = {Problem.OSI: 8, Problem.OISI: 8, Problem.MCOS: 25, Pro
 _MOST_DOUBLINGS = 60  # keeps the estimate finite
 # An item is a vertex or an edge; measured on K(2, 600000).
 _LEAST_ASSESSING_SECONDS, _ASSESSING_SECONDS_PER_ITEM = 0.002, 5e-8
-_MOST_FPT_SECONDS = 60.0
+_LEAST_FPT_WAIT, _MOST_FPT_SECONDS = 0.02, 60.0
 _LEAST_OF_ESTIMATE = 0.005  # pruning can cut the time of an FPT algorithm to about this share of its estimate
 
 _MOST_INVERSIONS = 5_000_000  # listing more takes seconds, and no proof has been seen beyond
@@ -49,6 +49,7 @@ _TABU_FROM_CELLS, _MOST_TABU_CELLS = 1700, 5_000_000
 _ANNEALING_AFTER, _ANNEALING_AFTER_PER_CELL, _MOST_ANNEALING_AFTER = 0.02, 3e-6, 0.06
 _SPARSE = 0.15  # the density up to which annealing finds better MCOIS matches than tabu search
 _SMALL_CLIQUES_AFTER = 0.02  # looking for a triangle in the host would slow the easy embeddings
+_MOST_DOLL_ROWS = 500  # up to which search:dolls often proves a small pattern sooner than search:subsets
 _KNOTS_FROM_EDGES = 15
 _PROVABLE_CELLS = 3600  # random graphs up to this size are proved within a minute
 _TABLE_SECONDS_PER_CELL = 3e-7  # a stage with tables for the whole grid waits this long, in case the band is enough
@@ -78,6 +79,8 @@ def fpt(instance: Instance) -> Terms:
     """
     _require_edges(instance)
     smaller = min(len(instance.host), len(instance.pattern))
+    if instance.problem is Problem.MCOS:  # vertices without an edge cost the search nothing
+        smaller = min(smaller, *instance.edge_counts)
     doublings = min(smaller / _VERTICES_PER_DOUBLING[instance.problem], _MOST_DOUBLINGS)
     searching = _SECONDS_PER_CELL[instance.problem] * instance.cells * 2**doublings
     items = sum(len(graph) + len(graph.edges) for graph in (instance.host, instance.pattern))
@@ -90,7 +93,9 @@ def fpt(instance: Instance) -> Terms:
 def _fpt_by_estimate(searching: float, seconds: float) -> Terms:
     if seconds > _MOST_FPT_SECONDS:
         raise NotApplicable(f"it would take about {seconds:.2g} s, and finds no match before it ends")
-    return _LEADING if seconds < searching else Terms(0.5, after=min(seconds, max(0.02, _LEAST_OF_ESTIMATE * seconds)))
+    if seconds < searching:
+        return _LEADING
+    return Terms(share=0.5, after=min(seconds, max(_LEAST_FPT_WAIT, _LEAST_OF_ESTIMATE * seconds)))
 
 
 def motif(instance: Instance) -> Terms:
@@ -141,11 +146,15 @@ def monotone(instance: Instance) -> Terms:
 
 
 def whole(instance: Instance) -> Terms:
-    if len(instance.host) < _MUCH_LARGER * max(len(instance.pattern), 10):
-        raise NotApplicable("the host is not much larger than the pattern")
     if not instance.problem.induced:
         _require_edges(instance)
-    return Terms(head_start=0.04)
+    if len(instance.host) >= _MUCH_LARGER * max(len(instance.pattern), 10):
+        return Terms(head_start=0.04)
+    if not instance.problem.induced and instance.edge_counts[0] >= _MUCH_LARGER * instance.edge_counts[1]:
+        return Terms(after=0.003)
+    if instance.problem.induced:
+        raise NotApplicable("the host is not much larger than the pattern")
+    return Terms(share=0.25, after=0.1)
 
 
 def subsets(instance: Instance) -> Terms:
@@ -154,8 +163,9 @@ def subsets(instance: Instance) -> Terms:
         from cpsolve.search.mcois.subsets import simpler_side
     side = simpler_side(instance, most_runs=30 if max(len(instance.host), len(instance.pattern)) >= 50 else 20)
     other = len(side.question.host)
+    is_ahead = side.subgraphs <= 256 or other > _MOST_DOLL_ROWS
     if side.subgraphs <= 256 or (side.subgraphs <= 2**30 and other >= max(50, min(side.subgraphs**0.5, 8000))):
-        return Terms(share=4, head_start=0.1)
+        return Terms(share=4, head_start=0.1) if is_ahead else Terms(share=2, head_start=0.002)
     if side.subgraphs <= 2**24:
         return Terms(share=0.5, after=1.0)
     raise NotApplicable(f"it would try up to {side.subgraphs:.2g} subgraphs")

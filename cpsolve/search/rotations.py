@@ -9,6 +9,7 @@ Invariant: every match above the floor belongs to a rotation in some open range.
 
 import heapq
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from cpsolve.checker.matches import check_image
 from cpsolve.errors import NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.restrictions import CANDIDATES, CYCLIC, MAX_SPAN, PINS
+from cpsolve.loading import loading
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.parts import part_of_host
 from cpsolve.runtime.restrictions import pinned_image
@@ -31,6 +33,7 @@ _SECONDS_PER_QUESTION, _SECONDS_PER_CELL = 5e-4, 2e-6  # to set one up; and the 
 _LEAST_BUDGET, _GROWTH = 0.01, 8
 _FIRST_RANGES, _BRANCHES = 4, 3
 _CUTS_TRIED = 8
+_PROVABLE_CELLS, _MOST_SECONDS_UNROTATED = 10_000, 1.5
 
 
 class _Range(NamedTuple):
@@ -73,6 +76,13 @@ def _decide(run: Run) -> None:
 
 def _maximise(run: Run) -> None:
     instance, queue = replace(run.instance, k=None), list[_Range]()
+    if instance.problem.induced and instance.cells > _PROVABLE_CELLS and not instance[PINS]:
+        # The ranges would share the time, and none would get as good a match as the pattern has unrotated.
+        with loading():
+            from cpsolve.search.local import annealing
+        unrotated, seconds = run.child(instance.without(CYCLIC)), min(_MOST_SECONDS_UNROTATED, run.seconds_left / 3)
+        with suppress(NotApplicable):
+            within_budget(unrotated, seconds, annealing.assess(unrotated.instance).run)
     left_open = 0  # the greatest bound of a rotation that no stage can settle
 
     def split(whole: _Range, parts: int) -> None:

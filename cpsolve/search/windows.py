@@ -14,10 +14,11 @@ from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.parts import part_of_host
 from cpsolve.runtime.restrictions import reach
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.scheduler import search
+from cpsolve.runtime.scheduler import search, within_budget
 from specialized.types import Array
 
 _SECONDS_PER_STRETCH, _SECONDS_PER_VERTEX = 2e-4, 5e-7
+_PROVABLE_CELLS, _MOST_SECONDS_WITHOUT_SPAN = 10_000, 1.0
 
 
 def stretches(instance: Instance) -> list[range]:
@@ -35,8 +36,15 @@ def assess(instance: Instance) -> Fit:
 
 
 def _solve(run: Run) -> None:
-    bound = 0
-    for stretch in stretches(run.instance):
+    bound, parts = 0, stretches(run.instance)
+    longest = max(map(len, parts), default=0)
+    if 4 * longest >= len(run.instance.host) and longest * len(run.instance.pattern) > _PROVABLE_CELLS:
+        # The first stretch alone may take all the time, and a bound without the span holds for all.
+        free = run.side_question(run.instance.without(*SPANS, k=None))
+        free.start_from_pins()
+        within_budget(free, min(_MOST_SECONDS_WITHOUT_SPAN, run.seconds_left / 4), search)
+        run.tighten(free.bound)
+    for stretch in parts:
         run.spend(_SECONDS_PER_STRETCH + _SECONDS_PER_VERTEX * len(stretch))
         window = part_of_host(run.instance.without(*SPANS), stretch.start, stretch.stop)
         part = run.child(window, partial(_moved, stretch.start))

@@ -86,3 +86,17 @@ def test_the_search_in_lanes_agrees_with_the_general_one(sizes, monkeypatch):
 def test_a_small_clique_that_the_host_lacks_refutes_the_pattern():
     host, pattern = graph("2dor", 50084, shuffle=True, n=1000), graph("random", 50085, n=40, p=0.1)
     assert solved("oisi", host, pattern, "auto").proved_by == "search:cliques"
+
+
+@pytest.mark.parametrize("problem", ["mcos", "mcois"])
+def test_graphs_with_too_many_edges_are_annealed_in_part(problem, monkeypatch):
+    monkeypatch.setattr(annealing, "_MOST_PAIRS", 0)
+    monkeypatch.setattr(annealing, "_PAIRS_OF_A_PART", 2000)
+    result = solved(problem, graph("random", 1, n=60), graph("random", 2, n=50), "search:annealing")
+    assert result.value > 5
+    assert max(result.mapping) < 25
+
+
+def test_a_span_keeps_the_bound_that_holds_without_it():
+    host, pattern = (graph("random", seed, n=120, p=0.1) for seed in (1, 2))
+    assert solved("mcos", host, pattern, "auto", max_span=110, time_limit=1).bound < 0.9 * len(pattern.edges)

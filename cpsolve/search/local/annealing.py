@@ -4,15 +4,17 @@ A descent takes the steps of `steps.py` at a falling temperature. The first desc
 start from one of the best matches so far, without a random stretch of it, as in large neighbourhood search.
 """
 
+import math
 from functools import cache
 
 import numpy as np
 
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
-from cpsolve.graph.restrictions import SCORING
+from cpsolve.graph.restrictions import PINS, SCORING
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays, loop_kinds
+from cpsolve.runtime.parts import part_of_host, part_of_pattern
 from cpsolve.runtime.restrictions import allowed_cells
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scores import magnitude, score_tables
@@ -23,7 +25,7 @@ from cpsolve.search.local.steps import Landscape, Scored, State, take_steps
 from specialized.types import UNMATCHED, Array
 
 _MOST_CELLS, _LEAST_WIDTH = 2_000_000, 20  # a larger grid is searched in a corridor of at least this many columns
-_MOST_PAIRS = 200_000_000  # of edges, in one step, which cannot be paused
+_MOST_PAIRS, _PAIRS_OF_A_PART = 200_000_000, 5_000_000  # of edges, in one step, which cannot be paused
 _ELITE = 6  # the number of best matches that descents start from
 _STEPS, _RATES = 100, (0.1, 0.2, 0.35)
 # Temperatures are in edges. No one start suits all graphs, so each descent draws its own from this range.
@@ -41,9 +43,22 @@ def assess(instance: Instance) -> Fit:
         raise TooLarge(f"the pattern has more than {_MOST_CELLS // _LEAST_WIDTH:,} vertices")
     if SCORING in instance.needs and instance.cells > _MOST_CELLS:
         raise TooLarge(f"with scores it takes up to {_MOST_CELLS:,} vertex pairs")
-    if _pairs_per_step(instance) > _MOST_PAIRS:
+    if _pairs_per_step(instance) <= _MOST_PAIRS:
+        return Fit("annealed realignment", lambda run: Annealing(run).solve())
+    if SCORING in instance.needs or instance[PINS]:
         raise TooLarge("a step would visit too many pairs of edges")
-    return Fit("annealed realignment", lambda run: Annealing(run).solve())
+    return Fit("annealed realignment of the graphs' first vertices", _on_first_vertices)
+
+
+def _on_first_vertices(run: Run) -> None:
+    """The pairs of edges in a step fall with the third power of the share of the vertices."""
+    instance, share = run.instance, (_PAIRS_OF_A_PART / _pairs_per_step(run.instance)) ** (1 / 3)
+    m, n = (math.ceil(share * len(graph)) for graph in (instance.pattern, instance.host))
+    run.spend(_SECONDS_PER_ROW * sum(instance.edge_counts))
+    part = part_of_pattern(part_of_host(instance, 0, n), range(m))
+    child = run.child(part, lambda image: np.pad(image, (0, len(instance.pattern) - m), constant_values=UNMATCHED))
+    if not child.settled:
+        Annealing(child).solve()
 
 
 def _pairs_per_step(instance: Instance) -> float:

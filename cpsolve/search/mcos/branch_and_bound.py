@@ -45,7 +45,7 @@ _BRANCHING_RATIO = 1.2  # a bound this many times the best value needs branching
 _ROOT = Schedule(rounds=250, step_size=1.5, patience=30)
 _NARROWING, _NARROWING_PHASES = Schedule(rounds=250, step_size=1.5, patience=30), 4
 _SECONDS_PER_BYTE, _SECONDS_PER_CELL, _SECONDS_PER_EDGE = 5e-10, 7e-10, 7e-8  # to set up, and for each round
-_SECONDS_AT_ONCE, _SECONDS_PER_ROUNDED_EDGE = 0.008, 1e-7
+_SECONDS_AT_ONCE, _SECONDS_PER_ROUNDED_EDGE, _SECONDS_PER_ROW = 0.008, 1e-7, 3e-8
 _ANY_FLOOR, _NO_BOUND = 1 << 40, 1 << 60
 _MOST_PROOF_WORDS = MOST_WORDS * 3 // 4  # leaves room for the nodes that are being worked on
 _FEWEST_NODE_ROUNDS, _MOST_NODE_ROUNDS = 100, 400
@@ -92,7 +92,8 @@ def _step_seconds(setting: Setting) -> float:
     degrees = [np.diff(edges.start).ravel().astype(np.int64) for edges in (setting.host_edges, setting.pattern_edges)]
     width, height = (float(own @ own / max(own.sum(), 1)) for own in degrees)
     edges = min(len(setting.host_edges.kind), len(setting.pattern_edges.kind))
-    return _SECONDS_PER_EDGE * (1 + edges) * max(1.0, width * max(height, LANES) / 64)
+    passes = _SECONDS_PER_ROW * (setting.pattern.n + len(setting.pattern_edges.kind) // 4)
+    return passes + _SECONDS_PER_EDGE * (1 + edges) * max(1.0, width * max(height, LANES) / 64)
 
 
 class BranchAndBound:
