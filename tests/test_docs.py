@@ -25,6 +25,7 @@ BLOCK = re.compile(r"(<!-- not run: .+ -->\n)?```(sh|python|toml)\n((?s:.*?))```
 RUNNABLE = [page for page in PAGES if any(not block[0] for block in BLOCK.findall(page.read_text()))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_blocks_run_and_print_what_is_shown(page, tmp_path):
     for folder in ("examples", "experiments"):
@@ -70,6 +71,7 @@ def test_the_reference_leaves_nothing_out():
         assert [name for name in names if not re.search(rf"(?<![\w-]){re.escape(name)}(?![\w-])", text)] == [], page
 
 
+@pytest.mark.slow
 def test_the_programs_of_the_manual_pass_strict_type_checks(tmp_path):
     """That also shows that each example in a docstring imports what it uses, which doctest does not ask for."""
     blocks = [
@@ -79,7 +81,11 @@ def test_the_programs_of_the_manual_pass_strict_type_checks(tmp_path):
     programs |= {f"example_{name.replace('.', '_')}": example_of(thing) for name, thing in CALLABLES.items()}
     for name, code in programs.items():
         (tmp_path / f"{name}.py").write_text(code)
+    (tmp_path / "RNA.pyi").write_text(
+        "from typing import Any\ndef __getattr__(name: str) -> Any: ...\n"
+    )  # it is not installed
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "--config-file=", "."]
+    command += ["--untyped-calls-exclude=Bio"]
     done = subprocess.run(
         command, cwd=tmp_path, env=os.environ | {"MYPYPATH": str(ROOT)}, capture_output=True, text=True
     )

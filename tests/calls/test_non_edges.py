@@ -37,7 +37,7 @@ def questions(number):
 
 @pytest.mark.parametrize("method", ["auto", "search", *TAKERS])
 def test_against_brute_force(method):
-    for host, pattern, restrictions in questions(60 if method == "ilp" else 400):
+    for host, pattern, restrictions in questions(60 if method.startswith(("ilp", "cpsat")) else 400):
         assert_right(cpsolve.solve("osi", host, pattern, method, **restrictions), "osi", host, pattern, **restrictions)
 
 

@@ -140,6 +140,7 @@ def test_value_and_bound_show_live_on_a_terminal(spawn, tmp_path):
     os.close(screen)
 
 
+@pytest.mark.slow
 def test_first_use_says_that_it_compiles_and_needs_no_writable_folder(spawn, file, tmp_path):
     """Files where the cache folders would go stop even root from writing."""
     for package in ("cpsolve", "specialized"):

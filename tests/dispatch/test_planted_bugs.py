@@ -144,6 +144,7 @@ NO_SOLVING = (
 
 
 @pytest.mark.filterwarnings("ignore::cpsolve.InputWarning")
+@pytest.mark.slow
 def test_stages_that_run_the_same_code_are_recorded_as_sharing_it(monkeypatch):
     proving = [name for name, stage in STAGES.items() if stage.role is not Role.MATCH and stage.family != "model"]
     solving = {

@@ -68,6 +68,7 @@ def test_a_run_leaves_its_records_and_reports(cli, config):
     assert (page.count('src="data:image/png'), page.count("src="), "http" in page.split("<img")[0]) == (5, 5, False)
 
 
+@pytest.mark.slow
 def test_runs_that_crash_hang_or_hog_are_recorded_and_the_rest_go_on(config, tmp_path):
     path = config(["crash", "hang", "hog", "auto"], seeds=1, extra="time_limit = 0.5\nmemory_limit_mb = 600")
     statuses = Counter((row["method"], row["status"]) for row in run_experiment(path, tmp_path / "out").rows)
@@ -131,6 +132,7 @@ def start_scheduler(spawn, tmp_path):
     return json.loads(contact.read_text())["address"], local, quiet
 
 
+@pytest.mark.slow
 def test_a_cluster_survives_a_lost_worker_and_needs_no_shared_disk(spawn, config, file, tmp_path):
     address, local, quiet = start_scheduler(spawn, tmp_path)
     elsewhere = file("elsewhere/empty", "").parent
@@ -199,6 +201,7 @@ def test_version_1_results_open_and_newer_ones_are_left_alone(file, tmp_path):
     assert json.loads(path.read_text())["version"] == 2
 
 
+@pytest.mark.slow
 def test_the_plain_baseline_agrees_with_the_dispatcher(file, tmp_path):
     text = f"""problems = ["osi", "oisi", "mcos", "mcois"]
 methods = ["auto", "plain"]
@@ -237,6 +240,7 @@ def test_a_lost_scheduler_is_named(config, tmp_path, monkeypatch):
 
 
 @pytest.mark.timeout(100)
+@pytest.mark.slow
 def test_a_hung_run_is_killed_though_psutil_fails(config, tmp_path, monkeypatch):
     monkeypatch.setattr(psutil.Process, "children", MagicMock(side_effect=psutil.AccessDenied()))
     monkeypatch.setattr(psutil.Process, "kill", MagicMock(side_effect=psutil.AccessDenied()))

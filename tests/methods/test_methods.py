@@ -17,7 +17,7 @@ every_method = pytest.mark.parametrize(("method", "problem"), CASES)
 
 
 def trials(method, compiled):
-    return {"ilp": compiled // 10, "cpsat": compiled // 4}.get(method, compiled)
+    return {"ilp": compiled // 10, "cpsat": compiled // 4}.get(method.partition(":")[0], compiled)
 
 
 def must_refuse(method, host, pattern, restrictions):
