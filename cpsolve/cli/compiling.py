@@ -86,6 +86,15 @@ def _use_other_calls() -> None:
         cpsolve.check(host, pattern, cpsolve.solve("mcos", host, pattern, certificate=True).certificate)
 
 
+def _use_scores() -> None:
+    scoring = cpsolve.Scoring(vertex=1, edge=2, gap_open=1)
+    for name, problem in (("pathwidth", "mcos"), ("search:annealing", "mcos"), ("search:dolls", "mcois")):
+        cpsolve.solve(problem, *_samples(labelled=False)[0], name, workers=1, scoring=scoring)
+    for host, pattern in _samples(labelled=False)[:2]:
+        proof = cpsolve.solve("mcos", host, pattern, certificate=True, scoring=scoring).certificate
+        cpsolve.check(host, pattern, proof, scoring=scoring)
+
+
 def _use_counting() -> None:
     make = cpsolve.generate.generate_graph
     log = cpsolve.read(io.StringIO("from,to,time\n1,2,0\n2,1,1\n3,1,2\n4,1,3\n"), "events")
@@ -136,6 +145,7 @@ TASKS: dict[str, Callable[[], None]] = {
     "orderings": _use_orderings,
     "non-edges": _use_non_edges,
     "spacing": _use_spacing,
+    "scores": _use_scores,
     "batches": _use_batches,
     "counting": _use_counting,
     "other calls": _use_other_calls,

@@ -13,17 +13,21 @@ from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
 from cpsolve.errors import InputError
 
 
-def number(text: str) -> float:
-    """Only a score can be a fraction."""
-    try:
-        return int(text)
-    except ValueError:
-        return float(text)
+class NumberParamType(click.ParamType):  # type: ignore[type-arg]  # only newer releases of click make it generic
+    """An int if it is written as one, since only a score can be a fraction."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return int(str(value))
+        except ValueError:
+            return click.FLOAT.convert(value, param, ctx)
 
 
 host_argument, pattern_argument = click.argument("host"), click.argument("pattern")
 PATH = click.Path(path_type=Path)
-k_option = option(QUESTION, "-k", type=number, metavar="NUMBER", help="Only ask whether this size or score is reached.")
+k_option = option(QUESTION, "-k", type=NumberParamType(), help="Only ask whether this size or score is reached.")
 time_limit_option = click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best so far.")
 time_each_option = click.option(
     "--time-limit", default=DEFAULT_TIME_LIMIT, show_default=True, help="Seconds for each method."

@@ -127,7 +127,7 @@ def test_damaged_files_are_refused_or_still_true(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"), [({"version": 2}, "newer"), ({"steps": 2**28}, "unpack to more"), ({"bound": 1.5}, "'bound'")]
+    ("change", "cause"), [({"version": 3}, "newer"), ({"steps": 2**28}, "unpack to more"), ({"bound": 1.5}, "'bound'")]
 )
 def test_sizes_and_versions_are_checked_first(tmp_path, change, cause):
     certified().certificate.write(path := tmp_path / "proof")

@@ -18,7 +18,18 @@ from cpsolve.dispatch.stages import STAGES, Role
 from cpsolve.dispatch.terms import Terms
 from cpsolve.generate import generate_graph as graph
 from cpsolve.graph.instance import make_instance
-from cpsolve.graph.restrictions import CYCLIC, EDGE_LABELS, MAX_SPAN, MOTIF, MOTIFS, NON_EDGES, PLACES, SPACING, SPANS
+from cpsolve.graph.restrictions import (
+    CYCLIC,
+    EDGE_LABELS,
+    MAX_SPAN,
+    MOTIF,
+    MOTIFS,
+    NON_EDGES,
+    PLACES,
+    SCORING,
+    SPACING,
+    SPANS,
+)
 from cpsolve.runtime import cores, supervise
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import Entry, FixedPlan, Scheduler
@@ -122,6 +133,7 @@ def test_the_manual_has_the_same_table():
         MOTIF: "motifs",
         SPACING: "spacing",
         CYCLIC: "circles",
+        SCORING: "scores",
     }
     assert {kind for stage in STAGES.values() for kind in stage.takes} == {*words, *PLACES, *SPANS, *MOTIFS}
     table = []

@@ -156,7 +156,7 @@ def test_typed_graphs():
         ("a.g6", "~~~~~~~~\n", "line 1: not valid graph6"),
         ("a.g6", "Bo\nBw\n", "2 graphs"),
         ("a.perm", "1 2\n2\n", "line 2: '2' comes twice"),
-        ("a.edges", "# cpsolve edges 3 directed listed\n", "newer cpsolve"),
+        ("a.edges", "# cpsolve edges 4 directed listed\n", "newer cpsolve"),
     ],
     ids=lambda value: str(value)[:30],
 )

@@ -56,13 +56,6 @@ def test_models_of_empty_graphs(method, problem):
         assert result.status == ("optimal" if problem.startswith("mc") else "no" if m else "yes")
 
 
-def test_a_changed_objective_is_refused():
-    model = cpsolve.build_model("mcos", HOST, PATTERN)
-    model.native.minimize(model.match(0, 0))
-    with pytest.raises(cpsolve.InputError, match="objective"):
-        model.solve()
-
-
 def test_written_protos_have_the_same_optimum(tmp_path):
     model = cpsolve.build_model("mcos", HOST, PATTERN)
     model.write(tmp_path / "model.pbtxt")
@@ -109,7 +102,7 @@ def test_other_ilp_solvers_by_name():
 @pytest.mark.parametrize(
     ("status", "log", "cut_short", "expected"),
     [
-        ("Optimal - objective value -7.00000000", "", False, Outcome({"x": 1.0}, 7)),
+        ("Optimal - objective value -7.00000000", "", False, Outcome({"x": 1.0}, 7, optimal=True)),
         ("Optimal - objective value -7.00000000", "", True, Outcome({"x": 1.0})),
         (
             "Stopped on time - objective value -7",

@@ -9,8 +9,8 @@ import pytest
 import cpsolve
 from cpsolve import Scoring
 from cpsolve.generate import generate_graph
-from tests.methods.test_scores import questions, score
 from tests.oracle import PROBLEMS, matches, random_graph
+from tests.search.test_scores import questions, score
 
 pytestmark = pytest.mark.parametrize("method", ["cpsat", "ilp"])
 PATH = "0-1 1-2 2-3 3-4"

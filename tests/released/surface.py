@@ -68,7 +68,8 @@ def families():
 def breaks(old, new, where=""):
     """What a program written against `old` would miss in `new`."""
     if not isinstance(old, dict) or not isinstance(new, dict):
-        return [] if old == new or old is None else [f"{where} was {old!r} and is {new!r}"]
+        widened = (old, new) == ("Int", "Number")  # a flag that also takes fractions now
+        return [] if old == new or old is None or widened else [f"{where} was {old!r} and is {new!r}"]
     if _is_required(old):  # making it optional breaks nothing
         old = {key: value for key, value in old.items() if key not in ("required", "default")}
     faults = [f"{where} {key} is gone" for key in old if key not in new]
