@@ -187,7 +187,7 @@ class Model:
     def _solve_as_built(self, run: Run) -> Result:
         with loading():
             from cpsolve.models.widening import Widening
-        additions, hinted = self._additions_and_hinted(None)
+        additions, hinted = self._additions_and_hinted()
         found = [additions]  # the last of these that has values has those of the best match
 
         def work(stage: Run) -> None:
@@ -211,7 +211,7 @@ class Model:
         with loading():
             from cpsolve.models.own_objective import OwnObjective, as_result
         instance = self._whole.instance
-        additions, hinted = self._additions_and_hinted(goal)
+        additions, hinted = self._additions_and_hinted()
         kept = {next(iter(self._native.linear(variable).weights)): pair for pair, variable in self._kept.items()}
         own = OwnObjective(self.method, self._whole, goal, kept)
         run.never_settle()
@@ -230,13 +230,10 @@ class Model:
         self._answer = cache(lambda: ours() | own)
         self._native.remember(self._answer)
 
-    def _additions_and_hinted(self, goal: Goal | None) -> tuple[Additions, Additions | None]:
+    def _additions_and_hinted(self) -> tuple[Additions, Additions | None]:
         """The additions, and the same with the hints as constraints if there are any."""
-        hints, built = self._native.hints(), range(self._whole.program.zero + 1, self._whole.program.variables)
-        additions = self._additions(
-            any(isinstance(key, int) and key in built for key in (*hints, *(goal.weights if goal else ())))
-        )
-        return additions, self._native.additions(hints) if hints else None
+        hints = self._native.hints()
+        return self._native.additions(), self._native.additions(hints) if hints else None
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the model for another solver.
@@ -253,17 +250,17 @@ class Model:
             raise InputError(f"cannot write the {self.method} model under this name; {advice}", str(path))
         self._native.model = self.native
         with suppress(InputError):  # a model that `solve` refuses can still be written
-            self._additions(self._native.objective() != self._built_objective)
+            self._count_exactly()
         if getattr(self.native, "has_foreign", False):
             raise InputError(FOREIGN)
         with replacing(path) as temporary:
             self._native.write(temporary, suffix)
 
-    def _additions(self, named: bool = False) -> Additions:
-        """Once the user has `named` a variable of a pair of edges, the model gets the rows that make those exact."""
-        additions = self._native.additions()
-        if self._counts_exactly or not (named or additions.uses_auxiliaries):
-            return additions
-        self._native.require(self._whole.exact_count())
-        self._counts_exactly = True
-        return self._native.additions()
+    def _count_exactly(self) -> None:
+        """Once the user may have named the variable of a pair of edges, a file gets the rows that make those exact."""
+        native = self._native
+        if not self._counts_exactly and (
+            native.objective() != self._built_objective or native.additions().uses_auxiliaries
+        ):
+            native.require(self._whole.exact_count())
+            self._counts_exactly = True

@@ -44,7 +44,7 @@ class Question:
     hint: Array | None = None
     additions: Any = None
     renumber: Renumbering = int
-    only: Array | None = None  # if given, the choices outside these cells are fixed to 0
+    exact: bool = False  # whether the solver also gets the rows of `Formulation.exact_count`
 
     def __post_init__(self) -> None:
         self.floor = self.run.floor
@@ -84,7 +84,10 @@ def tidied(number: float) -> float:
 
 
 class Optimum(NamedTuple):
-    """What a solver found for a goal of the user's. `proved` without values means that there is no solution."""
+    """What a solver found for a goal of the user's. `proved` without values means that there is no solution.
+
+    Our variables have the numbers of the question's formulation.
+    """
 
     values: Values | None
     bound: float | None
@@ -121,7 +124,7 @@ class Backend(Protocol):
     def native(self) -> Callable[[Program, list[str]], Native]: ...
     def answer(self, question: Question) -> None: ...
     def optimise(self, question: Question, goal: Goal, start: Values | None) -> Optimum:
-        """Solve the whole model for a goal of the user's. Nothing is offered to the run."""
+        """Solve for a goal of the user's, whose variables `renumber` translates. Nothing is offered to the run."""
 
 
 def backend_of(method: str) -> Backend:

@@ -68,6 +68,12 @@ def starting_cells(run: Run, whole: Formulation, additions: Additions, scoring: 
     return None if side.image is None else whole.cells_of(np.where(side.image >= 0, side.image, pinned_image(instance)))
 
 
+def part_of(run: Run, whole: Formulation, cells: Array, named: list[int]) -> Formulation | None:
+    """The formulation of these cells, unless it lacks one of the named variables."""
+    part = Formulation(run.instance, run.checkpoint, cells & whole.possible)
+    return part if (whole.numbers_in(part)[named] >= 0).all() else None
+
+
 def _with_choices(instance: Instance, cells: Array, fixed: dict[int, bool]) -> Instance:
     pins, candidates = dict(instance[PINS]), {u: set(places) for u, places in instance[CANDIDATES].items()}
     for number, chosen in fixed.items():

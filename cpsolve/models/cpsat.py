@@ -133,7 +133,9 @@ def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
         model.add(
             cp_model.LinearExpr.weighted_sum(list(map(model.get_int_var_from_proto_index, row[0])), row[1]) >= row[2]
         )
-    variables = list(map(model.get_int_var_from_proto_index, goal.weights))
+    ours, additions = question.formulation.program.variables, question.additions
+    numbers = [additions.moved(number, question.renumber, ours) for number in goal.weights]
+    variables = list(map(model.get_int_var_from_proto_index, numbers))
     whole = all(float(weight).is_integer() for weight in goal.weights.values())
     total = cp_model.LinearExpr.weighted_sum(variables, list(map(int if whole else float, goal.weights.values())))
     if goal.weights:
@@ -146,7 +148,11 @@ def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
     solver.best_bound_callback = bounds.append
     outcome = _outcome(solver, model, None, run)
     found = outcome in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    values = dict(enumerate(solver.response_proto.solution)) if found else None
+    values = (
+        dict(enumerate(list(solver.response_proto.solution)[:ours])) | additions.own_values(solver, ours)
+        if found
+        else None
+    )
     within_gap = (
         found and bool(run.solver_parameters) and not math.isclose(solver.best_objective_bound, solver.objective_value)
     )
@@ -157,8 +163,8 @@ def _model_for(question: Question) -> cp_model.CpModel:
     model = _load(question.formulation.program, [], question.run.checkpoint)
     if question.additions:
         question.additions.add_to(model.proto, question.renumber)
-    if excluded := question.formulation.excluded_by(question.only):
-        model.proto.merge_text_format(f"constraints{{bool_and{{literals:{[~choice for choice in excluded]}}}}}")
+    if question.exact:  # after the user's, whose intervals go by their places
+        _add_rows(model, question.formulation.exact_count(), question.run.checkpoint)
     return model
 
 

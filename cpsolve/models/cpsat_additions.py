@@ -69,15 +69,15 @@ class CpSatAdditions:
         self._own.append("domain: [0, 1]")
         return self._first_variable + len(self._own) - 1
 
+    def moved(self, literal: int, renumber: Renumbering, first: int) -> int:
+        """Its number in a model in which the user's variables start at `first`."""
+        if literal < 0:
+            return ~self.moved(~literal, renumber, first)
+        return renumber(literal) if literal < self._first_variable else literal - self._first_variable + first
+
     def add_to(self, proto: Any, renumber: Renumbering) -> None:
-        shift = len(proto.variables) - self._first_variable
-
-        def moved(literal: int) -> int:
-            if literal < 0:
-                return ~moved(~literal)
-            return renumber(literal) if literal < self._first_variable else literal + shift
-
-        text = _renumbered(_VARIABLE, self._constraints, moved)
+        first = len(proto.variables)
+        text = _renumbered(_VARIABLE, self._constraints, lambda literal: self.moved(literal, renumber, first))
         text = _renumbered(_CONSTRAINT, text, (len(proto.constraints) - self._first_constraint).__add__)
         proto.merge_text_format("".join(f"variables {{{variable}}}" for variable in self._own) + text)
 

@@ -110,9 +110,15 @@ class Formulation:
     def cells_of(self, image: Array) -> Array:
         return np.arange(self.possible.shape[1]) == image[:, None]
 
-    def excluded_by(self, only: Array | None) -> list[int]:
-        """The choices outside these cells."""
-        return [] if only is None else self.match[self.possible & ~only].tolist()
+    def numbers_in(self, part: "Formulation") -> Array:
+        """For each variable that a user can name, its number in a formulation of fewer cells; -1 for the others."""
+        numbers, zero = np.full(self.program.variables, -1), part.program.zero
+        numbers[: self.program.zero + 1] = [*part.match[self.possible].tolist(), zero]
+        if not self.instance[CYCLIC]:
+            numbers[self.kept[self.kept >= 0]] = np.where(part.kept < 0, zero, part.kept)[self.kept >= 0]
+        for own, other in zip(self.gaps, part.gaps, strict=True):
+            numbers[own.skipped + own.opening] = other.skipped + other.opening
+        return numbers
 
     def _choices_at(self, u: int, places: Array) -> list[int]:
         """The choices of pattern vertex u at those of these host vertices that are possible."""

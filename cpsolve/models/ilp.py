@@ -161,7 +161,7 @@ def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
         added.add(
             [(variables[term], weight) for term, weight in zip(*row[:2], strict=True)], pulp.LpConstraintGE, row[2]
         )
-    for key in goal.weights.keys() - copies.keys():  # it is in no constraint
+    for key in [key for key in goal.weights if isinstance(key, Own) and key not in copies]:  # it is in no constraint
         copies[key] = problem.add_variable(
             f"free{len(copies)}", key.variable.lowBound, key.variable.upBound, key.variable.cat
         )
@@ -171,15 +171,15 @@ def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
     factor = (1 if goal.maximise else -1) * (
         1 if whole else min(1e3 / least, _LARGEST_WEIGHT / max(map(abs, goal.weights.values())))
     )
-    terms = {zero: 0.0} | {key: factor * weight for key, weight in goal.weights.items()}
-    problem.setObjective(pulp.LpAffineExpression([(copies[key], weight) for key, weight in terms.items()]))
+    objective = pulp.LpAffineExpression([(variables[zero], 0.0)])
+    for key, weight in goal.weights.items():
+        objective.addterm(copies[key] if isinstance(key, Own) else variables[question.renumber(key)], factor * weight)
+    problem.setObjective(objective)
     outcome = solve_program(problem, run, added)
     proved = outcome.optimal or outcome.infeasible
     if proved and added.largest >= LARGEST_SAFE and uses_cbc(run):
         raise InputError(f"CBC cannot prove this with numbers as large as {added.largest:.0e}; scale them down")
-    if outcome.values is None and not (
-        proved or run.stopped or outcome.bound is not None or math.isfinite(run.deadline)
-    ):
+    if outcome.values is None and not (proved or run.stopped or outcome.bound is not None or run.seconds_left < 1):
         raise InputError(f"{run.solver or 'CBC'} found no optimum: {outcome.fault or 'is the objective bounded?'}")
     bound = None if outcome.bound is None else (outcome.bound + 1) / factor + goal.constant  # it was rounded down
     return Optimum(None if outcome.values is None else _by_key(copies, outcome.values), bound, proved)
@@ -188,8 +188,8 @@ def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
 def _problem_for(question: Question) -> tuple[Any, list[Any], Rows, dict[Any, Any]]:
     """The problem, our variables in it, the user's rows, and the copy of each of the user's variables."""
     problem, variables = _load(question.formulation.program, [], question.run.checkpoint)
-    for choice in question.formulation.excluded_by(question.only):
-        variables[choice].upBound = 0
+    if question.exact:
+        _add_rows(problem, variables, question.formulation.exact_count(), question.run.checkpoint)
     added = Rows(problem)
     copies = question.additions.add_to(problem, added, variables, question.renumber) if question.additions else {}
     return problem, variables, added, copies

@@ -13,9 +13,11 @@ import numpy as np
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import warn
 from cpsolve.graph.instance import Instance
+from cpsolve.graph.restrictions import CYCLIC
 from cpsolve.graph.scoring import Scoring
 from cpsolve.models.backend import USELESS_HINT, Additions, Goal, Question, Values, backend_of, tidied
-from cpsolve.models.cases import starting_cells
+from cpsolve.models.cases import part_of, starting_cells
+from cpsolve.models.edge_pairs import values_in
 from cpsolve.models.formulation import Formulation
 from cpsolve.result import Result, Status
 from cpsolve.runtime.run import Run
@@ -55,23 +57,32 @@ class OwnObjective:
             self._ask(run, hinted, None)
         if hinted and self.best is None and not run.stopped:
             warn(USELESS_HINT)
-        for own in dict.fromkeys((scoring, None)):
+        for own in dict.fromkeys((None, scoring)):
             if (cells := starting_cells(run, self._whole, additions, own)) is not None:
                 self._ask(run, additions, cells)
-        self._ask(run, additions, None, is_whole=True)
+        self._ask(run, additions, None, is_final=True)
 
-    def _ask(self, run: Run, additions: Additions, only: Array | None, is_whole: bool = False) -> None:
+    def _ask(self, run: Run, additions: Additions, cells: Array | None, is_final: bool = False) -> None:
         run.checkpoint()
-        question = Question(run, self._whole, additions=additions, only=only)
-        start = self.best[0] if self.best and is_whole else None
-        values, bound, proved = backend_of(self._method).optimise(question, self._goal, start)
-        sign = 1 if self._goal.maximise else -1
-        if values is not None and (not self.best or sign * self._goal.at(values) > sign * self._goal.at(self.best[0])):
-            image = self._whole.image_of([values[choice] > 0.5 for choice in range(self._whole.program.zero)])
-            check_image(run.instance, image)
-            self.best = values, image
-        if is_whole:  # a "no" that contradicts a solution in hand proves nothing
+        whole, goal, ours = self._whole, self._goal, range(self._whole.program.variables)
+        named = additions.named + [key for key in goal.weights if isinstance(key, int) and key in ours]
+        if (part := whole if cells is None else part_of(run, whole, cells, named)) is None:
+            return
+        renumber = int if part is whole else whole.numbers_in(part).tolist().__getitem__
+        exact = max(named, default=0) > whole.program.zero
+        question = Question(run, part, additions=additions, renumber=renumber, exact=exact)
+        start = self.best[0] if self.best and is_final else None
+        values, bound, proved = backend_of(self._method).optimise(question, goal, start)
+        if is_final:  # a "no" that contradicts a solution in hand proves nothing
             self.bound, self.proved = bound, proved and (values is not None or not self.best)
+        if values is None:
+            return
+        check_image(run.instance, image := part.image_of([values[choice] > 0.5 for choice in range(part.program.zero)]))
+        if part is not whole:
+            own = {key: value for key, value in values.items() if not (isinstance(key, int) and key in ours)}
+            values = values_in(whole, image) | own
+        if not self.best or (goal.at(values) - goal.at(self.best[0])) * (1 if goal.maximise else -1) > 0:
+            self.best = values, image
 
     @property
     def value(self) -> float | None:
@@ -80,13 +91,14 @@ class OwnObjective:
     def _as_scoring(self) -> Scoring | None:
         """The objective's terms in pairs of vertices and of edges, for the search to find a start with."""
         whole, instance, sign = self._whole, self._whole.instance, 1 if self._goal.maximise else -1
-        weights = np.zeros(whole.program.zero + 1)
-        edge = np.zeros(instance.edge_counts[::-1] if self._kept else ())
+        weights, shape = np.zeros(whole.program.variables + 1), instance.edge_counts[::-1]  # the last stands for none
         for key, weight in self._goal.weights.items():
-            if isinstance(key, int) and key < whole.program.zero:
+            if isinstance(key, int) and key < whole.program.variables and key != whole.program.zero:
                 weights[key] = sign * weight
-            elif key in self._kept:
-                edge[self._kept[key]] = max(0, sign * weight)
+        by_edges = whole.kept.shape == shape and not instance.host.directed and not instance[CYCLIC]
+        edge = weights[whole.kept].clip(0) if by_edges else np.zeros(shape if self._kept else ())
+        for key in self._kept.keys() & self._goal.weights.keys() - {whole.program.zero}:
+            edge[self._kept[key]] = max(0, sign * self._goal.weights[key])
         if instance.problem.embedding or not (largest := max(np.abs(weights).max(), edge.max(initial=0))):
             return None
         return Scoring(weights[whole.match] * _STEPS / largest, edge * _STEPS / largest, decimals=0)

@@ -12,7 +12,7 @@ from cpsolve.checker.certificate import CERTIFIED_KINDS
 from cpsolve.errors import TooLarge
 from cpsolve.loading import loading
 from cpsolve.models.backend import LAGRANGIAN, Additions, Question, backend_of
-from cpsolve.models.cases import Case, explore, starting_cells
+from cpsolve.models.cases import Case, explore, part_of, starting_cells
 from cpsolve.models.formulation import Formulation
 from cpsolve.models.pruning import cells_by_degrees
 from cpsolve.models.size import check_model_size
@@ -40,8 +40,9 @@ class Widening:
         # Only the whole model has the auxiliary variables, and the bounds that narrow it do not take every kind.
         can_narrow = run.instance.problem is not Problem.MCOS or run.instance.needs <= CERTIFIED_KINDS
         if self._additions.uses_auxiliaries or not can_narrow:
-            if can_narrow and (start := starting_cells(run, self._whole, self._additions)) is not None:
-                self._ask(self._whole, run.bound, start)
+            start = starting_cells(run, self._whole, self._additions) if can_narrow else None
+            if start is not None and (small := part_of(run, self._whole, start, self._additions.named)):
+                self._ask(small, run.bound)
             if not run.settled and not (first_match and run.image is not None):
                 self._ask(self._whole, -1)
             return
@@ -112,9 +113,8 @@ class Widening:
             return
         self._ask(Formulation(run.instance, run.checkpoint, cells), outside)
 
-    def _ask(self, part: Formulation, outside: int, only: Array | None = None) -> None:
-        numbers = [*part.match[self._whole.possible].tolist(), part.program.zero]
-        renumber = int if part is self._whole else numbers.__getitem__
-        backend_of(self._method).answer(
-            Question(self._run, part, outside, self._run.image, self._additions, renumber, only)
-        )
+    def _ask(self, part: Formulation, outside: int) -> None:
+        renumber = int if part is self._whole else self._whole.numbers_in(part).tolist().__getitem__
+        run, additions = self._run, self._additions
+        question = Question(run, part, outside, run.image, additions, renumber, additions.uses_auxiliaries)
+        backend_of(self._method).answer(question)
