@@ -4,6 +4,7 @@ import numpy as np
 
 from cpsolve.formats.options import ReadOptions
 from cpsolve.formats.text.reading import Reading, counted
+from cpsolve.graph import OrderedGraph
 from specialized.types import Array
 
 _ADVICE = "if the entries are scores, set threshold (--threshold)"
@@ -32,3 +33,9 @@ def kept_entries(
         reading.note(f"{counted(loops, 'loops')} from the diagonal")
     kept = apart >= least if least else slice(None)
     return pairs[kept], None if entries is None else entries[kept]
+
+
+def noting_weights(graph: OrderedGraph, entries: Array | None, reading: Reading) -> OrderedGraph:
+    if entries is not None and graph.edge_weights is None:
+        reading.note("no edge weights, since the two entries of an edge differ or are not finite")
+    return graph

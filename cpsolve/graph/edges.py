@@ -86,7 +86,8 @@ def weights_in_order(pairs: Array, weights: Any, directed: bool, names: Sequence
     for place in np.flatnonzero(~np.isfinite(values))[:1].tolist():
         raise InputError(f"the edge {(names[tails[place]], names[heads[place]])!r} has no finite weight")
     _, first, edge = np.unique(tails << 32 | heads, return_index=True, return_inverse=True)
-    for place in np.flatnonzero(values != values[first[edge]])[:1].tolist():
+    # The two halves of a computed matrix differ by rounding.
+    for place in np.flatnonzero(~np.isclose(values, values[first[edge]], rtol=1e-4, atol=0))[:1].tolist():
         ends, both = (names[tails[place]], names[heads[place]]), (values[first[edge[place]]], values[place])
         raise InputError(f"the edge {ends!r} has two weights, {both[0]:g} and {both[1]:g}")
     values = values[first]

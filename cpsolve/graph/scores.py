@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsolve.errors import InputError, TooLarge
+from cpsolve.errors import InputError, TooLarge, warn
 from cpsolve.graph.ordered_graph import OrderedGraph
 from cpsolve.graph.scoring import Scoring
 from cpsolve.graph.substitution import Lookup, lookup_in
@@ -61,6 +61,9 @@ def scores_of(
     edge = _edge_part(int(not problem.induced) if scoring.edge is None else scoring.edge, host, pattern)
     gaps = _numbers("a gap cost", [scoring.gap_open, scoring.gap_extend])
     whole = [_rounded(one, scale) for one in (vertex.table, edge.table, gaps, *vertex.with_itself, *edge.with_itself)]
+    for name, given, kept in zip(("vertex", "edge", "gap"), (vertex.table, edge.table, gaps), whole, strict=False):
+        if given.any() and not kept.any():
+            warn(f"every {name} score is 0 once it is rounded to {scoring.decimals} decimals; raise decimals")
     divisor = math.gcd(*(int(np.gcd.reduce(one, axis=None, initial=0)) for one in whole)) or scale
     on_vertices, on_edges, costs, *own = (one // divisor for one in whole)
     if on_edges.min(initial=0) < 0:

@@ -64,6 +64,11 @@ def test_a_damaged_matrix_names_its_line(text, cause, file):
         cpsolve.solve("mcos", HOST, PATTERN, scoring=Scoring(file("m", text)))
 
 
+def test_scores_that_all_round_to_nothing_get_a_warning():
+    with pytest.warns(cpsolve.InputWarning, match="every edge score is 0"):
+        assert cpsolve.solve("mcos", HOST, PATTERN, scoring=Scoring(edge=0.0004)).value == 0
+
+
 def test_questions_that_take_no_scoring():
     for problem, options, cause in (("osi", {}, "belongs to mcos"), ("mcos", {"cyclic": True}, "cyclic")):
         with pytest.raises(cpsolve.InputError, match=cause):

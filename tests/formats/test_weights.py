@@ -87,3 +87,8 @@ def test_a_writer_keeps_them_or_warns(suffix, labels, tmp_path):
     if not any("edge weights" in str(warning.message) for warning in caught):
         assert (back := cpsolve.read(path)).edge_weights.tolist() == [1 / 3, -2e-20]
         assert back.edge_labels == graph.edge_labels
+
+
+def test_the_halves_of_a_matrix_may_differ_by_rounding(file):
+    assert cpsolve.read(file("m.csv", FILES["m.csv"].replace("b,0.5", "b,0.5000004"))).edge_weights.tolist() == [0.5, 2]
+    assert "no edge weights" in cpsolve.read(file("m.csv", FILES["m.csv"].replace("b,0.5", "b,0.6"))).reading

@@ -60,12 +60,14 @@ def test_large_versions_are_proved(problem):
 
 @both_problems
 @pytest.mark.parametrize("sizes", [(30_000, 30_000), (100, 400_000)])
+@pytest.mark.slow
 def test_graphs_of_any_size_get_a_match_and_a_bound(problem, sizes):
     host, pattern = (generate_graph("random", seed, n=n, p=6 / n) for seed, n in enumerate(sizes))
     result = cpsolve.solve(problem, host, pattern, time_limit=5)
     assert 0 < result.value <= result.bound
 
 
+@pytest.mark.slow
 def test_knots_give_a_valid_start_and_bound():
     rng, proved = random.Random(5), 0
 

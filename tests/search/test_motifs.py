@@ -95,6 +95,7 @@ def test_random_motifs(effort, monkeypatch):
     assert 0 in counts
 
 
+@pytest.mark.slow
 def test_every_motif_of_up_to_three_events_among_three_letters():
     rng = random.Random(1)
     rows = [(*rng.choices("pqr", k=2), time // 2, "x") for time in range(9)]

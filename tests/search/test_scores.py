@@ -16,6 +16,7 @@ from cpsolve.search.mcos import branch_and_bound, relaxation
 from tests.methods.test_methods import random_restrictions
 from tests.oracle import all_graphs, matches, random_graph
 
+pytestmark = pytest.mark.filterwarnings("ignore:every .* score is 0")
 COMMON = ("mcos", "mcois")
 TAKERS = [(name, str(one)) for name, stage in STAGES.items() for one in stage.problems if SCORING in stage.takes]
 TAKERS = [case for case in TAKERS if case[1] in COMMON] + [("auto", problem) for problem in COMMON]

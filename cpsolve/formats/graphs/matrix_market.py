@@ -9,7 +9,7 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, whole
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.scores import kept_entries
+from cpsolve.formats.scores import kept_entries, noting_weights
 from cpsolve.formats.text.reading import counted
 from cpsolve.formats.text.source import Text
 from cpsolve.graph import OrderedGraph
@@ -58,7 +58,8 @@ def read_matrix_market(text: Text, options: ReadOptions) -> OrderedGraph:
         pairs, weights = np.concatenate([pairs, pairs[apart, ::-1]]), np.append(weights, sign * weights[apart])
     pairs, kept = kept_entries(pairs, weights if graded else None, size, options, text.reading)
     directed = symmetry == "general" and not is_symmetric(pairs) if options.directed is None else options.directed
-    return assemble(range(1, size + 1), pairs, directed, options.order, edge_weights=kept)
+    graph = assemble(range(1, size + 1), pairs, directed, options.order, edge_weights=kept)
+    return noting_weights(graph, kept, text.reading)
 
 
 def _listed(lines: Iterator[tuple[int, str]], size: int) -> Iterator[Entry]:

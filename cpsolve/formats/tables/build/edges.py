@@ -105,7 +105,7 @@ def build_edges(schema: EdgeSchema, options: ReadOptions, own: bool = False) -> 
     if labels and not own:
         reading.note(f"edge labels from {table.title(schema.label or 0)}")
     if score is not None and graph.edge_weights is None:
-        (reading.warn if own else reading.note)(
+        (reading.warn if own or (options.score and options.threshold is None) else reading.note)(
             f"no edge weights, since an edge has no {table.title(score)} or several"
         )
     elif score is not None and not own:

@@ -9,7 +9,7 @@ import numpy as np
 from cpsolve.errors import InputError
 from cpsolve.formats.assemble import assemble, typed_names
 from cpsolve.formats.options import ReadOptions
-from cpsolve.formats.scores import kept_entries
+from cpsolve.formats.scores import kept_entries, noting_weights
 from cpsolve.formats.tables.cells import is_counter, missing_words
 from cpsolve.formats.tables.describe.matrix import MatrixSchema, describe_matrix, entries, entry_value
 from cpsolve.formats.tables.describe.titles import column_key
@@ -58,7 +58,8 @@ def read_matrix(grid: Grid, options: ReadOptions) -> OrderedGraph:
         grid.reading.note(f"a title from line {top}")
     names = _names(schema, row_names)
     directed = not is_symmetric(pairs) if options.directed is None else options.directed
-    return assemble(typed_names(names) if names else range(size), pairs, directed, options.order, edge_weights=weights)
+    graph = assemble(typed_names(names) if names else range(size), pairs, directed, options.order, edge_weights=weights)
+    return noting_weights(graph, weights, grid.reading)
 
 
 class _Entries:
