@@ -33,7 +33,7 @@ _COOLEST_START, _HOTTEST_START, _END = 0.2, 0.9, 0.05
 _INDUCED_HEAT, _CLASH_COST = 0.4, 0.6
 _PATIENCE, _MOST_PATIENCE = 300, 3000  # in descents without a better match
 _FAR_BEHIND = 50  # what such a descent counts as
-_LEAST_SHARE, _WIDE_GAP = 0.03, 0.4
+_LEAST_SHARE, _MOST_SHARE, _WIDE_GAP = 0.03, 3.0, 0.4
 _SECONDS_PER_CELL, _SECONDS_PER_PAIR, _SECONDS_PER_ROW, _SECONDS_PER_CALL = 8e-10, 1.5e-9, 3e-8, 3e-5
 _SECONDS_AT_ONCE, _SET_UP_SECONDS_PER_CELL = 0.002, 3e-8
 
@@ -114,9 +114,9 @@ def _landscape(run: Run) -> tuple[Landscape, float]:
 
 def _ask_for_time(run: Run, fruitless: int) -> None:
     """Ask for less, the nearer a proof is and the more descents in a row have found nothing better."""
-    gap = min(1.0, (run.bound - run.floor) / max(run.floor, 1))
-    patience = 1 + _PATIENCE * gap**2
-    run.scale_share(max(_LEAST_SHARE, min(1.0, gap / _WIDE_GAP) * patience / (patience + fruitless)))
+    gap, most = (run.bound - run.floor) / max(run.floor, 1), 1.0 if run.instance.problem.induced else _MOST_SHARE
+    patience, wanted = 1 + _PATIENCE * min(gap, 1.0) ** 2, min(most, (gap / _WIDE_GAP) ** 2)
+    run.scale_share(max(_LEAST_SHARE, wanted * patience / (patience + fruitless)))
 
 
 class Annealing:
