@@ -87,6 +87,7 @@ def assert_sound(result, problem, host, pattern, **restrictions):
 
 
 @pytest.mark.parametrize(("name", "problem"), SEARCH)
+@pytest.mark.slow
 def test_a_forced_stage_agrees_with_brute_force(name, problem):
     asked = [(*pair, {}) for pair in product(all_graphs(3), repeat=2)] + list(questions(problem, 250))
     asked += labelled_cases(problem, 100) if EDGE_LABELS in STAGES[name].takes else []

@@ -80,6 +80,7 @@ def test_runs_that_crash_hang_or_hog_are_recorded_and_the_rest_go_on(config, tmp
     }
 
 
+@pytest.mark.slow
 def test_a_disagreement_comes_first_and_sets_exit_code_4(cli, config):
     for _ in ("run", "resumed"):
         outcome = cli("run", config(["auto", "lie"]), "--out", "out")
@@ -89,6 +90,7 @@ def test_a_disagreement_comes_first_and_sets_exit_code_4(cli, config):
     assert page.index("Disagreements: 4") < page.index("Summary")
 
 
+@pytest.mark.slow
 def test_a_changed_config_or_file_is_never_served_stale_results(file, tmp_path):
     def run(limit, expect=1):
         text = f'problems = ["mcos"]\ntime_limit = {limit}\n'
@@ -103,6 +105,7 @@ def test_a_changed_config_or_file_is_never_served_stale_results(file, tmp_path):
     assert len(load_results(tmp_path / "out")) == 3
 
 
+@pytest.mark.slow
 def test_after_kill_9_nothing_is_lost_or_done_twice(spawn, config, tmp_path):
     folder, path = tmp_path / "out", config(["slow"], seeds=15)
     process = spawn("-m", "cpsolve", "run", path, "--out", folder, "--jobs", 2)
@@ -255,6 +258,7 @@ def test_a_workers_first_run_is_not_the_one_that_is_timed(config, monkeypatch):
     assert [worker.perform(job.parcel(), lambda _: None)["seconds"] for job in jobs] == [0.5, 0.4]
 
 
+@pytest.mark.slow
 def test_a_config_can_ask_for_the_cross_check(config, tmp_path):
     plain = run_experiment(config(["search", "slow"]), tmp_path / "out", 1)
     assert "confirmed" not in (tmp_path / "out/report.html").read_text()

@@ -73,6 +73,7 @@ TAKERS = [
 
 
 @pytest.mark.parametrize(("name", "problem"), [*TAKERS, *itertools.product(["auto"], PROBLEMS)])
+@pytest.mark.slow
 def test_each_stage_that_takes_them(name, problem):
     count, applied = {"ilp": 25, "cps": 60}.get(name[:3], 300), 0
     for host, pattern, restrictions in questions(problem, count, cyclic=name == "auto" or CYCLIC in STAGES[name].takes):

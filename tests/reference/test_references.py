@@ -75,6 +75,7 @@ def special_questions(name, problem):
 
 
 @pytest.mark.parametrize(("name", "problem"), CASES)
+@pytest.mark.slow
 def test_a_reference_agrees_with_brute_force(name, problem):
     asked = [(*pair, {}) for pair in product(all_graphs(3), repeat=2)]
     asked += [*questions(problem, 400), *labelled_cases(problem, 200), *special_questions(name, problem)]
@@ -136,6 +137,7 @@ def test_motifs_agree_with_brute_force():
         ("vertex_cover", "mcois", ("vertex-cover", {"n": 40, "size": 3}), ("vertex-cover", {"n": 40, "size": 3})),
     ],
 )
+@pytest.mark.slow
 def test_beyond_brute_force_and_one_word_of_bits_they_agree_with_the_methods(name, problem, host, pattern):
     for seed in range(0, 12, 2):
         pair = generate_graph(host[0], seed, **host[1]), generate_graph(pattern[0], seed + 1, **pattern[1])

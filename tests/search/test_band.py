@@ -24,6 +24,7 @@ def restricted_pair(rng, problem, make):
 
 @both_problems
 @pytest.mark.parametrize("rounds", [1, 30])
+@pytest.mark.slow
 def test_the_band_agrees_with_brute_force(monkeypatch, problem, rounds):
     monkeypatch.setattr(branch_and_bound, "_ROUNDS", rounds)
     rng = random.Random(rounds)
@@ -53,6 +54,7 @@ def test_the_band_agrees_with_the_whole_grid(problem):
 
 
 @both_problems
+@pytest.mark.slow
 def test_large_versions_are_proved(problem):
     result = cpsolve.solve(problem, *generate_pair("versions", n=12_000, dropped=10, moved=10))
     assert result.status == "optimal"

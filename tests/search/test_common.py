@@ -27,6 +27,7 @@ def record_every_nogood(monkeypatch):
 
 
 @both_problems
+@pytest.mark.slow
 def test_the_large_engines_agree_with_brute_force(problem, large_engines, monkeypatch):
     record_every_nogood(monkeypatch)
     test_methods.test_every_pair_of_simple_graphs_up_to_three_vertices("search", problem)
@@ -68,6 +69,7 @@ def test_a_pattern_that_fits_whole_is_found_in_a_large_host(problem):
 
 @both_problems
 @pytest.mark.parametrize("size", [20, 40, 63, 64, 65, 129])
+@pytest.mark.slow
 def test_agreement_with_pathwidth_when_both_graphs_are_large(problem, size):
     for seed in range(6 if size < 100 else 1):
         host, pattern = (generate_graph("pathwidth", seed + side, n=size + side, width=2 + seed % 2) for side in (0, 9))

@@ -87,6 +87,7 @@ def check(rows, steps, **restrictions):
 
 
 @pytest.mark.parametrize("effort", [1, 400_000])
+@pytest.mark.slow
 def test_random_motifs(effort, monkeypatch):
     monkeypatch.setattr(walker, "SLICE", effort * 2.5e-9)
     rng = random.Random(effort)
@@ -115,6 +116,7 @@ def test_long_runs_are_counted_by_subtraction(joint):
 
 
 @pytest.mark.parametrize("method", ["cpsat", "ilp"])
+@pytest.mark.slow
 def test_the_models_agree_through_the_event_graph(method):
     rng = random.Random(3)
     for rows, steps, limits in (random_case(rng) for _ in range(150 if method == "cpsat" else 30)):

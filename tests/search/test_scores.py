@@ -103,6 +103,7 @@ def test_agreement_with_brute_force(name, problem):
 
 
 @pytest.mark.parametrize("problem", COMMON)
+@pytest.mark.slow
 def test_all_tiny_graphs(problem):
     scoring = Scoring(vertex=-1 if problem == "mcos" else 2, edge=3.5, gap_open=1, gap_extend=0.25)
     for host, pattern in product(all_graphs(4)[::3], all_graphs(3)):
@@ -112,6 +113,7 @@ def test_all_tiny_graphs(problem):
 
 
 @pytest.mark.parametrize("rounds", [1, 100])
+@pytest.mark.slow
 def test_certificates_hold_and_no_lower_bound_does(rounds, monkeypatch, tmp_path):
     """With one round at each node, the search has to branch down to single matches."""
     if rounds == 1:
@@ -145,6 +147,7 @@ def test_k_is_a_score(problem):
 
 
 @pytest.mark.parametrize(("problem", "search"), [("mcos", "search:lagrangian"), ("mcois", "search:dolls")])
+@pytest.mark.slow
 def test_the_search_agrees_with_pathwidth_on_longer_graphs(problem, search):
     rng = random.Random(0)
     for seed in range(16):

@@ -89,6 +89,7 @@ def test_counts_agree_with_enumeration_at_a_middle_size():
 
 
 @pytest.mark.parametrize("size", [3, 40, 90])
+@pytest.mark.slow
 def test_counts_are_exact_at_any_size(size):
     total = cpsolve.count(OrderedGraph(20_000), OrderedGraph(size))
     assert (total, total.complete) == (math.comb(20_000, size), True)
