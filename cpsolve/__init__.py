@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from cpsolve.calls.occurrences import occurrences
     from cpsolve.calls.solve import solve
     from cpsolve.calls.superpose import Superposition, superpose
+    from cpsolve.calls.write_cnf import write_cnf
     from cpsolve.checker.certificate import Certificate
     from cpsolve.dispatch.ordering_result import Ordering
     from cpsolve.errors import (
@@ -92,6 +93,7 @@ __all__ = [
     "solve",
     "superpose",
     "write",
+    "write_cnf",
 ]
 _NAMES_BY_MODULE = {
     "calls.align": "Alignment align",
@@ -109,6 +111,7 @@ _NAMES_BY_MODULE = {
     "calls.occurrences": "occurrences",
     "calls.solve": "solve",
     "calls.superpose": "Superposition superpose",
+    "calls.write_cnf": "write_cnf",
     "checker.certificate": "Certificate",
     "errors": "CheckFailed CpsolveError InputError InputWarning LimitReached NotApplicable TooLarge",
     "formats": "read write",

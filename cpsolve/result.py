@@ -103,7 +103,8 @@ class Result:
             With a scoring, a graph's size is its score with itself.
         seconds: Wall time, with any cross-check.
         compile_seconds: The part of it that went on loading and compiling code.
-        certificate: The proof, if one was asked for.
+        certificate: The proof, if one was asked for and was within reach.
+        no_certificate: Why there is none although one was asked for, or None.
         participants: For a motif, the participant that each letter stands for.
         stages: A record of each stage that ran.
         proved_by: The stage that closed the gap, or None.
@@ -135,6 +136,7 @@ class Result:
     stages: tuple[StageRecord, ...] = ()
     proved_by: str | None = None
     score_parts: dict[str, float] | None = None
+    no_certificate: str | None = None
 
     def __post_init__(self) -> None:
         if self.value is not None and self.bound is not None and self.value > self.bound:

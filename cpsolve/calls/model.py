@@ -236,7 +236,7 @@ class Model:
         return self._native.additions(), self._native.additions(hints) if hints else None
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the model for another solver.
+        """Write the model for another solver. With `k` it has a row that asks for that value.
 
         Args:
             path: A name that ends in .lp or .mps for an ILP, and in .pb or .pbtxt for CP-SAT.
@@ -246,7 +246,7 @@ class Model:
         """
         suffix = Path(path).suffix.lower()
         if suffix not in self.suffixes:
-            advice = "the ilp model writes .lp and .mps, and the cpsat model .pb and .pbtxt"
+            advice = "the ilp model writes .lp and .mps, the cpsat model .pb and .pbtxt, and write_cnf .cnf"
             raise InputError(f"cannot write the {self.method} model under this name; {advice}", str(path))
         self._native.model = self.native
         with suppress(InputError):  # a model that `solve` refuses can still be written
@@ -254,7 +254,7 @@ class Model:
         if getattr(self.native, "has_foreign", False):
             raise InputError(FOREIGN)
         with replacing(path) as temporary:
-            self._native.write(temporary, suffix)
+            self._native.write(temporary, suffix, self._whole.reaching_k())
 
     def _count_exactly(self) -> None:
         """Once the user may have named the variable of a pair of edges, a file gets the rows that make those exact."""

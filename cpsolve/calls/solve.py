@@ -4,15 +4,12 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from cpsolve.calls.operands import ReadingKeywords, instance_of
-from cpsolve.dispatch.certifying import STAGE, solve_with_certificate
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.dispatch.stages import method_named, parameters_of
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
-from cpsolve.errors import InputError
 from cpsolve.graph.restrictions import Restrictions, RestrictionsBesideLabels
 from cpsolve.keywords import checks_keywords, showing
 from cpsolve.loading import loading
-from cpsolve.problem import Problem
 from cpsolve.result import Progress, Result
 from cpsolve.runtime.run import Run, deadline_after
 
@@ -69,7 +66,8 @@ def solve(
         solver: For "ilp" and "ilp:alone", a solver that PuLP finds, such as "highs" or "gurobi". The default is "cbc".
         check_time_limit: Seconds for the cross-check. The default is `time_limit`, or else 20.
         progress: A function that is called about ten times a second with the method, the value and the bound.
-        certificate: For mcos, whether the result carries a proof that `check` verifies.
+        certificate: Whether the result carries a proof that `check` verifies. If the proof is out of reach within the
+            limits, the answer stands and `no_certificate` gives the cause.
         match_edge_labels: Whether an edge is kept only by one with an equal label. None is a label like any other.
         strictly_later: For a motif, whether its events must have different times.
         spacing: For osi and oisi, the host vertices that are skipped between a pattern vertex and the next. It is a
@@ -101,11 +99,11 @@ def solve(
         None if solver is None and solver_parameters is None else parameters_of(method, solver, solver_parameters)
     )
     deadline_after(check_time_limit, "check_time_limit")
-    if certificate and (instance.problem is not Problem.MCOS or method not in ("auto", "search", STAGE)):
-        raise InputError(f"a certificate needs the problem mcos, and the method auto, search or {STAGE}")
     run = Run(instance, time_limit, workers, seed, solver, parameters)
     if certificate:
-        result = solve_with_certificate(run, progress, "search" if method == "auto" else method)
+        with loading():
+            from cpsolve.dispatch.certifying import solve_with_certificate
+        result = solve_with_certificate(run, progress, method)
     else:
         result = dispatch(run, method, progress)
     if not cross_check:

@@ -32,13 +32,13 @@ from cpsolve.checker.certificate import (
     SPLIT,
     TRIM,
     Certificate,
-    graphs_digest,
-    restriction_digests,
+    require,
+    require_same_question,
 )
 from cpsolve.checker.gapped_chains import strike_with_gaps
 from cpsolve.checker.matches import check_image
 from cpsolve.checker.restrictions import lasts_at_most
-from cpsolve.errors import CheckFailed, TooLarge
+from cpsolve.errors import TooLarge
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import require_kinds
@@ -66,19 +66,17 @@ class _Links(NamedTuple):
 def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
     """Raises CheckFailed unless the match and the bound hold for this instance."""
     require_kinds(instance, CERTIFIED_KINDS, "a certificate")
-    _require(certificate.graphs == graphs_digest(instance), "it was made for other graphs")
-    names = ", ".join(sorted(certificate.restrictions)) or "none"
-    _require(certificate.restrictions == restriction_digests(instance), f"it was made for other restrictions ({names})")
+    require_same_question(certificate, instance)
     value = check_image(instance, np.array(certificate.image, np.int64))
     objective, shown = instance.objective, instance.objective.shown(value)
     worth = "its match has the score {}" if instance[SCORING] else "its match keeps {} edges"
-    _require(shown == certificate.value <= certificate.bound, worth.format(shown))
+    require(shown == certificate.value <= certificate.bound, worth.format(shown))
     bound = objective.nearest_value(certificate.bound)
-    _require(objective.shown(bound) == certificate.bound, "its bound is no value that a match could have")
+    require(objective.shown(bound) == certificate.bound, "its bound is no value that a match could have")
     if bound < objective.bound:
         left = survivors(instance, certificate.steps, certificate.unit, bound, checkpoint)
         better = f"the score {objective.shown(bound + 1)}" if instance[SCORING] else f"{bound + 1} edges"
-        _require(not left.any(), f"it does not rule out a match of {better}")
+        require(not left.any(), f"it does not rule out a match of {better}")
 
 
 def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoint: Callable[[], None]) -> Array:
@@ -87,7 +85,7 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
     (m, n), (host_edges, pattern_edges) = (len(instance.pattern), len(instance.host)), instance.edge_counts
     if 40 * m * n + (16 if SCORING in instance.needs else 5) * host_edges * pattern_edges > _MOST_BYTES:
         raise TooLarge("the graphs are too large to check a certificate for")
-    _require(0 < unit <= _LARGEST_UNIT and bound >= 0, "its unit or bound is out of range")
+    require(0 < unit <= _LARGEST_UNIT and bound >= 0, "its unit or bound is out of range")
     codes: dict[Hashable, int] = {}
     pattern, host = (_links(graph, instance[EDGE_LABELS], codes) for graph in (instance.pattern, instance.host))
     scores = instance[SCORING] if SCORING in instance.needs else None
@@ -95,7 +93,7 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
         *(_rewards(scores, *((one.labels[way], one.edges[way]) for one in (pattern, host))) for way in (0, 1))
     ).ravel()
     alone = _rewards(scores, pattern.loop, host.loop).astype(np.int32) + (scores.vertex if scores else 0)
-    _require(int(arcs.max(initial=0)) * unit < 2**31, "its unit is too large for the scores")
+    require(int(arcs.max(initial=0)) * unit < 2**31, "its unit is too large for the scores")
     # What the cell at the first ends gets.
     multiplier = arcs * np.int32(unit) // 2 if scores else arcs * np.int32(unit // 2)
     required_at = np.full(m, _ALIVE)  # the depth from which a row is required
@@ -107,7 +105,7 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
 
     def take(count: int) -> Array:
         nonlocal place
-        _require(0 <= count <= len(steps) - place, "its steps end too early")
+        require(0 <= count <= len(steps) - place, "its steps end too early")
         place += count
         return steps[place - count : place]
 
@@ -117,8 +115,8 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
         if kind == TRIM:
             count = int(take(1)[0])
             pairs, multipliers = take(count), take(count)
-            _require(((pairs >= 0) & (pairs < len(multiplier))).all(), "it names a link that does not exist")
-            _require(
+            require(((pairs >= 0) & (pairs < len(multiplier))).all(), "it names a link that does not exist")
+            require(
                 ((multipliers >= 0) & (multipliers <= arcs[pairs].astype(np.int64) * unit)).all(),
                 "a multiplier is out of range",
             )
@@ -140,10 +138,10 @@ def survivors(instance: Instance, steps: Array, unit: int, bound: int, checkpoin
             depth += 1
             waiting.append((depth, len(changes), other, [a] * (kind == REQUIRE)))
         else:
-            _require(kind == END, "it has an unknown step")
+            require(kind == END, "it has an unknown step")
             left |= struck_at == _ALIVE
             if not waiting:
-                _require(place == len(steps), "steps follow its last branch")
+                require(place == len(steps), "steps follow its last branch")
                 return left
             depth, kept, given_up, rows = waiting.pop()
             required_at[required_at >= depth] = _ALIVE
@@ -167,13 +165,13 @@ def on_heavy_chains(cells: Array, earned: Array, needed: int) -> Array:
 def _cases(instance: Instance, kind: int, a: int, b: int) -> tuple[list[tuple[slice, slice]], ...]:
     """Two regions, of which every match leaves at least one alone."""
     if kind == REQUIRE:
-        _require(0 <= a < len(instance.pattern) and not b, "it requires a vertex outside the pattern")
+        require(0 <= a < len(instance.pattern) and not b, "it requires a vertex outside the pattern")
         return [np.s_[a : a + 1, :]], []
     if kind == SPLIT:
-        _require(0 <= a < len(instance.pattern) and 0 <= b < len(instance.host), "it splits outside the grid")
+        require(0 <= a < len(instance.pattern) and 0 <= b < len(instance.host), "it splits outside the grid")
         return [np.s_[: a + 1, b:]], [np.s_[a + 1 :, : b + 1], np.s_[a : a + 1, :b]]
-    _require(0 <= a < b < len(instance.host), "it splits outside the host")
-    _require(not _near(instance, np.array([a]), np.array([b]))[0], "it parts vertices that may share a match")
+    require(0 <= a < b < len(instance.host), "it splits outside the host")
+    require(not _near(instance, np.array([a]), np.array([b]))[0], "it parts vertices that may share a match")
     return [np.s_[:, b:]], [np.s_[:, : a + 1]]
 
 
@@ -292,8 +290,3 @@ def _strike(needed: int, struck_at: Array, depth: int, tables: Array) -> None:
             if struck_at[u, v] == _ALIVE and before[u, v] + earned[u, v] + beyond < needed:
                 struck_at[u, v] = depth
             after[v], beyond = max(after[v], after[v + 1], earned[u, v] + beyond), after[v]
-
-
-def _require(holds: bool | np.bool_, fault: str) -> None:
-    if not holds:
-        raise CheckFailed(f"the certificate does not hold: {fault}")

@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import product
+from typing import Any
 
 import click
 
@@ -82,8 +83,14 @@ def _with_labels(graph: OrderedGraph) -> OrderedGraph:
 def _use_other_calls() -> None:
     for host, _ in _samples(labelled=False):
         cpsolve.classify(host)
-    for host, pattern in _samples(labelled=False)[:2]:
-        cpsolve.check(host, pattern, cpsolve.solve("mcos", host, pattern, certificate=True).certificate)
+
+
+def _use_certificates() -> None:
+    host, pattern = _samples(labelled=False)[1]
+    questions: list[tuple[str, Any]] = [("mcos", None), ("mcois", None), ("oisi", None), ("oisi", (0, 3))]
+    for problem, spacing in questions:
+        proof = cpsolve.solve(problem, host, pattern, certificate=True, spacing=spacing).certificate
+        cpsolve.check(host, pattern, proof, spacing=spacing)
 
 
 def _use_scores() -> None:
@@ -145,6 +152,7 @@ TASKS: dict[str, Callable[[], None]] = {
     "orderings": _use_orderings,
     "non-edges": _use_non_edges,
     "spacing": _use_spacing,
+    "certificates": _use_certificates,
     "scores": _use_scores,
     "batches": _use_batches,
     "counting": _use_counting,

@@ -11,35 +11,56 @@ from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.parameters import (
     PATH,
     host_argument,
+    k_option,
     pattern_argument,
     problem_command,
 )
 from cpsolve.cli.terminal import Exit, show_json
+from cpsolve.problem import EMBEDDING_PROBLEMS
 
 
-@problem_command("mcos examples/rna/knotted.dbn examples/rna/hairpins.dbn model.lp", 'osi "0-1-2-3" "0-1" model.pbtxt')
+@problem_command(
+    "mcos examples/rna/knotted.dbn examples/rna/hairpins.dbn model.lp",
+    'osi "0-1-2-3" "0-1" model.pbtxt',
+    'mcois "0-1-2-3" "0-2 1-3" question.cnf -k 4',
+)
 @click.argument("out", type=PATH)
-def model(problem: str, host: str, pattern: str, out: Path, **options: Any) -> Exit:
-    """Write the ILP (.lp, .mps) or the CP-SAT model (.pb, .pbtxt) to a file."""
-    method = "ilp" if out.suffix.lower() in (".lp", ".mps") else "cpsat"
-    cpsolve.build_model(problem, method=method, **load_pair(host, pattern, options)).write(out)
+@k_option
+def model(problem: str, host: str, pattern: str, out: Path, k: float | None, **options: Any) -> Exit:
+    """Write the ILP (.lp, .mps), the CP-SAT model (.pb, .pbtxt) or a formula for SAT solvers (.cnf) to a file."""
+    question, suffix = load_pair(host, pattern, options), out.suffix.lower()
+    if suffix == ".cnf":
+        cpsolve.write_cnf(problem, path=out, k=k, **question)
+    else:
+        cpsolve.build_model(problem, method="ilp" if suffix in (".lp", ".mps") else "cpsat", k=k, **question).write(out)
     return Exit.PROVED
 
 
 @reads_pair
-@command("HOST PATTERN proof.cert", "HOST PATTERN proof.cert --match-labels --json")
+@command(
+    "HOST PATTERN proof.cert",
+    "HOST PATTERN proof.drat --match-labels --json",
+    "HOST PATTERN from-a-sat-solver.drat --problem mcois -k 12",
+)
 @host_argument
 @pattern_argument
 @click.argument("certificate", type=PATH)
+@click.option("--problem", help="The problem that it must be about. A bare DRAT proof needs it.")
+@k_option
 @as_json
-def check(host: str, pattern: str, certificate: Path, as_json: bool, **options: Any) -> Exit:
-    """Verify a certificate of mcos. Give the graphs and the restrictions as they were given to solve."""
+def check(
+    host: str, pattern: str, certificate: Path, problem: str | None, k: float | None, as_json: bool, **options: Any
+) -> Exit:
+    """Verify a certificate. Give the graphs and the restrictions as they were given to solve."""
     question = load_pair(host, pattern, options)
-    held = cpsolve.check(certificate=certificate, **question)
+    held = cpsolve.check(certificate=certificate, problem=problem, k=k, **question)
     if as_json:
-        show_json({"value": held.value, "bound": held.bound, "optimal": held.value == held.bound} | readings(question))
-    elif held.value == held.bound:
-        print(f"the certificate holds: the optimum is {held.value}")
+        claim = {"value": held.value, "bound": held.bound, "optimal": held.value == held.bound}
+        show_json({"problem": held.problem, "status": str(held.status)} | claim | readings(question))
+    elif held.problem in EMBEDDING_PROBLEMS:
+        print(f"the certificate holds: the answer to {held.problem.upper()} is {held.status}")
     else:
-        print(f"the certificate holds: the optimum is from {held.value} to {held.bound}")
+        subject = "the optimum" if held.problem == "mcos" else "the optimum of MCOIS"
+        extent = held.value if held.value == held.bound else f"from {held.value} to {held.bound}"
+        print(f"the certificate holds: {subject} is {extent}")
     return Exit.PROVED

@@ -42,6 +42,8 @@ class ResultFiles(NamedTuple):
     def write(self, result: Result, fit: "cpsolve.Superposition | None") -> None:
         if self.certificate and result.certificate:
             result.certificate.write(self.certificate)
+        elif self.certificate:
+            note(f"warning: {self.certificate} was not written: {result.no_certificate}")
         if self.fasta and result.mapping is not None:
             write_text(self.fasta, cpsolve.align(result, self.host, self.pattern).to_fasta(*self.names))
         elif self.fasta:

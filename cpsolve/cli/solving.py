@@ -22,8 +22,7 @@ from cpsolve.cli.parameters import (
 )
 from cpsolve.cli.result_files import ResultFiles
 from cpsolve.cli.terminal import Exit, live_log, live_status, note, show_json
-from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
-from cpsolve.dispatch.stages import METHODS
+from cpsolve.dispatch.stages import CERTIFYING_STAGE, METHODS
 from cpsolve.output import refuse_overwriting
 from cpsolve.plot import STYLES
 from cpsolve.problem import parse_problem
@@ -47,7 +46,7 @@ from cpsolve.result import Interrupted
 @option("Checking", "--verbose", "-v", is_flag=True, help="Log each stage and each improvement as it happens.")
 @option("Checking", "--cross-check", is_flag=True, help="Have a second opinion confirm the answer.")
 @option("Checking", "--check-time-limit", type=float, metavar="SECONDS", help="The time limit of the cross-check.")
-@option("Checking", "--certificate", type=PATH, help="For mcos: write a proof of the bound, for cpsolve check.")
+@option("Checking", "--certificate", type=PATH, help="Write a proof for cpsolve check; a .drat is plain text.")
 @option("Writing files", "--plot", type=PATH, help="Draw the match to a PNG, SVG or PDF file.")
 @option("Writing files", "--plot-style", type=click.Choice(STYLES), default="auto", help="Arcs, or a contact map.")
 @option("Writing files", "--fasta", type=PATH, help="Write the two aligned sequences to this file.")
@@ -95,7 +94,8 @@ def solve(
     fit = None
     try:
         fit = fit_of(result, *graphs, options["fit"])
-        method = CERTIFYING_STAGE if certificate else settings["method"]
+        logged_at_once = result.certificate and result.problem == "mcos" and result.method == "search"
+        method = CERTIFYING_STAGE if logged_at_once else settings["method"]
         plan = cpsolve.explain(problem, method=method, k=settings["k"], **question) if explain else None
         if as_json:
             planned = {"plan": plan.to_dict()} if plan else {}

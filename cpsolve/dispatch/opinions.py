@@ -1,10 +1,11 @@
 """The second opinions on an answer, strongest first, each with its estimated cost.
 
-1. An exact model, or a verified certificate.
+1. A verified certificate or an exact model, the cheaper first.
 2. A stage that shares no solving code with those that answered.
 3. A reference solver. One that relies on the same theorem as the answer comes last.
 """
 
+import math
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.dispatch.certifying import STAGE as CERTIFYING_STAGE
-from cpsolve.dispatch.certifying import solve_with_certificate
+from cpsolve.checker.cnf import ENCODED_KINDS, MOST_LITERALS, asking_for_more, literals_at_most
+from cpsolve.dispatch.certifying import logging_stage, proved_again, solve_with_certificate
 from cpsolve.dispatch.solving import dispatch, run_alone, search_without
-from cpsolve.dispatch.stages import REFERENCE, STAGES, Role, family_of
-from cpsolve.errors import NotApplicable
+from cpsolve.dispatch.stages import CERTIFYING_STAGE, REFERENCE, STAGES, Role, family_of
+from cpsolve.errors import CheckFailed, NotApplicable
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.kinds import require_kinds
 from cpsolve.graph.permutations import TooManyInversions
@@ -33,6 +34,7 @@ from cpsolve.runtime.supervise import supervise
 CERTIFICATE = "certificate"
 # How many times the first solve's work each takes, measured on the cases of docs/benchmarks.md.
 _CPSAT_FACTOR, _CERTIFICATE_FACTOR, _REFERENCE_FACTOR = 500, 5, 6
+_DRAT_FACTOR, _SECONDS_PER_LITERAL, _SECONDS_TO_LOAD = 120, 6e-8, 0.05
 
 
 class Opinion(NamedTuple):
@@ -74,7 +76,25 @@ class Opinions:
             known = {CERTIFYING_STAGE, "search:knots"}.intersection(self._answered)
             seconds = _CERTIFICATE_FACTOR * self._work if known else None
             opinions.append(Opinion(CERTIFICATE, seconds, partial(ask, self._first), lambda _: CERTIFICATE))
+        elif proof := self._drat_proof():
+            is_cheaper = not opinions or (proof.seconds or math.inf) < (opinions[0].seconds or 0.0)
+            opinions.insert(0 if is_cheaper else 1, proof)
         return opinions
+
+    def _drat_proof(self) -> Opinion | None:
+        """None if the answer has nothing to refute, or no CNF. Only the search that logs can tell the proof's size."""
+        first, instance = self._first, self._instance
+        if first.status not in (Status.NO, Status.OPTIMAL) or not instance.needs <= ENCODED_KINDS:
+            return None
+        if instance.goal is None:
+            instance = asking_for_more(instance, instance.objective.nearest_value(first.value))
+        if (literals := literals_at_most(instance)) > MOST_LITERALS:
+            return None
+        seconds = _SECONDS_TO_LOAD + _SECONDS_PER_LITERAL * literals
+        if first.proved_by != "shift":
+            seconds += _DRAT_FACTOR * self._work
+        known = first.proved_by in ("shift", "search:small", logging_stage(instance))
+        return Opinion(CERTIFICATE, seconds if known else None, partial(_by_certificate, first), lambda _: CERTIFICATE)
 
     def stages(self) -> list[Opinion]:
         """Each specialized algorithm by itself, the cheapest first; then the rest of the search together.
@@ -162,21 +182,34 @@ def _without_progress(ask: Callable[[Run], Result], run: Run, _: Progress | None
 
 def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Result:
     """A result that is proved only if the checker has verified it in time."""
-    second = first if first.certificate else solve_with_certificate(run, progress)
+    if first.certificate:
+        second = first
+    elif run.instance.problem is Problem.MCOS:
+        second = solve_with_certificate(run, progress)
+    elif not (second := proved_again(first, run, progress)).certificate:
+        return second if second.status is Status.YES else _unknown(second)
     verifying, verified = Run(run.instance, run.seconds_left), threading.Event()
     verifying.method = CERTIFICATE
 
     def verify() -> None:
         with loading():
-            from cpsolve.checker import bounds
+            from cpsolve.checker import claims
         assert second.certificate
-        bounds.verify(second.certificate, run.instance, verifying.checkpoint)
+        claims.verify(second.certificate, run.instance, verifying.checkpoint)
         verified.set()
 
-    if second.proved:
-        supervise(verifying, verify)
-    if verified.is_set() or not second.proved:
-        return second
+    try:
+        if second.proved:
+            verifying.never_settle()
+            supervise(verifying, verify)
+    except CheckFailed:  # a "no" of `shift` is not searched again, so there may be a match to show
+        if first.proved_by == "shift" and (found := dispatch(run, logging_stage(run.instance))).status is Status.YES:
+            return found
+        raise
+    return second if verified.is_set() or not second.proved else _unknown(second)
+
+
+def _unknown(second: Result) -> Result:
     return replace(second, status=Status.UNKNOWN, bound=None, mapping=None)
 
 

@@ -296,6 +296,7 @@ SHARED_CODE = {
 # A method is one stage, or `search` for all of that family together. `compare` runs these by default.
 METHODS = ("shift", "inclusion", "nested", "pathwidth", "vertex-cover", "search", "cpsat", "ilp")
 NAMES = tuple(dict.fromkeys(("auto", *METHODS, *STAGES)))  # all that `method` accepts
+CERTIFYING_STAGE = "search:lagrangian"  # the one that logs its proof as it solves
 REFERENCE = "reference"  # `compare` takes this name too
 
 

@@ -112,7 +112,8 @@ class Native(Protocol):
         """Give the variables the values of an answer, where the back end's users expect that."""
 
     def require(self, rows: Program) -> None: ...
-    def write(self, path: Path, suffix: str) -> None: ...
+    def write(self, path: Path, suffix: str, least: tuple[list[int], list[int], int] | None) -> None:
+        """The file, but not the model, gets a row in which these terms, so weighted, reach the least sum."""
 
 
 class Backend(Protocol):

@@ -92,8 +92,13 @@ class CpSatNative:
     def require(self, rows: Program) -> None:
         _add_rows(self.model, rows, lambda: None)
 
-    def write(self, path: Path, suffix: str) -> None:
-        if not self.model.export_to_file(str(path)):
+    def write(self, path: Path, suffix: str, least: tuple[list[int], list[int], int] | None) -> None:
+        model = self.model
+        if least:
+            model = cp_model.CpModel()
+            model.proto.copy_from(self.model.proto)
+            _require_least(model, *least)
+        if not model.export_to_file(str(path)):
             raise OSError("OR-Tools could not write the model")
 
 
@@ -130,9 +135,7 @@ def optimise(question: Question, goal: Goal, start: Values | None) -> Optimum:
     run, model, bounds = question.run, _model_for(question), list[float]()
     model.proto.clear_objective()
     if row := question.formulation.reaching_k():
-        model.add(
-            cp_model.LinearExpr.weighted_sum(list(map(model.get_int_var_from_proto_index, row[0])), row[1]) >= row[2]
-        )
+        _require_least(model, *row)
     ours, additions = question.formulation.program.variables, question.additions
     numbers = [additions.moved(number, question.renumber, ours) for number in goal.weights]
     variables = list(map(model.get_int_var_from_proto_index, numbers))
@@ -237,6 +240,10 @@ def _load(
         choices = "".join(f"exprs{{vars:{choice} coeffs:1}}" for choice in program.branching)
         merge(f"search_strategy{{{choices} domain_reduction_strategy:SELECT_MAX_VALUE}}")
     return model
+
+
+def _require_least(model: cp_model.CpModel, terms: list[int], weights: list[int], least: int) -> None:
+    model.add(cp_model.LinearExpr.weighted_sum(list(map(model.get_int_var_from_proto_index, terms)), weights) >= least)
 
 
 def _add_rows(model: cp_model.CpModel, program: Program, checkpoint: Callable[[], None]) -> None:

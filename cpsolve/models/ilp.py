@@ -107,15 +107,18 @@ class IlpNative:
     def require(self, rows: Program) -> None:
         _add_rows(self.model, self._variables, rows, lambda: None)
 
-    def write(self, path: Path, suffix: str) -> None:
+    def write(self, path: Path, suffix: str, least: tuple[list[int], list[int], int] | None) -> None:
         """MPS has no way to say "maximise" that all solvers read, so that file minimises the negated objective."""
         names = Counter(variable.name for variable in self.model.variables())
         if max(names.values()) > 1:
             raise InputError(f"two variables are named {names.most_common(1)[0][0]!r}; rename yours")
+        model = self.model.copy() if least else self.model
+        if least:
+            model.addConstraint(self.weighted_sum(least[0], [*least[1]]) >= least[2], "reaches_k")
         if suffix == ".lp":
-            self.model.writeLP(str(path))
+            model.writeLP(str(path))
         else:
-            self.model.writeMPS(str(path), mpsSense=pulp.LpMinimize)
+            model.writeMPS(str(path), mpsSense=pulp.LpMinimize)
 
 
 native = IlpNative

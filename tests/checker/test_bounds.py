@@ -127,7 +127,7 @@ def test_damaged_files_are_refused_or_still_true(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"), [({"version": 3}, "newer"), ({"steps": 2**28}, "unpack to more"), ({"bound": 1.5}, "'bound'")]
+    ("change", "cause"), [({"version": 4}, "newer"), ({"steps": 2**28}, "the length that"), ({"bound": 1.5}, "'bound'")]
 )
 def test_sizes_and_versions_are_checked_first(tmp_path, change, cause):
     certified().certificate.write(path := tmp_path / "proof")
@@ -143,4 +143,4 @@ def test_the_commands(cli):
     assert json.loads(cli("check", "0-2 1-3", "0-3 1-2", "proof", "--json").stdout)["optimal"]
     assert cli("check", "0-2 1-3", "0-2 1-3", "proof").exit_code == 4
     assert cli("check", "0-2 1-3", "0-3 1-2", "missing").exit_code == 2
-    assert cli("solve", "mcois", "0-2", "0-1", "--certificate", "proof").exit_code == 2
+    assert cli("solve", "mcois", "0-2", "0-1", "--certificate", "proof", "--max-span", "1").exit_code == 2

@@ -69,7 +69,8 @@ def test_the_match_and_the_proof_may_come_from_different_stages():
 def test_a_limit_leaves_no_prover():
     assert cpsolve.solve("mcois", *PAIR, time_limit=0).stages == ()
     result = cpsolve.solve("mcois", *(graph("random", seed, n=100) for seed in (1, 2)), time_limit=0.2)
-    assert (result.proved_by, {stage.outcome for stage in result.stages} - {"finished"}) == (None, {"stopped"})
+    outcomes = {stage.outcome.partition(":")[0] for stage in result.stages}
+    assert (result.proved_by, outcomes - {"finished", "gave up"}) == (None, {"stopped"})
     assert result.reason in [stage.reason for stage in result.stages if stage.value == result.value]
 
 

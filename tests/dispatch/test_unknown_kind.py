@@ -5,6 +5,7 @@ import pytest
 import cpsolve
 from cpsolve import CheckFailed, NotApplicable
 from cpsolve.checker import bounds, matches
+from cpsolve.checker.cnf import Cnf
 from cpsolve.dispatch import peers
 from cpsolve.dispatch.certifying import solve_with_certificate
 from cpsolve.dispatch.listing import checked_batches
@@ -61,8 +62,11 @@ def test_every_way_of_counting_and_listing_declines_it():
 
 
 def test_certificates_decline_it():
+    for problem in PROBLEMS:
+        with declined():
+            solve_with_certificate(Run(asked(problem)), None)
     with declined():
-        solve_with_certificate(Run(asked("mcos")), None)
+        Cnf(asked("osi"))
     with declined():
         bounds.verify(cpsolve.solve("mcos", HOST, PATTERN, certificate=True).certificate, asked("mcos"))
 

@@ -6,6 +6,7 @@ At each depth the unassigned pattern vertices sit in slots, in order. A slot's d
 
 from typing import NamedTuple
 
+from cpsolve.search.kernels.proof_log import rule_out
 from specialized.kernels.bits import at, drop_lowest, from_bit, highest_bit, lowest_bit, popcount, through_bit, wide
 from specialized.kernels.compiled import helper, inline
 from specialized.types import Array
@@ -123,7 +124,9 @@ def always_linked(rows: Array, domains: Domains, a: int, b: int) -> bool:
 
 
 @helper
-def make_arc_consistent(tables: Tables, domains: Domains, depth: int, revised_at: Array) -> tuple[bool, int]:
+def make_arc_consistent(
+    tables: Tables, log: Array | None, domains: Domains, depth: int, revised_at: Array
+) -> tuple[bool, int]:
     """Remove the values that have no support in some other domain. Returns False if one empties, and the work done."""
     count = len(tables.kinds) - depth
     bits, low, high, size = domains.bits[depth], domains.low[depth], domains.high[depth], domains.size[depth]
@@ -151,6 +154,7 @@ def make_arc_consistent(tables: Tables, domains: Domains, depth: int, revised_at
                         if _first_common(bits[other], tables.rows[at(kind), at(v)], first, last) > last:
                             bits[slot, word] ^= 1 << (v & 63)
                             size[slot] -= 1
+                            rule_out(log, domains.vertex[depth, slot] * len(tables.reach) + v)
                             changed = True
                 if not size[slot]:
                     return False, work

@@ -35,8 +35,9 @@ from cpsolve.search.embedding.bitset_domains import (
 )
 from cpsolve.search.embedding.choice import bitsets_fit
 from cpsolve.search.embedding.walker import Walker, Walkers, decide, record
+from cpsolve.search.kernels.proof_log import enter, is_full, leave, rule_out
 from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
-from specialized.graphs import can_hold, degree
+from specialized.graphs import can_hold, degree, permitted
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, read_shared, wide
 from specialized.kernels.compiled import helper, inline, kernel
 from specialized.types import BACKWARD, FORWARD, Array, Graph, Rules
@@ -115,7 +116,8 @@ def assess(instance: Instance) -> Fit:
     return Fit("search with order propagation on bitsets", partial(decide, walkers))
 
 
-def walkers(run: Run) -> Walkers:
+def walkers(run: Run, log: Array | None = None) -> Walkers:
+    """With a log, one walker reports what it refutes to it. The decision that u goes to v has the number u * n + v."""
     instance = run.instance
     induced, rules = instance.problem.induced, rules_of(instance)
     host, pattern = graph_arrays(instance)
@@ -141,12 +143,12 @@ def walkers(run: Run) -> Walkers:
             chosen, np.empty((m, host.n), np.int32), values_left, paths, work_before, subtree_cost, revision_cost,
             scratch, np.empty(m, np.int32), new_registers(),
         )  # fmt: skip
-        _start(host, pattern, rules, induced, domains)
+        _start(host, pattern, rules, induced, domains, log)
         if not next(first):
             _drop_entailed_links(tables, domains, _universal(rows, induced), run.stop)
             isolated[[w for u in instance[SPACING] for w in (u, u + 1)]] = False
         return Walker(
-            lambda found, effort: _walk(tables, offsets, domains, stack, tickets, shared_paths, found, effort),
+            lambda found, effort: _walk(tables, offsets, log, domains, stack, tickets, shared_paths, found, effort),
             stack.registers,
             _SECONDS_PER_WORK,
         )
@@ -168,7 +170,7 @@ def _fill_rows(graph: Graph, induced: bool, rows: Array, links: Array) -> None:
 
 
 @kernel
-def _start(host: Graph, pattern: Graph, rules: Rules, induced: bool, domains: Domains) -> None:
+def _start(host: Graph, pattern: Graph, rules: Rules, induced: bool, domains: Domains, log: Array | None) -> None:
     """Fill the root's domains, filtered by position, degrees, loops and restrictions."""
     for u in range(pattern.n):
         domains.vertex[0, u], domains.low[0, u], domains.high[0, u] = u, u, host.n - pattern.n + u
@@ -180,6 +182,8 @@ def _start(host: Graph, pattern: Graph, rules: Rules, induced: bool, domains: Do
             )
             if has_room and can_hold(host, pattern, rules, induced, u, v):
                 domains.bits[0, u, v >> 6] |= 1 << (v & 63)
+            elif permitted(rules, u, v):
+                rule_out(log, u * host.n + v)
 
 
 @kernel
@@ -253,7 +257,7 @@ def _list_values(domains: Domains, stack: Stack, depth: int, count: int) -> None
 
 
 @helper
-def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bool) -> bool:
+def _open(tables: Tables, log: Array | None, domains: Domains, stack: Stack, depth: int, shared: bool) -> bool:
     """Prepare to branch at a new node. Returns False if it is a dead end.
 
     A node that several threads pass must come out the same for each, so it must not depend on a thread's history.
@@ -261,7 +265,7 @@ def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bo
     count = len(tables.kinds) - depth
     pays = not shared and stack.subtree_cost[depth] >= _PAYOFF * stack.revision_cost[depth]
     if count > 2 and (pays or (shared and stack.paths[depth] < _NEAR_ROOT)):
-        alive, work = make_arc_consistent(tables, domains, depth, stack.scratch)
+        alive, work = make_arc_consistent(tables, log, domains, depth, stack.scratch)
         stack.registers[WORK] += work
         stack.revision_cost[depth] += _SMOOTHING * (work - stack.revision_cost[depth])
         if not alive:
@@ -277,6 +281,7 @@ def _open(tables: Tables, domains: Domains, stack: Stack, depth: int, shared: bo
 def _walk(
     tables: Tables,
     offsets: Array | None,
+    log: Array | None,
     domains: Domains,
     stack: Stack,
     tickets: Array,
@@ -291,13 +296,15 @@ def _walk(
         spaced = True
         if offsets is not None:
             spaced = keep_spacing(offsets, domains, depth, m, wide(-1), wide(0))
-        if not (spaced and push_bounds(domains, depth, m) and _open(tables, domains, stack, depth, depth == 0)):
+        if not (spaced and push_bounds(domains, depth, m) and _open(tables, log, domains, stack, depth, depth == 0)):
             depth = -1
-    while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total:
+    while depth >= 0 and registers[WORK] < limit and not 0 < len(found) == total and not is_full(log):
         if not stack.values_left[depth]:
             spent = registers[WORK] - stack.work_before[depth]
             stack.subtree_cost[depth] += _SMOOTHING * (spent - stack.subtree_cost[depth])
             depth -= 1
+            if depth >= 0:
+                leave(log)
             continue
         stack.values_left[depth] -= 1
         v, slot = wide(stack.values[depth, stack.values_left[depth]]), stack.chosen[depth]
@@ -308,6 +315,7 @@ def _walk(
         registers[WORK] += m - depth
         nodes += 1
         stack.image[domains.vertex[depth, slot]] = v
+        enter(log, domains.vertex[depth, slot] * len(tables.reach) + v)
         if depth == m - 1:
             record(found, total, stack.image)
             total += 1
@@ -315,10 +323,13 @@ def _walk(
             if offsets is not None:
                 registers[WORK] += 2 * (m - depth)
                 if not keep_spacing(offsets, domains, depth + 1, m - depth - 1, domains.vertex[depth, slot], v):
+                    leave(log)
                     continue
             if depth == m - 2 and not len(found):
                 total += domains.size[depth + 1, 0]
-            elif _open(tables, domains, stack, depth + 1, shared_below):
+            elif _open(tables, log, domains, stack, depth + 1, shared_below):
                 depth += 1
+                continue
+        leave(log)
     registers[DEPTH] = depth
     return total, nodes, depth < 0

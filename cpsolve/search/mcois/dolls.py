@@ -9,6 +9,7 @@ Invariant: the cells kept for size k include the k-th pair of every match that b
 
 import numpy as np
 
+from cpsolve.checker.proof import Proof
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance
 from cpsolve.graph.restrictions import SCORING
@@ -18,6 +19,7 @@ from cpsolve.runtime.link_kinds import kind_count, kind_matrices
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import in_parallel
+from cpsolve.search.kernels.proof_log import ProofWriter
 from cpsolve.search.mcois.dolls_kernel import (
     DONE,
     HITS,
@@ -30,7 +32,7 @@ from cpsolve.search.mcois.dolls_kernel import (
     test_cells,
 )
 from cpsolve.search.mcois.nogoods import new_nogoods
-from cpsolve.search.mcois.small_grid import FOUND, PAUSED, small_links
+from cpsolve.search.mcois.small_grid import FOUND, PAUSED, Links, small_links
 from specialized.kernels.bits import pack
 from specialized.types import UNMATCHED, Array, inverse
 
@@ -64,6 +66,7 @@ def assess(instance: Instance) -> Fit:
 class DollSearch:
     def __init__(self, run: Run) -> None:
         self.run = run
+        self._writer: ProofWriter | None = None
         instance = run.instance
         # Columns are bits, so the smaller graph goes there.
         self.transposed = len(instance.pattern) < len(instance.host)
@@ -81,10 +84,29 @@ class DollSearch:
     def offer(self, image: Array) -> None:
         self.run.offer(inverse(image, self.width) if self.transposed else image, int((image >= 0).sum()))
 
+    def refute(self, pairs: Array) -> Proof:
+        """Log a proof that no match has `len(pairs)` pairs, given the variables that say which cell each pair is.
+
+        The nogoods and `small_grid.py` stay off, since propagation cannot follow them. The run must have one worker.
+        """
+        self._writer = ProofWriter(pairs.transpose(0, 2, 1) if self.transposed else pairs, len(pairs), 4 * len(pairs))
+        self.grid, beyond = self.grid._replace(small=Links(*np.zeros((2, 0), np.int64))), self.allowed
+        for size in range(1, len(pairs) + 1):
+            beyond = self._beyond(self._frontier(size, beyond & (size + self._room() >= len(pairs))))
+        return self._writer.finish()
+
+    def _room(self) -> Array:
+        """For each cell, the most pairs that can follow it."""
+        return np.minimum(np.arange(self.height)[::-1, None], np.arange(self.width)[::-1])
+
+    def _beyond(self, first_end: Array) -> Array:
+        beyond = np.zeros_like(self.allowed)
+        beyond[1:] = self.allowed[1:] & (np.arange(self.width) > first_end[:-1, None])
+        return beyond
+
     def solve(self) -> None:
         run = self.run
-        rows, columns = np.arange(self.height), np.arange(self.width)
-        beyond, room = self.allowed, np.minimum(rows[::-1, None], columns[::-1])
+        rows, beyond, room = np.arange(self.height), self.allowed, self._room()
         for size in range(1, self.width + 2):
             run.spend(_SECONDS_PER_SIZE + _SECONDS_PER_CELL * self.allowed.size)
             run.checkpoint()
@@ -92,20 +114,22 @@ class DollSearch:
             # Take any row. A match has fewer than `size` pairs up to that row and before its frontier column, and at
             # most one more for each later row or each later column.
             run.tighten(max(run.floor, size - 1 + int(np.maximum(rows[::-1], self.width - first_end).min())))
-            beyond = np.zeros_like(self.allowed)
-            beyond[1:] = self.allowed[1:] & (columns > first_end[:-1, None])
+            beyond = self._beyond(first_end)
 
     def _frontier(self, size: int, candidates: Array) -> Array:
         """Fill `ends[size]`, and return for each row the first column by which a match of that size may fit."""
         run, known_end = self.run, np.full(self.height, self.width)
         tests = Tests(np.argwhere(candidates), np.zeros(1, np.int64), known_end, np.zeros(candidates.shape, np.bool_))
         counts: list[Array] = []
+        writer, log = self._writer, self._writer.log if self._writer else None
 
         def work() -> None:
             stack, words, outcome = new_stack(self.grid, size), self.grid.useful.shape[1], PAUSED
             while outcome != DONE and not run.stopped:
                 before = stack.counts.copy()
-                outcome = test_cells(self.grid, stack, size, tests, size > run.value, _ROWS_AT_ONCE // words)
+                outcome = test_cells(self.grid, log, stack, size, tests, size > run.value, _ROWS_AT_ONCE // words)
+                if writer:
+                    writer.flush()
                 if outcome == FOUND:
                     image = np.full(self.height, UNMATCHED, np.int32)
                     image[stack.row[1:]] = stack.column[1:]
@@ -120,7 +144,8 @@ class DollSearch:
         run.checkpoint()
         rows, lookups, hits = map(int, sum(counts[1:], counts[0])[[ROWS, LOOKUPS, HITS]])
         self.last_effort = rows * self.grid.useful.shape[1]
-        self._adapt_recording(size, lookups, hits)
+        if not writer:
+            self._adapt_recording(size, lookups, hits)
         candidates &= ~tests.failed
         self.grid.ends[size] = pack(candidates)
         self.grid.useful[:] |= self.grid.ends[size]

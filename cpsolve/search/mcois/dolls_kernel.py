@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpsolve.search.kernels.proof_log import abandon, enter, is_full, leave
 from cpsolve.search.mcois.nogoods import SUMS, Nogoods, add_nogood, is_nogood, take_fingerprint
 from cpsolve.search.mcois.small_grid import FAILED, FOUND, PAUSED, Levels, Links, chosen, new_levels, search_below
 from specialized.kernels.bits import (
@@ -149,17 +150,18 @@ def _search_small(grid: Grid, stack: Stack, row: int, column: int, need: int) ->
 
 
 @helper
-def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
+def _test(grid: Grid, log: Array | None, stack: Stack, size: int, limit: int) -> int:
     """Look for a match of `size` pairs that ends at the stack's last cell, until `limit` rows have been narrowed."""
     need, nodes, outcome = stack.counts[NEEDED], 0, FOUND
     source = grid.useful if need == size else stack.domain[need]
     while need > 1:
-        if stack.counts[ROWS] > limit:
+        if stack.counts[ROWS] > limit or is_full(log):
             outcome = PAUSED
             break
         row, column = stack.row[at(need)], stack.column[at(need)]
         stack.counts[ROWS] += row
         nodes += 1
+        enter(log, ((need - 1) * len(grid.kinds) + row) * len(grid.links) + column)
         below = PAUSED if _may_hold(grid, stack, source, row, column, need - 1) else FAILED
         if below == PAUSED and need - 1 < stack.small_below:
             below = _search_small(grid, stack, row, column, need - 1)
@@ -168,6 +170,8 @@ def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
         if below == PAUSED:
             need -= 1
             row -= 1
+        else:
+            leave(log)
         while True:  # move to the next cell that can end a chain of `need` pairs, backtracking if there is none
             if need == size:
                 stack.counts[NODES] += nodes
@@ -182,6 +186,7 @@ def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
             else:
                 if need >= grid.recorded_from:
                     add_nogood(grid.nogoods, stack.fingerprint[at(need)], need)
+                leave(log)
                 need += 1
                 row, column = stack.row[at(need)], stack.column[at(need)]
         stack.row[at(need)], stack.column[at(need)] = row, column
@@ -192,13 +197,16 @@ def _test(grid: Grid, stack: Stack, size: int, limit: int) -> int:
 
 
 @kernel
-def test_cells(grid: Grid, stack: Stack, size: int, tests: Tests, report: bool, effort: int) -> int:
+def test_cells(grid: Grid, log: Array | None, stack: Stack, size: int, tests: Tests, report: bool, effort: int) -> int:
     """Work through the shared list of cells until it is DONE, or PAUSED once the effort is spent.
 
-    With `report`, a match of `size` pairs is FOUND, and the stack then holds it.
+    With `report`, a match of `size` pairs is FOUND, and the stack then holds it. In a log, the decision that a
+    cell is a match's j-th pair has the number of (j - 1, row, column) in a flattened array.
     """
     limit = stack.counts[ROWS] + effort
     while True:
+        if is_full(log):
+            return PAUSED
         if not stack.counts[NEEDED]:
             index = take_ticket(tests.tickets)
             if index >= len(tests.cells):
@@ -210,13 +218,14 @@ def test_cells(grid: Grid, stack: Stack, size: int, tests: Tests, report: bool, 
                 tests.cells[index, 1],
                 size,
             )
-        outcome = _test(grid, stack, size, limit)
+        outcome = _test(grid, log, stack, size, limit)
         if outcome == PAUSED:
             return PAUSED
         row, column, stack.counts[NEEDED] = stack.row[size], stack.column[size], 0
         if outcome == FAILED:
             tests.failed[row, column] = True
             continue
+        abandon(log)
         for later in range(row, len(tests.known_end)):
             tests.known_end[later] = min(tests.known_end[later], column)
         if report:

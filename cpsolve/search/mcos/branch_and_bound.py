@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.checker.certificate import MOST_WORDS, REQUIRE, SPLIT
+from cpsolve.checker.certificate import REQUIRE, SPLIT
+from cpsolve.checker.certificate_file import MOST_WORDS
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import TooLarge
 from cpsolve.graph.instance import Instance

@@ -6,7 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from cpsolve.checker.bounds import survivors
-from cpsolve.checker.certificate import CERTIFIED_KINDS, SPAN, Certificate, graphs_digest, restriction_digests
+from cpsolve.checker.certificate import CERTIFIED_KINDS, SPAN, Certificate, certificate_for
 from cpsolve.checker.matches import check_image
 from cpsolve.errors import TooLarge
 from cpsolve.graph.kinds import require_kinds
@@ -56,10 +56,9 @@ class Prover:
         pinned = pinned_image(instance)
         image = pinned if self._run.image is None else np.where(self._run.image >= 0, self._run.image, pinned)
         value, shown_bound = map(instance.objective.shown, (check_image(instance, image), bound))
-        return Certificate(
-            value, shown_bound, graphs_digest(instance), restriction_digests(instance),
-            image.tolist(), unit_for(instance), self._proof.steps(),
-        )  # fmt: skip
+        return certificate_for(
+            instance, value, shown_bound, image.tolist(), unit=unit_for(instance), steps=self._proof.steps()
+        )
 
 
 def cells_above(run: Run, floor: int) -> Array:
