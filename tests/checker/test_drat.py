@@ -276,8 +276,9 @@ def test_sizes_are_limited_in_reading(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="would unpack to more"):
         Certificate.read(path)
     monkeypatch.setattr(drat, "MOST_LEMMA_BYTES", 0)
+    path.write_bytes(b"-1 -2 0\n" * 500_000)  # one vertex does not go to two places
     with pytest.raises(cpsolve.TooLarge, match="lemmas at once"):
-        cpsolve.check(HOST, PATTERN, replace(certified("oisi"), proof=Proof([b"-1 -2 0\n" * 500_000])))
+        cpsolve.check(OrderedGraph(9), OrderedGraph(2), path, problem="osi")
 
 
 def test_an_answer_stands_if_its_proof_is_out_of_reach(monkeypatch, cli, tmp_path):
