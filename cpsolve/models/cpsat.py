@@ -15,7 +15,6 @@ from cpsolve.models.cpsat_additions import CpSatAdditions
 from cpsolve.models.cpsat_native import WatchedModel
 from cpsolve.models.cpsat_settings import solver_settings
 from cpsolve.models.program import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE, Program
-from cpsolve.models.size import MAX_MODEL_BYTES
 from cpsolve.runtime.run import Run
 from cpsolve.runtime.supervise import Task
 
@@ -218,7 +217,7 @@ def _solve(model: cp_model.CpModel, question: Question, budget: float | None) ->
     if run.solver_parameters and not run.stopped and (within_gap or outcome not in _CONCLUSIVE):
         run.amend_reason("CP-SAT ended without a proof, at a limit among its parameters")
     elif outcome not in _CONCLUSIVE and budget is None and not run.stopped:
-        raise CpsolveError(f"CP-SAT ended without a proof, as it does at its limit of {2 * MAX_MODEL_BYTES >> 30} GB")
+        raise CpsolveError("CP-SAT ended without a proof, although it was given no limit")
     return budget is not None and solver.deterministic_time >= budget / 2 and outcome != cp_model.OPTIMAL
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from cpsolve.models.size import MAX_MODEL_BYTES
 from cpsolve.problem import Problem
 from cpsolve.runtime.run import Run
 
@@ -28,7 +27,6 @@ def solver_settings(run: Run, variables: int, extended: bool, budget: float | No
     common = {
         "random_seed": run.seed,
         "catch_sigint_signal": False,  # or CP-SAT swallows Ctrl-C and drops Python's handler
-        "max_memory_in_mb": 2 * MAX_MODEL_BYTES >> 20,
         "cp_model_presolve": extended,
         "cp_model_probing_level": 0,
         "symmetry_level": 0,

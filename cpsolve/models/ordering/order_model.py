@@ -8,7 +8,6 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from cpsolve.errors import CpsolveError, TooLarge
-from cpsolve.models.size import MAX_MODEL_BYTES
 from cpsolve.runtime.ordering_run import OrderingRun
 from cpsolve.runtime.supervise import Task
 from specialized.types import Array
@@ -19,7 +18,7 @@ _CLAUSES_AT_ONCE = 1 << 15
 # Presolve, probing and the LP only cost time on these clauses.
 _SETTINGS = (
     "cp_model_presolve: false cp_model_probing_level: 0 linearization_level: 0 symmetry_level: 0 num_workers: 1 "
-    f"catch_sigint_signal: false max_memory_in_mb: {2 * MAX_MODEL_BYTES >> 20}"
+    "catch_sigint_signal: false"
 )
 
 
@@ -84,8 +83,6 @@ class OrderModel:
             return None
         if outcome[0] != cp_model.OPTIMAL:
             run.checkpoint()
-            raise CpsolveError(
-                f"CP-SAT ended without a proof, as it does at its limit of {2 * MAX_MODEL_BYTES >> 30} GB"
-            )
+            raise CpsolveError("CP-SAT ended without a proof, although it was given no limit")
         values = np.array(list(solver.response_proto.solution), np.int64)
         return values[n : 2 * n].argsort(kind="stable"), values[:n] > 0
