@@ -6,13 +6,14 @@ import json
 import os
 import pickle
 import queue
+import signal
 import statistics
-import sys
 import threading
 import time
 import types
 import warnings
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -224,6 +225,12 @@ def _as_record(answer: dict[str, Any]) -> dict[str, Any]:
 def main() -> None:
     channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # whatever a solver prints must not end up in the channel
+    # On Windows, loading a native library can deadlock while a thread waits on standard input (numpy#24290).
+    incoming = os.fdopen(os.dup(0), "rb")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    # A batch system sends SIGTERM to every process of a job. The parent ends this one, so no run counts as crashed.
+    signal.signal(signal.SIGTERM, lambda *_: None)
     warnings.simplefilter("ignore")
     parcels: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 
@@ -235,7 +242,7 @@ def main() -> None:
     def listen() -> None:
         try:
             while True:
-                parcels.put(pickle.load(sys.stdin.buffer))
+                parcels.put(pickle.load(incoming))
         finally:
             kill_family(os.getpid())
 
@@ -247,7 +254,7 @@ def main() -> None:
                 send("paused", paused)
 
     for duty in (listen, report_pauses):
-        threading.Thread(target=duty, daemon=True).start()
+        threading.Thread(target=clock.handed_on(duty), daemon=True).start()
     send("machine", describe_machine())
     while True:
         outcome = perform(parcels.get(), lambda seconds: send("started", seconds))

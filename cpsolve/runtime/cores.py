@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
 from cpsolve.runtime.accounts import Account, Priority
+from specialized.kernels.clock import clock
 
 THREAD_NAME = "cpsolve"
 _SHORTEST_TURN, _TURN_SHARE = 0.002, 0.1  # in nominal seconds, and as a part of the stage's work so far
@@ -121,10 +122,12 @@ class Team:
         self._lock = threading.Lock()
 
     def add(self, run: Worker, work: Callable[[], object]) -> None:
+        in_thread = clock.handed_on(self._work)
+
         # Not a daemon: a solver still winding down at exit would abort the interpreter.
         def start() -> None:
             try:
-                threading.Thread(target=self._work, args=(run, work), daemon=False, name=THREAD_NAME).start()
+                threading.Thread(target=in_thread, args=(run, work), daemon=False, name=THREAD_NAME).start()
             except RuntimeError as error:  # the system has no thread to spare
                 self._cores.count(run, 1)
                 self._finish(run, error)

@@ -92,6 +92,7 @@ class Run:
         solver_parameters: Mapping[str, Any] | None = None,
     ) -> None:
         self.instance, self.deadline = instance, deadline_after(time_limit)
+        self._clock = clock.own  # a solver's own threads ask for the time too
         self.solver, self.solver_parameters = solver, solver_parameters or {}  # as `parameters_by_backend` gives them
         if workers is not None:
             self.workers = worker_count(workers)
@@ -252,7 +253,7 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return math.inf if self.deadline == math.inf else max(0.0, self.deadline - clock.now())
+        return math.inf if self.deadline == math.inf else max(0.0, self.deadline - self._clock.now())
 
     def checkpoint(self) -> None:
         if self.stop[0]:
@@ -278,11 +279,12 @@ class Run:
         side = Run(instance, None, workers or self.workers, self.seed, self.solver, self.solver_parameters)
         best = self._best
         side.deadline, side.cores, side.planner, side.account = self.deadline, self.cores, self.planner, self.account
-        side.contested = self.contested
+        side.contested, side._clock = self.contested, self._clock
         self.drop_finished_sides()
         with best.lock:
             best.sides = [*best.sides, side]
-        side.stop[0] |= self.stop[0]
+        if self.stop[0]:  # a flag is only ever set, so that no thread can undo another's stop
+            side.halt()
         return side
 
     def drop_finished_sides(self) -> None:

@@ -22,7 +22,7 @@ class Task:
         self._error: BaseException | None = None
         self._done = threading.Event()
         # Not a daemon: a solver still winding down at exit would abort the interpreter.
-        threading.Thread(target=self._run, args=(work,), daemon=False, name=THREAD_NAME).start()
+        threading.Thread(target=clock.handed_on(self._run), args=(work,), daemon=False, name=THREAD_NAME).start()
 
     def _run(self, work: Callable[[], object]) -> None:
         try:

@@ -1,13 +1,18 @@
-"""A clock that stands still while code is being loaded or compiled, so that time limits measure solving."""
+"""A clock that stands still while code is being loaded or compiled, so that time limits measure solving.
+
+Each of the user's threads has its own, which it hands on to the threads that work for it. So one solve's compiling does
+not suspend the time limit of another.
+"""
 
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any
 
 
 class WorkClock:
-    """Monotonic seconds, less the time during which any thread held a pause."""
+    """Monotonic seconds, less the time during which any of its threads held a pause."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -47,4 +52,30 @@ class WorkClock:
                     self._counts = False
 
 
-clock = WorkClock()
+class _ThreadClock(threading.local):
+    """The clock of whichever thread asks."""
+
+    def __init__(self) -> None:
+        self.own = WorkClock()
+
+    def now(self) -> float:
+        return self.own.now()
+
+    def lost(self) -> float:
+        return self.own.lost()
+
+    def paused(self, only_if: Callable[[], bool] = lambda: True) -> AbstractContextManager[None]:
+        return self.own.paused(only_if)
+
+    def handed_on(self, work: Callable[..., Any]) -> Callable[..., Any]:
+        """The same function for a new thread, which then runs on this thread's clock."""
+        own = self.own
+
+        def on_this_clock(*arguments: object) -> Any:
+            self.own = own
+            return work(*arguments)
+
+        return on_this_clock
+
+
+clock = _ThreadClock()

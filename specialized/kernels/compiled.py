@@ -6,6 +6,7 @@ They therefore cannot allocate: callers pass every array in.
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -32,9 +33,19 @@ def allocating_kernel(function: Function) -> Function:
 def _compiled(function: Function, options: dict[str, Any]) -> Function:
     dispatcher = numba.njit(nogil=True, **options)(function)
     if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
-        dispatcher._cache = KernelCache(function)
-        dispatcher.compile = clock.paused()(dispatcher.compile)
+        with suppress(AttributeError):  # these are private to numba, and a kernel works without either
+            dispatcher.compile = _off_the_clock(dispatcher.compile)
+        with suppress(AttributeError):
+            dispatcher._cache = KernelCache(function, dispatcher._cache)
     return cast(Function, dispatcher)
+
+
+def _off_the_clock(work: Callable[..., Any]) -> Callable[..., Any]:
+    def paused(*arguments: Any, **keywords: Any) -> Any:
+        with clock.paused():
+            return work(*arguments, **keywords)
+
+    return paused
 
 
 def inline(function: Function) -> Function:
@@ -56,10 +67,11 @@ class _AnnounceOnce(event.Listener):  # type: ignore[misc]
     announced = False
 
     def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.announced and module.startswith(("specialized.", "cpsolve.")):
-            self.announced = True
-            logging.getLogger("cpsolve").warning("Compiling for first use; later runs skip this step.")
+        with suppress(AttributeError, KeyError):
+            module = compilation.data["dispatcher"].py_func.__module__ or ""
+            if not self.announced and module.startswith(("specialized.", "cpsolve.")):
+                self.announced = True
+                logging.getLogger("cpsolve").warning("Compiling for first use; later runs skip this step.")
 
     def on_end(self, _: Any) -> None:
         pass

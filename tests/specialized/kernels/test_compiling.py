@@ -156,3 +156,28 @@ print(*sys.modules, file=sys.stderr)
     loaded = set(spawn("-c", script).communicate()[1].split())
     assert "cpsolve.search.mcos.branch_and_bound" in loaded
     assert not loaded & {"cpsolve.cli.comparing", "pyarrow", "pandas", "numba.np.arrayobj", "ortools"}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del numba.core.compiler.CompileResult._reduce",
+        "numba.core.compiler.CompileResult._reduce = lambda self: None",
+        "del numba.core.codegen.CPUCodegen.magic_tuple",
+    ],
+)
+def test_a_change_in_numbas_private_parts_only_costs_the_cache(use, tmp_path, change):
+    assert use(f"import numba.core.compiler, numba.core.codegen; {change}")
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == []
+
+
+def test_a_pause_stops_the_clock_of_its_own_solve_alone():
+    def pause():
+        with clock.paused():
+            time.sleep(0.01)
+
+    before = clock.lost()
+    for work, is_same_solve in ((pause, False), (clock.handed_on(pause), True)):
+        (thread := threading.Thread(target=work)).start()
+        thread.join()
+        assert (clock.lost() > before) == is_same_solve
