@@ -16,7 +16,7 @@ import click
 from cpsolve.cli.terminal import show_table
 from cpsolve.experiment import run_experiment
 from cpsolve.experiment.findings import ANSWERED, PROVED, charged_seconds, split
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 from cpsolve.output import seconds_text
 
 PEERS = Path(__file__).resolve().with_name("peers")

@@ -12,7 +12,7 @@ from cpsolve.experiment.config import ConfigFile
 from cpsolve.experiment.job import CONTRADICTED, Job
 from cpsolve.experiment.plan import group_names
 from cpsolve.experiment.similarities import Similarities, from_pairs, from_queries
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 from cpsolve.output import seconds_text
 from cpsolve.result import HELPED_MARK
 

@@ -1,7 +1,5 @@
 """One run, described so fully that a machine without our disk can do it."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -10,13 +8,9 @@ from typing import Any
 
 from cpsolve.errors import InputError
 from cpsolve.inputs import note_input
+from cpsolve.jobs.store import digest
 
 CONTRADICTED = "contradicted: "  # opens the `check` of a run whose cross-check found a fault
-
-
-def digest(data: Any) -> str:
-    content = data if isinstance(data, bytes) else json.dumps(data, sort_keys=True, default=str).encode()
-    return hashlib.sha256(content).hexdigest()[:24]
 
 
 @dataclass(frozen=True)

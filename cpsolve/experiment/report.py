@@ -15,9 +15,9 @@ from cpsolve.experiment.findings import ANSWERED, Findings, confirmed_share, hel
 from cpsolve.experiment.latex import latex_table
 from cpsolve.experiment.report_files import ReportFiles, file_names
 from cpsolve.experiment.similarities import Neighbour, Similarities, neighbour_table
-from cpsolve.experiment.store import Record
 from cpsolve.formats.text.names import spreadsheet_safe
 from cpsolve.formats.text.reading import counted
+from cpsolve.jobs.store import Record
 from cpsolve.output import printable, write_text
 from cpsolve.plot.saving import house_style, save
 from specialized.types import Array

@@ -12,8 +12,8 @@ from itertools import count
 from pathlib import Path
 
 from cpsolve.errors import InputError
-from cpsolve.experiment.job import digest
 from cpsolve.inputs import is_input
+from cpsolve.jobs.store import digest
 from cpsolve.output import refuse_overwriting, set_aside, write_text
 
 FORMAT_VERSION = 1

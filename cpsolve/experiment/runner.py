@@ -7,12 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from cpsolve.experiment.config import ConfigFile
-from cpsolve.experiment.executors import run_locally, run_on_cluster
 from cpsolve.experiment.findings import Findings
+from cpsolve.experiment.job import Job
 from cpsolve.experiment.plan import plan
 from cpsolve.experiment.report_files import refuse_inputs_as_outputs, slug
-from cpsolve.experiment.store import open_store
+from cpsolve.experiment.results import open_results
+from cpsolve.experiment.sandbox import Sandbox, perform_remotely
 from cpsolve.inputs import guarding_inputs
+from cpsolve.jobs.executors import Outcomes, connected, run_locally, run_on_cluster
 from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import whole_number
@@ -69,15 +71,13 @@ def run_experiment(
     if scheduler is None:  # a cluster may have solvers that this machine lacks
         config.try_solvers()
     refuse_inputs_as_outputs(folder, (file.path for job in planned for file in job.files))
-    with open_store(folder, config.text) as store:
+    with open_results(folder, config.text) as store:
         distinct = {job.key: job for job in planned}
         waiting = [job for key, job in distinct.items() if key not in store.records]
         done = len(distinct) - len(waiting)
         if progress:
             progress(done, len(distinct))
-        remote = scheduler is not None and bool(waiting)
-        outcomes = run_on_cluster(iter(waiting), str(scheduler)) if remote else run_locally(iter(waiting), processes)
-        with closing(outcomes):
+        with closing(_outcomes(waiting, scheduler, processes)) as outcomes:
             for job, outcome in outcomes:
                 store.add(outcome | job.heading())
                 done += 1
@@ -88,3 +88,11 @@ def run_experiment(
             from cpsolve.experiment.report import write_reports
         write_reports(findings, doubts)
     return findings
+
+
+def _outcomes(waiting: list[Job], scheduler: str | None, processes: int) -> Outcomes[Job]:
+    if scheduler is None or not waiting:
+        yield from run_locally(iter(waiting), [Sandbox() for _ in range(processes)])
+        return
+    with connected(str(scheduler)) as cluster:
+        yield from run_on_cluster(iter(waiting), cluster, perform_remotely, lambda threads: 16 + 4 * threads)

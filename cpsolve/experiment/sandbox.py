@@ -25,6 +25,7 @@ _POLL = 0.05
 _SECONDS_TO_PREPARE = 600.0  # for starting up and building the graphs
 _SECONDS_OF_GRACE = 5.0
 Message = tuple[str, Any]
+_this_thread = threading.local()
 
 
 class Sandbox:
@@ -53,6 +54,13 @@ class Sandbox:
         worker, self._worker = self._worker, None
         if worker is not None:
             worker.kill()
+
+
+def perform_remotely(parcel: dict[str, Any]) -> dict[str, Any]:
+    """Each thread of a Dask worker keeps a sandbox of its own."""
+    if not hasattr(_this_thread, "sandbox"):
+        _this_thread.sandbox = Sandbox()
+    return _this_thread.sandbox.perform(parcel)
 
 
 class _Worker:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 from specialized.types import Array
 
 

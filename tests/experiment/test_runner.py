@@ -15,7 +15,7 @@ from cpsolve.experiment.charts import cluster_order
 from cpsolve.experiment.config import ConfigFile
 from cpsolve.experiment.findings import Findings
 from cpsolve.experiment.plan import plan
-from cpsolve.experiment.store import open_store
+from cpsolve.experiment.results import open_results
 
 ROOT = Path(__file__).parents[2]
 PEER = """
@@ -196,10 +196,10 @@ def test_matrix_of_a_folder(cli, tmp_path):
 def test_version_1_results_open_and_newer_ones_are_left_alone(file, tmp_path):
     record = {"version": 1, "key": "k", "status": "optimal", "value": 3, "bound": 3, "seconds": 0.1}
     file("results.jsonl", f"damaged\n{json.dumps(record)}")
-    with pytest.warns(InputWarning, match="line 1: damaged"), open_store(tmp_path, "") as store:
+    with pytest.warns(InputWarning, match="line 1: damaged"), open_results(tmp_path, "") as store:
         assert store.records == {"k": record}
     path = file("results.jsonl", json.dumps(record | {"version": 2}) + "\n")
-    with pytest.raises(InputError, match="line 1: it was written by a newer cpsolve"), open_store(tmp_path, ""):
+    with pytest.raises(InputError, match="line 1: it was written by a newer cpsolve"), open_results(tmp_path, ""):
         pass
     assert json.loads(path.read_text())["version"] == 2
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from cpsolve.experiment.charts.style import plain_ticks, with_footnote
 from cpsolve.experiment.charts.sweeps import Sweep, sweeps
 from cpsolve.experiment.findings import PROVED, Findings, charged_seconds, label_of, question_of, split
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 from cpsolve.output import printable
 from specialized.types import Array
 

@@ -17,7 +17,7 @@ from cpsolve.experiment.charts.style import (
     with_footnote,
 )
 from cpsolve.experiment.findings import PROVED, Findings, charged_seconds, label_of, question_of, split
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 from cpsolve.output import printable
 
 _MOST_MARKERS = 12  # on one curve

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 from cpsolve.output import printable
 from cpsolve.result import HELPED_MARK
 

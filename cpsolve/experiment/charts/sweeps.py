@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from cpsolve.experiment.findings import Findings, split
-from cpsolve.experiment.store import Record
+from cpsolve.jobs.store import Record
 
 _ASKED = "k asked for"  # the question's k, where the generator has a parameter k too
 
