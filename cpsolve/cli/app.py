@@ -3,6 +3,7 @@
 import gc
 import importlib
 import os
+import signal
 import sys
 import threading
 import warnings
@@ -80,11 +81,18 @@ class _Commands(click.Group):
 def app() -> None:
     """Exact subgraph problems on ordered graphs.
 
-    Exit codes: 0 proved answer, 2 bad call or input, 3 limit reached, 4 a check failed, 130 interrupted.
+    Exit codes: 0 proved answer, 2 bad call or input, 3 limit reached, 4 a check failed, 130 Ctrl-C or SIGTERM.
     """
 
 
+def _interrupt(*_: object) -> None:
+    """SIGTERM acts as Ctrl-C does. It often comes twice, and the second must not cut the result short."""
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    raise KeyboardInterrupt
+
+
 def main() -> None:
+    signal.signal(signal.SIGTERM, _interrupt)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(1_000_000)  # loading numba makes many objects and no garbage

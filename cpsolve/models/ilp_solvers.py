@@ -203,7 +203,7 @@ def _execute(command: list[Any], run: Run, place: Workplace, ready: str | None =
         if process.poll() is None:
             kill_family(process.pid)
     code = process.wait()
-    if code == -signal.SIGINT:  # a terminal's Ctrl-C reached the solver before it reached us
+    if code in (-signal.SIGINT, -signal.SIGTERM):  # a signal to the whole job reached the solver before it reached us
         time.sleep(0.1)
     return run.stopped, code
 
