@@ -12,7 +12,7 @@ from cpsolve.errors import CheckFailed, CpsolveError, warn
 if TYPE_CHECKING:
     from cpsolve.checker.certificate import Certificate
 
-Progress = Callable[[str, Any, Any], None]  # called with the method, the value and the bound
+Progress = Callable[..., object]  # called with the method, the value and the bound, and with `done` if it takes that
 _MOST_SHOWN = 12  # pairs of a match, in its repr
 HELPED_MARK = "*"  # follows the name of a model that our search has helped, wherever times are compared
 

@@ -1,18 +1,16 @@
 """Counting embeddings."""
 
-import threading
-from contextlib import suppress
+import os
 from typing import Any, Unpack
 
 from cpsolve.calls.operands import QuestionKeywords, instance_of
-from cpsolve.dispatch.listing import checked_batches
-from cpsolve.errors import LimitReached
+from cpsolve.dispatch.tally import Tally
+from cpsolve.errors import InputError
 from cpsolve.keywords import checks_keywords
 from cpsolve.loading import loading
 from cpsolve.problem import embedding_problem, whole_number
 from cpsolve.result import Interrupted, Progress
 from cpsolve.runtime.run import Run
-from cpsolve.runtime.supervise import watch
 
 
 class Count(int):
@@ -50,6 +48,8 @@ def count(
     workers: int | None = None,
     progress: Progress | None = None,
     per: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
     **restrictions: Unpack[QuestionKeywords],
 ) -> Count:
     """Count the embeddings of a pattern, or the occurrences of a motif, without listing them.
@@ -61,8 +61,11 @@ def count(
         limit: The number at which counting stops.
         time_limit: Seconds, after which the count so far is returned.
         workers: The number of threads. The default is one for each core.
-        progress: A function that is called about ten times a second with the method, the count so far and None.
+        progress: A function that is called about ten times a second with the method, the count so far and None,
+            and with `done` as for `solve`.
         per: A letter of a motif. The result is then the number of participants that it can stand for.
+        checkpoint: A folder that keeps the finished parts, so that the same call resumes.
+        scheduler: The address of a Dask cluster that counts the parts.
         **restrictions: The restrictions of `solve`, such as `pins` and `max_span`, and its reading options.
 
     Returns:
@@ -79,38 +82,22 @@ def count(
     """
     instance = instance_of(embedding_problem(induced), host, pattern, None, restrictions)
     run = Run(instance, time_limit, workers)
-    return count_of(run, None if limit is None else whole_number("limit", limit), progress, per)
-
-
-def count_of(run: Run, most: int | None, progress: Progress | None = None, per: str | None = None) -> Count:
-    instance, lock, run.method = run.instance, threading.Lock(), "search"
-    total, complete = 0, False
-
-    def add(number: int) -> None:
-        nonlocal total
-        with lock:
-            total += number
-        if most is not None and total > most:
-            run.halt()
-
-    def work() -> None:
-        nonlocal complete, total
-        with loading():
-            from cpsolve.search import counting
-        listed_all, by_shape = counting.count(run, add)
-        total, complete = (total, listed_all) if by_shape is None else (by_shape, True)
-
-    def counted() -> Count:
-        return Count(total, complete) if most is None or total <= most else Count(most, False)
-
+    tally = Tally(run, None if limit is None else whole_number("limit", limit))
+    if per is not None and (checkpoint, scheduler) != (None, None):
+        raise InputError("per goes with neither checkpoint nor scheduler, since several parts may find one participant")
     try:
-        if per is not None or not len(instance.pattern) or run.settled:
-            with suppress(LimitReached):
-                for images, _ in checked_batches(run, per):
-                    total += len(images)
-                complete = True
+        if checkpoint is None and scheduler is None:
+            tally.count(progress, per)
         else:
-            watch(run, work, progress and (lambda method, _value, _bound: progress(method, total, None)))
+            with loading():
+                from cpsolve.splitting.long_solve import count_in_parts
+            count_in_parts(tally, progress, checkpoint, scheduler, workers)
     except KeyboardInterrupt:
-        raise Interrupted(counted()) from None
-    return counted()
+        raise Interrupted(_counted(tally)) from None
+    return _counted(tally)
+
+
+def _counted(tally: Tally) -> Count:
+    if tally.most is not None and tally.total > tally.most:
+        return Count(tally.most, False)
+    return Count(tally.total, tally.complete)

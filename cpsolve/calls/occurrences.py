@@ -4,9 +4,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from cpsolve.calls.count import count_of
 from cpsolve.calls.operands import QuestionKeywords, instance_of
 from cpsolve.dispatch.listing import checked_batches
+from cpsolve.dispatch.tally import Tally
 from cpsolve.errors import InputError, LimitReached
 from cpsolve.graph.ordered_graph import origin_of
 from cpsolve.keywords import checks_keywords
@@ -95,7 +95,8 @@ def table_of_occurrences(
             parts.append(images[: None if most is None else most - found])
             rows = (found := found + len(parts[-1])) * size
             if uncounted and rows > _COUNTED_FROM and rows * run.seconds_left > MAX_ROWS * (clock.now() - started):
-                uncounted, rows = False, size * count_of(Run(instance, run.seconds_left, 1), MAX_ROWS // size + 1)
+                (tally := Tally(Run(instance, run.seconds_left, 1), MAX_ROWS // size + 1)).count()
+                uncounted, rows = False, size * tally.total
             if rows > MAX_ROWS:
                 raise InputError(
                     f"the table would have more than {MAX_ROWS:,} rows; set per (--per) or limit (--limit)"

@@ -1,12 +1,14 @@
 """Solving one instance."""
 
+import os
 from collections.abc import Mapping
 from typing import Any, Unpack
 
-from cpsolve.calls.operands import ReadingKeywords, instance_of
+from cpsolve.calls.operands import instance_of
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.dispatch.stages import method_named, parameters_of
 from cpsolve.dispatch.terms import DEFAULT_TIME_LIMIT
+from cpsolve.formats.options import ReadKeywordsBesideStart
 from cpsolve.graph.restrictions import Restrictions, RestrictionsBesideLabels
 from cpsolve.keywords import checks_keywords, showing
 from cpsolve.loading import loading
@@ -14,8 +16,10 @@ from cpsolve.result import Progress, Result
 from cpsolve.runtime.run import Run, deadline_after
 
 
-class SolveKeywords(ReadingKeywords, RestrictionsBesideLabels, total=False):
-    """`match_labels` is left out, since `solve` also takes it by position."""
+class SolveKeywords(ReadKeywordsBesideStart, RestrictionsBesideLabels, total=False):
+    """`match_labels` and `start` are left out, since they are parameters of `solve`."""
+
+    format: str | None
 
 
 @showing(Restrictions)
@@ -37,6 +41,9 @@ def solve(
     progress: Progress | None = None,
     certificate: bool = False,
     solver_parameters: Mapping[str, Any] | None = None,
+    start: Mapping[Any, Any] | Result | os.PathLike[str] | str | int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
     **options: Unpack[SolveKeywords],
 ) -> Result:
     """Find a pattern in a host, or the largest common part of the two, keeping the order of the vertices.
@@ -65,7 +72,8 @@ def solve(
             compared exactly, and fractions to within two units in the last place.
         solver: For "ilp" and "ilp:alone", a solver that PuLP finds, such as "highs" or "gurobi". The default is "cbc".
         check_time_limit: Seconds for the cross-check. The default is `time_limit`, or else 20.
-        progress: A function that is called about ten times a second with the method, the value and the bound.
+        progress: A function that is called about ten times a second with the method, the value and the bound. If it
+            has a parameter `done`, that gets the share of the search that is done, from 0 to 1, or else None.
         certificate: Whether the result carries a proof that `check` verifies. If the proof is out of reach within the
             limits, the answer stands and `no_certificate` gives the cause.
         match_edge_labels: Whether an edge is kept only by one with an equal label. None is a label like any other.
@@ -77,6 +85,11 @@ def solve(
             shortest arc that holds the match.
         scoring: For mcos and mcois, a `Scoring` that says what a match is worth.
         solver_parameters: For a method that is a model, parameters of CP-SAT or of the ILP solver, by its own names.
+        start: A match to begin from: a mapping, an earlier result, or its JSON as text or as a file. A number, or any
+            other text, is the reading option of this name.
+        checkpoint: A folder that keeps the finished parts and the best match, so that the same call resumes.
+        scheduler: The address of a Dask cluster that solves the parts. `workers` is then the threads of each part, 1 by
+            default.
         **options: Those of `read`, for files and other libraries' graphs. With two files, they must fit the host.
 
     Returns:
@@ -93,14 +106,26 @@ def solve(
         >>> cpsolve.solve("osi", "0-1 1-3", cpsolve.OrderedGraph(["a", "b", "c"], [("a", "b"), ("b", "c")])).mapping
         {'a': 0, 'b': 1, 'c': 3}
     """
-    instance = instance_of(problem, host, pattern, k, {**options, "match_labels": True} if match_labels else options)
+    keywords: Mapping[str, Any] = {**options, "match_labels": True} if match_labels else options
+    if start is not None:
+        with loading():
+            from cpsolve.dispatch.start import begin_from, names_a_column
+        if names_a_column(start):
+            keywords, start = {**keywords, "start": start}, None
+    instance = instance_of(problem, host, pattern, k, keywords)
     method = method_named(method)
     parameters = (
         None if solver is None and solver_parameters is None else parameters_of(method, solver, solver_parameters)
     )
     deadline_after(check_time_limit, "check_time_limit")
     run = Run(instance, time_limit, workers, seed, solver, parameters)
-    if certificate:
+    if start is not None:
+        begin_from(start, run)
+    if checkpoint is not None or scheduler is not None:
+        with loading():
+            from cpsolve.splitting.long_solve import solve_in_parts
+        result = solve_in_parts(run, method, progress, checkpoint, scheduler, workers, certificate)
+    elif certificate:
         with loading():
             from cpsolve.dispatch.certifying import solve_with_certificate
         result = solve_with_certificate(run, progress, method)

@@ -12,6 +12,7 @@ from cpsolve.cli.help import QUESTION, command, option
 from cpsolve.cli.inputs import as_json, load_pair, readings, reads_pair
 from cpsolve.cli.parameters import (
     host_argument,
+    long_solve_options,
     pattern_argument,
     time_limit_option,
     workers_option,
@@ -36,17 +37,23 @@ from cpsolve.result import Interrupted, json_name
 @time_limit_option
 @as_json
 @workers_option
+@long_solve_options
 def find(host: str, pattern: str, count: bool, as_json: bool, out: str | None, **options: Any) -> Exit:
     """List or count all embeddings of the pattern, or occurrences of the motif."""
     if out and (count or as_json):
         raise InputError("--out writes a table, so it goes with neither --count nor --json")
+    long_solve = {name: options[name] for name in ("checkpoint", "scheduler") if options[name] is not None}
+    if long_solve and not count:
+        raise InputError(f"--{min(long_solve)} needs --count; a listing is not split into parts")
     refuse_overwriting([out], (host, pattern))
     question = load_pair(host, pattern, options)
     extent = {name: options[name] for name in ("per", "limit", "time_limit")}
     if out:
         return _write(out, **question, **extent)
     question |= extent | {"induced": options["induced"]}
-    return _count(question | {"workers": options["workers"]}, as_json) if count else _list(question, as_json)
+    return (
+        _count(question | long_solve | {"workers": options["workers"]}, as_json) if count else _list(question, as_json)
+    )
 
 
 def _write(

@@ -25,6 +25,7 @@ class NumberParamType(click.ParamType):  # type: ignore[type-arg]  # only newer 
             return click.FLOAT.convert(value, param, ctx)
 
 
+LONG = "Long solves"
 host_argument, pattern_argument = click.argument("host"), click.argument("pattern")
 PATH = click.Path(path_type=Path)
 k_option = option(QUESTION, "-k", type=NumberParamType(), help="Only ask whether this size or score is reached.")
@@ -38,6 +39,15 @@ fit_option = click.option(
 )
 workers_option = click.option("--workers", type=int, help="Threads [default: all cores].")
 seed_option = click.option("--seed", default=0, help="With one worker, a seed repeats the result.")
+
+
+def long_solve_options(function: Callable[..., Exit]) -> Callable[..., Exit]:
+    for add in (
+        option(LONG, "--scheduler", metavar="ADDRESS", help="Send the parts to this Dask cluster."),
+        option(LONG, "--checkpoint", type=PATH, metavar="FOLDER", help="Keep the work here; the same call resumes."),
+    ):
+        function = add(function)
+    return function
 
 
 def named_value(word: str, example: str) -> tuple[str, Any]:

@@ -7,12 +7,14 @@ import click
 
 import cpsolve
 from cpsolve.cli.answers import fit_fields, fit_of, show_result, show_stages
-from cpsolve.cli.help import option
+from cpsolve.cli.help import Option, option
 from cpsolve.cli.inputs import as_json, load_pair, readings
 from cpsolve.cli.parameters import (
+    LONG,
     PATH,
     fit_option,
     k_option,
+    long_solve_options,
     problem_command,
     seed_option,
     solver_option,
@@ -47,6 +49,7 @@ from cpsolve.result import Interrupted
 @option("Checking", "--cross-check", is_flag=True, help="Have a second opinion confirm the answer.")
 @option("Checking", "--check-time-limit", type=float, metavar="SECONDS", help="The time limit of the cross-check.")
 @option("Checking", "--certificate", type=PATH, help="Write a proof for cpsolve check; a .drat is plain text.")
+@long_solve_options
 @option("Writing files", "--plot", type=PATH, help="Draw the match to a PNG, SVG or PDF file.")
 @option("Writing files", "--plot-style", type=click.Choice(STYLES), default="auto", help="Arcs, or a contact map.")
 @option("Writing files", "--fasta", type=PATH, help="Write the two aligned sequences to this file.")
@@ -80,8 +83,16 @@ def solve(
         "seed",
         "solver",
         "solver_parameters",
+        "checkpoint",
+        "scheduler",
     )
-    settings, question = {name: options[name] for name in passed_on}, load_pair(host, pattern, options)
+    settings = {name: options[name] for name in passed_on}
+    if options["start"] is not None:
+        from cpsolve.dispatch.start import names_a_column
+
+        if not names_a_column(options["start"]):
+            settings["start"], options["start"] = options["start"], None
+    question = load_pair(host, pattern, options)
     graphs, names = (question["host"], question["pattern"]), (Path(host).name or host, Path(pattern).name or pattern)
     files = ResultFiles(*graphs, names, plot, plot_style, fasta, superpose, certificate)
     files.check()
@@ -107,3 +118,14 @@ def solve(
     finally:  # a closed pipe must not cost the files
         files.write(result, fit)
     return code
+
+
+def _show_start_as_a_match(command: click.Command) -> None:
+    """The flag is also a reading option, and a command can have only one of a name."""
+    start = next(one for one in command.params if one.name == "start")
+    assert isinstance(start, Option)
+    start.section, start.for_reading, start.metavar = LONG, False, "JSON"
+    start.help = "Begin from the match in an earlier --json output. Other text names the column of an interval's start."
+
+
+_show_start_as_a_match(solve)

@@ -45,13 +45,13 @@ def show_table(rows: Iterable[Sequence[object]]) -> None:
 
 @contextmanager
 def live_status() -> Iterator[Progress | None]:
-    """On a terminal, a spinner with the best value and bound. It appears only if the work takes a while."""
+    """On a terminal, a spinner with the value, the bound and the share done. It appears if the work takes a while."""
     if not sys.stderr.isatty():
         yield None
         return
     spinner: Any = None
 
-    def update(method: str, value: int | None, bound: int | None) -> None:
+    def update(method: str, value: int | None, bound: int | None, done: float | None = None) -> None:
         nonlocal spinner
         if spinner is None:
             from rich.console import Console
@@ -59,6 +59,7 @@ def live_status() -> Iterator[Progress | None]:
             spinner = Console(stderr=True).status("")
             spinner.start()
         figures = [f"{word} {figure:,}" for word, figure in (("found", value), ("bound", bound)) if figure is not None]
+        figures += [] if done is None else [f"{done:.1%} of the search done"]
         spinner.update(f"{method}: {', '.join(figures) or 'working'}")
 
     try:

@@ -4,6 +4,7 @@ The search for MCOS logs its proof as it solves. Any other answer is found first
 then proved again by a search that can log. So an answer stands even if its proof is out of reach.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -44,8 +45,13 @@ def solve_with_certificate(run: Run, progress: Progress | None, method: str = "a
         except TooLarge:
             if method == CERTIFYING_STAGE:
                 raise
+    return certified_afterwards(lambda: dispatch(run, method, progress), run, progress)
+
+
+def certified_afterwards(solve: Callable[[], Result], run: Run, progress: Progress | None) -> Result:
+    require_certifiable(run.instance)
     try:
-        result = dispatch(run, method, progress)
+        result = solve()
     except Interrupted as interruption:
         raise Interrupted(replace(interruption.result, no_certificate="the solve was interrupted")) from None
     return with_certificate(result, run, progress)

@@ -59,7 +59,8 @@ class Opinions:
         self._workers = workers  # for the estimates, since a reference solver has only one thread
         self._work = sum(stage.seconds for stage in first.stages)
         # A match has passed the checker, so only the stages that gave a bound have anything left to confirm.
-        bounding = (stage.name for stage in first.stages if stage.bound is not None or stage.name == first.proved_by)
+        provers = {first.proved_by, *(stage.name for stage in first.stages if stage.outcome == "proved")}
+        bounding = (stage.name for stage in first.stages if stage.bound is not None or stage.name in provers)
         self._answered = list(bounding) or [stage.name for stage in first.stages]
 
     def exact(self) -> list[Opinion]:

@@ -16,7 +16,7 @@ from cpsolve.graph.ordering_question import PATHWIDTH, OrderingQuestion
 from cpsolve.result import Disagreement, Interrupted, Progress, StageRecord, Status
 from cpsolve.runtime.ordering_run import OrderingRun
 from cpsolve.runtime.run import Stopped
-from cpsolve.runtime.supervise import watching
+from cpsolve.runtime.supervise import report, watching
 from specialized.kernels.clock import clock
 
 _TICK = 0.1
@@ -38,7 +38,7 @@ def find(run: OrderingRun, stages: Sequence[OrderingStage], progress: Progress |
         with watching(lambda: _run_in_turn(run, stages, records), lambda: run.stop.fill(1)) as (task,):
             while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left:
                 if progress and records:
-                    progress(records[-1].name, *_figures(run))
+                    report(progress, records[-1].name, *_figures(run), None)
     except KeyboardInterrupt:
         raise Interrupted(result()) from None
     return result()

@@ -104,8 +104,8 @@ class ReadOptions:
         return 2 if self.min_separation is None else min(max(1, self.min_separation), 1 << 30)
 
 
-class ReadKeywords(TypedDict, total=False):
-    """The same for a type checker. A test holds the two together."""
+class ReadKeywordsBesideStart(TypedDict, total=False):
+    """`solve` has a `start` of its own, which takes more."""
 
     order: Order
     directed: bool | None
@@ -126,7 +126,6 @@ class ReadKeywords(TypedDict, total=False):
     decimal: str | None
     participants: str | Sequence[str | int] | None
     time: str | int | None
-    start: str | int | None
     end: str | int | None
     group: str | int | None
     half_open: bool | None
@@ -149,6 +148,12 @@ class ReadKeywords(TypedDict, total=False):
     min_separation: int | None
     threshold: float | None
     backbone: bool | None
+
+
+class ReadKeywords(ReadKeywordsBesideStart, total=False):
+    """The options for a type checker. A test holds the two together."""
+
+    start: str | int | None
 
 
 OPTIONS = {entry.name: entry.metadata for entry in fields(ReadOptions)}

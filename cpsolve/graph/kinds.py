@@ -48,6 +48,11 @@ class Kind(Generic[Value]):
         self.keyword, self.flag = keyword, flag
         self.ability = ability  # completes "it cannot"
         self.absent = absent  # the value that restricts nothing
+        _BY_KEYWORD.setdefault(keyword, self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Kinds are compared by identity, so an instance that is sent to a worker must get that worker's own."""
+        return _kind_named, (self.keyword,)
 
     def __repr__(self) -> str:
         return self.keyword
@@ -83,6 +88,13 @@ class Kind(Generic[Value]):
     def on_host(self, value: Value, start: int, stop: int) -> Value:
         """The restriction for the host's vertices from `start` to `stop`."""
         raise NotImplementedError(f"{self} is not defined on a part of the host")
+
+
+_BY_KEYWORD: dict[str, Kind[Any]] = {}
+
+
+def _kind_named(keyword: str) -> Kind[Any]:
+    return _BY_KEYWORD[keyword]
 
 
 class Uniform(Kind[Value]):

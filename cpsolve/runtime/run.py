@@ -61,6 +61,7 @@ class _Shared:
     finder: Account | None = None
     bounder: Account | None = None
     sides: Sequence["Run"] = ()
+    gauges: Sequence[Callable[[], float]] = ()
 
     def __init__(self, bound: int) -> None:
         self.lock, self.bound = threading.Lock(), bound
@@ -197,6 +198,25 @@ class Run:
             if sum(account.on_work(seconds) for account in self.account.lineage):
                 self.account.turn_ends = 0.0
                 self.cores.take_turns(self)
+
+    @contextmanager
+    def gauged(self, gauge: Callable[[], float]) -> Iterator[None]:
+        """A block in which another thread may ask this function for the share of a search that is done."""
+        best = self._best
+        with best.lock:
+            best.gauges = [*best.gauges, gauge]
+        try:
+            yield
+        finally:
+            with best.lock:
+                best.gauges = [one for one in best.gauges if one is not gauge]
+
+    @property
+    def done(self) -> float | None:
+        """The share of its search that the furthest stage has done, or None if none can tell."""
+        sides = (side.done for side in self._best.sides if side.instance is self.instance)
+        shares = [*(gauge() for gauge in self._best.gauges), *(share for share in sides if share is not None)]
+        return min(max(0.0, *shares), 1.0) if shares else None
 
     def scale_share(self, share_factor: float) -> None:
         """From now on, ask for only this fraction of the stage's share of the time."""

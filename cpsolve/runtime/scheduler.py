@@ -122,7 +122,7 @@ def perform_alone(run: Run, entry: Entry) -> None:
     """Run a stage on this thread, without scheduling. If the run is already over, only record the stage's name."""
     account = Account(entry.name, entry.reason, run.accounts)
     if run.settled:  # every stage starts from the bound that the sizes give
-        account.started, account.reason = True, "the sizes alone settle it"
+        account.started, account.reason = True, "the start settles it" if run.starts else "the sizes alone settle it"
     elif run.stopped:
         run.first_choice = entry.name.partition(":")[0]
     else:

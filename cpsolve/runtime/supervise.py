@@ -1,5 +1,6 @@
 """Running work under a time limit and Ctrl-C."""
 
+import inspect
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -78,8 +79,20 @@ def watch(run: Run, work: Callable[[], object], progress: Progress | None = None
     with suppress(Stopped), watching(work, run.halt) as (task,):
         while not task.wait(min(_TICK, run.seconds_left)) and run.seconds_left and (trivial or not run.settled):
             if progress:
-                figures = map(run.instance.objective.shown, (max(run.value, 0), run.bound))
-                progress(run.answering_method(), *((None, None) if run.instance.problem.embedding else figures))
+                value, bound = map(run.instance.objective.shown, (max(run.value, 0), run.bound))
+                if run.instance.problem.embedding:
+                    report(progress, run.answering_method(), None, None, run.done)
+                else:
+                    report(progress, run.answering_method(), value, bound, run.done)
+
+
+def report(progress: Progress, method: str, value: float | None, bound: float | None, done: float | None) -> None:
+    """Functions that were written for three arguments get three."""
+    try:
+        takes_done = "done" in inspect.signature(progress).parameters
+    except ValueError:  # some built-in functions have no signature
+        takes_done = False
+    progress(method, value, bound, **({"done": done} if takes_done else {}))
 
 
 def supervise(run: Run, work: Callable[[], object], progress: Progress | None = None, brief: bool = False) -> Result:

@@ -30,10 +30,14 @@ class Way(NamedTuple):
     share: float | None = None  # of the time in a race; None if it needs no other
 
 
+def ways_for(instance: Instance) -> list[Way]:
+    return [way for way in WAYS if instance.needs <= way.takes and way.suits(instance)]
+
+
 def count(run: Run, add: Add) -> Outcome:
     """Raises NotApplicable if no way takes the instance."""
     instance = run.instance
-    ways = [way for way in WAYS if instance.needs <= way.takes and way.suits(instance)]
+    ways = ways_for(instance)
     if not ways:
         require_kinds(instance, WALKED_KINDS)
         raise NotApplicable("no way of counting takes this question")

@@ -12,6 +12,7 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import truediv
 from typing import NamedTuple
 
 import numpy as np
@@ -58,13 +59,16 @@ def assess(instance: Instance) -> Fit:
 def _decide(run: Run) -> None:
     """The budgets grow from round to round, so that a hard "no" does not hold up an easy "yes"."""
     budget, refuted, is_open = _first_budget(run.instance), set[int](), True
+    cases = len(run.instance.pattern)  # at least
     while is_open:
         is_open = False
         for number, (case, rotation) in enumerate(linear_cases(run.instance)):
+            cases = max(cases, number + 1)
             if number in refuted:
                 continue
             side = run.child(case, partial(np.roll, shift=rotation))
-            is_late = _ask(run, side, budget)
+            with run.gauged(partial(truediv, len(refuted), cases)):
+                is_late = _ask(run, side, budget)
             if side.settled:
                 refuted.add(number)
             elif not is_late:  # no stage can settle it
@@ -99,9 +103,9 @@ def _maximise(run: Run) -> None:
             side.tighten(-taken.negated_bound)
             is_last = not queue and taken.rotations == 1
             try:
-                is_late = _ask(
-                    run, side, math.inf if is_last else _first_budget(side.instance) * _GROWTH**taken.attempts
-                )
+                budget = math.inf if is_last else _first_budget(side.instance) * _GROWTH**taken.attempts
+                with run.gauged(partial(_share_closed, run, [taken, *queue])):
+                    is_late = _ask(run, side, budget)
             finally:
                 _offer_one_round(run, side, taken)
             taken = taken._replace(negated_bound=-side.bound)
@@ -112,6 +116,10 @@ def _maximise(run: Run) -> None:
             else:
                 left_open = max(left_open, side.bound)
         run.tighten(max(run.floor, left_open, *(-one.negated_bound for one in queue)))
+
+
+def _share_closed(run: Run, ranges: list[_Range]) -> float:
+    return 1 - sum(one.rotations for one in ranges if -one.negated_bound > run.floor) / len(run.instance.pattern)
 
 
 def _possible_rotations(instance: Instance) -> tuple[int, int]:

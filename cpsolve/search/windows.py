@@ -44,16 +44,21 @@ def _solve(run: Run) -> None:
         free.start_from_pins()
         within_budget(free, min(_MOST_SECONDS_WITHOUT_SPAN, run.seconds_left / 4), search)
         run.tighten(free.bound)
-    for stretch in parts:
+    for number, stretch in enumerate(parts):
         run.spend(_SECONDS_PER_STRETCH + _SECONDS_PER_VERTEX * len(stretch))
         window = part_of_host(run.instance.without(*SPANS), stretch.start, stretch.stop)
         part = run.child(window, partial(_moved, stretch.start))
         part.start_from_pins()
-        search(part)
+        with run.gauged(partial(_share_done, number, len(parts), part)):
+            search(part)
         if run.stopped:
             return
         bound = max(bound, part.bound)
     run.tighten(max(run.floor, bound))
+
+
+def _share_done(finished: int, total: int, current: Run) -> float:
+    return (finished + (current.done or 0.0)) / total
 
 
 def _moved(start: int, image: Array) -> Array:

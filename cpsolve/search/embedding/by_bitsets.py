@@ -9,6 +9,7 @@ Invariant: every embedding that extends the current assignment lies within the d
 """
 
 import itertools
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -147,10 +148,17 @@ def walkers(run: Run, log: Array | None = None) -> Walkers:
         if not next(first):
             _drop_entailed_links(tables, domains, _universal(rows, induced), run.stop)
             isolated[[w for u in instance[SPACING] for w in (u, u + 1)]] = False
+
+        def branches() -> Iterator[tuple[int, int]]:
+            for depth in range(stack.registers[DEPTH] + 1):
+                total = int(size[depth, chosen[depth]])
+                yield total - 1 - int(values_left[depth]), total
+
         return Walker(
             lambda found, effort: _walk(tables, offsets, log, domains, stack, tickets, shared_paths, found, effort),
             stack.registers,
             _SECONDS_PER_WORK,
+            branches,
         )
 
     return make

@@ -70,7 +70,7 @@ def walkers(run: Run) -> Walkers:
     if first.image is None or last.image is None:
         return lambda: Walker(lambda found, effort: (0, 0, last.bound is not None), new_registers(), _SECONDS_PER_WORK)
     low, high = first.image, last.image
-    sequence = _variable_order(pattern, high - low, instance[SPACING])
+    sequence = variable_order(pattern, high - low, instance[SPACING])
     depth_of = np.argsort(sequence)
     nearest, absent = _nearest_placed(sequence), _absent_links(instance)
     offsets = offsets_of(instance)
@@ -85,6 +85,7 @@ def walkers(run: Run) -> Walkers:
             lambda found, effort: _walk(plan, absent, offsets, stack, tickets, found, effort),
             stack.registers,
             _SECONDS_PER_WORK,
+            lambda: [(int(cursor[0] - low[sequence[0]]) - 1, int(high[sequence[0]] - low[sequence[0]]) + 1)],
         )
 
     return make
@@ -106,7 +107,7 @@ def _absent_links(instance: Instance) -> Lists | None:
     return Lists(owner[order].searchsorted(np.arange(len(instance.pattern) + 1)), other[order], np.tile(bits, 2)[order])
 
 
-def _variable_order(pattern: Graph, slack: Array, skips: Skips) -> Array:
+def variable_order(pattern: Graph, slack: Array, skips: Skips) -> Array:
     """First the vertices with a single place. Then always the one with most placed neighbours, and highest degree.
 
     Two vertices count as neighbours too if the spacing keeps them close.

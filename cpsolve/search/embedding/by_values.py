@@ -39,6 +39,7 @@ def walkers(run: Run) -> Walkers:
             lambda found, effort: _walk(*tables, offsets, image, registers, tickets, found, effort),
             registers,
             _SECONDS_PER_WORK,
+            lambda: [(int(image[0]), len(text) - len(pattern) + 1)],
         )
 
     return make

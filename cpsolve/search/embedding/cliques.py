@@ -24,7 +24,7 @@ from cpsolve.runtime.link_kinds import kind_matrix
 from cpsolve.runtime.restrictions import allowed_pairs
 from cpsolve.runtime.run import Run
 from cpsolve.search.embedding.walker import Walker, explore, record
-from cpsolve.search.kernels.tasks import DEPTH, WORK, claim_task, new_registers
+from cpsolve.search.kernels.tasks import DEPTH, TASKS_SEEN, WORK, claim_task, new_registers
 from specialized.graphs import degrees, neighbours
 from specialized.kernels.bits import at, drop_lowest, lowest_bit, pack, wide
 from specialized.kernels.compiled import inline, kernel
@@ -141,8 +141,15 @@ def _find(run: Run, matrix: Array, size: int) -> Array | None:
         candidates, branches = np.zeros((size + 1, rows.shape[1]), np.int64), np.empty((size, len(order)), np.int64)
         candidates[0] = pack(np.ones(len(order), np.bool_))
         stack = Stack(candidates, branches, left, chosen, uncoloured, free, new_registers())
+
+        def at_the_root() -> list[tuple[int, int]]:
+            return [(int(tickets[0]) - 1, int(stack.registers[TASKS_SEEN] + left[0]))]
+
         return Walker(
-            lambda cliques, effort: _walk(rows, stack, tickets, cliques, effort), stack.registers, _SECONDS_PER_WORK
+            lambda cliques, effort: _walk(rows, stack, tickets, cliques, effort),
+            stack.registers,
+            _SECONDS_PER_WORK,
+            at_the_root if size == len(run.instance.pattern) else None,
         )
 
     def report(cliques: Array, _: int) -> None:

@@ -1,6 +1,8 @@
 """The walker: a depth-first search that can be paused and shared among threads. All embedding engines provide one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from specialized.kernels.compiled import inline
 from specialized.types import Array
 
 SLICE = 0.001  # nominal seconds between two reports of work
+_GAUGED_LEVELS = 6
 
 
 class Walker(NamedTuple):
@@ -24,6 +27,15 @@ class Walker(NamedTuple):
     kernel: Callable[[Array, int], tuple[int, int, bool]]
     registers: Array
     seconds_per_work: float
+    branches: Callable[[], Iterable[tuple[int, int]]] | None = None  # at each level, those finished and all
+
+    def share_done(self) -> float:
+        """An estimate that takes the subtrees of a node to be equally large. The walk may be going on meanwhile."""
+        done, weight = 0.0, 1.0
+        for finished, total in islice(self.branches() if self.branches else (), _GAUGED_LEVELS):
+            weight /= max(total, 1)
+            done += weight * max(finished, 0)
+        return done
 
     def step(self, run: Run, found: Array) -> tuple[int, bool]:
         """Search for one time slice. Returns the number of embeddings found, and whether the walk has ended.
@@ -70,7 +82,8 @@ def explore(run: Run, make: Walkers, shape: tuple[int, int], report: Callable[[A
 
     if run.stopped:
         return False
-    in_parallel(run, run.workers, work)
+    with run.gauged(idle[0].share_done) if idle[0].branches else nullcontext():
+        in_parallel(run, run.workers, work)
     return all(finished)
 
 

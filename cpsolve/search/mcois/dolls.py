@@ -140,7 +140,12 @@ class DollSearch:
                 run.spend(_SECONDS_PER_ROW * (2 * words - 1) * rows)
             counts.append(stack.counts)
 
-        in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
+        def share_done() -> float:
+            """Each size counts the same, and the last is one more than the best match has."""
+            return (size - 1 + min(int(tests.tickets[0]) / max(len(tests.cells), 1), 1.0)) / max(run.floor + 1, size)
+
+        with run.gauged(share_done):
+            in_parallel(run, run.workers if self.last_effort > _WORTH_THREADS else 1, work)
         run.checkpoint()
         rows, lookups, hits = map(int, sum(counts[1:], counts[0])[[ROWS, LOOKUPS, HITS]])
         self.last_effort = rows * self.grid.useful.shape[1]

@@ -55,10 +55,11 @@ def _solve(run: Run) -> None:
     gain[0], registers[CELL] = np.where(allowed_pairs(instance), 0, -1), m * n
     stack = Stack(gain, upper, row, column, value, cursor, np.empty((3, n + 1), np.int64), best, registers)
     prepare(host, pattern, grid, stack, grid_band(m, n), new_gaps(scores, 1))
-    while registers[CELL] or registers[DEPTH]:
-        run.tighten(max(run.floor, overall_bound(grid, stack)))
-        run.spend(_SECONDS_PER_CELL * (_CELLS_AT_ONCE + instance.cells))
-        run.checkpoint()
-        run.count_nodes(advance(grid, stack, run.floor, _CELLS_AT_ONCE + instance.cells))
-        run.offer(best, registers[BEST])
+    with run.gauged(lambda: 1 - int(registers[CELL]) / max(m * n, 1)):
+        while registers[CELL] or registers[DEPTH]:
+            run.tighten(max(run.floor, overall_bound(grid, stack)))
+            run.spend(_SECONDS_PER_CELL * (_CELLS_AT_ONCE + instance.cells))
+            run.checkpoint()
+            run.count_nodes(advance(grid, stack, run.floor, _CELLS_AT_ONCE + instance.cells))
+            run.offer(best, registers[BEST])
     run.exhausted()

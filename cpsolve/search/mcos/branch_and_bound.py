@@ -61,6 +61,7 @@ class Node(NamedTuple):
     excluded: tuple[tuple[slice, slice], ...]
     required: tuple[int, ...]  # rows
     proof: Branch | None
+    share: float  # of the search tree, in which two siblings count the same
 
     @property
     def size(self) -> int:
@@ -115,7 +116,7 @@ class BranchAndBound:
         # What a cell earns for a few edges, to which `_pivot` is tuned.
         self.reward = self.setting.unit * (1 + run.bound // (4 * len(pattern)) if self.setting.scores else 1)
         self.random = np.array([run.seed], np.int64)
-        self.stored_bytes = 0
+        self.stored_bytes, self.closed_share = 0, 0.0
         self.node_schedule = _node_schedule(run.instance)
         self.step_seconds = _step_seconds(self.setting)
         self.piece_seconds = _SECONDS_AT_ONCE / 8  # the first rounds often end the search, and should not have to wait
@@ -132,10 +133,11 @@ class BranchAndBound:
                 return
             if run.bound > _BRANCHING_RATIO * run.floor:
                 break
-        for node in self._children(state, bound, self.proof):
+        for node in self._children(state, bound, self.proof, 0.5):
             self._store(node)
         workers = min(run.workers, _MOST_STATE_BYTES // _state_bytes(run.instance))
-        in_parallel(run, workers, self._work)
+        with run.gauged(lambda: self.closed_share):
+            in_parallel(run, workers, self._work)
 
     def narrow(self, floor: int) -> None:
         """Without branching, rule out what cannot beat `floor`, even though better matches exist."""
@@ -200,6 +202,7 @@ class BranchAndBound:
         dive: list[Node] = []
         while node := self._next(dive):
             if -node.negated_bound // unit <= run.floor:
+                self.closed_share += node.share
                 continue
             run.count_nodes(1)
             restore(self.setting, state, node.snapshot)
@@ -209,8 +212,9 @@ class BranchAndBound:
                 state.flagged[corner] = state.alive[corner]
             refresh(self.setting, state, run.stop)
             bound = min(-node.negated_bound, self._descend(state, self.node_schedule, node.proof)[0])
-            if bound // unit > run.floor:
-                dive += self._children(state, bound, node.proof)
+            children = self._children(state, bound, node.proof, node.share / 2) if bound // unit > run.floor else []
+            self.closed_share += 0.0 if children else node.share
+            dive += children
 
     def _store(self, node: Node) -> None:
         heapq.heappush(self.open, node)
@@ -253,7 +257,7 @@ class BranchAndBound:
         finally:
             self.changed.acquire()
 
-    def _children(self, state: State, bound: int, proof: Branch | None) -> list[Node]:
+    def _children(self, state: State, bound: int, proof: Branch | None, share: float) -> list[Node]:
         row, column = _pivot(self.reward, state, np.zeros((len(state.alive) + 1, state.alive.shape[1] + 1)))
         required = tuple(np.flatnonzero(state.gaps.required).tolist()) if state.gaps else ()
         if row < 0 and state.gaps and (optional := state.alive.any(axis=1) & ~state.gaps.required).any():
@@ -261,8 +265,8 @@ class BranchAndBound:
             row = int(np.where(optional, np.abs(usage - usage.max() / 2), np.inf).argmin())
             without, within = proof.split(REQUIRE, row, 0) if proof else (None, None)
             return [
-                Node(-bound, next(self.numbers), kept, ((slice(row, row + 1), slice(None)),), required, without),
-                Node(-bound, next(self.numbers), kept, (), (*required, row), within),
+                Node(-bound, next(self.numbers), kept, ((slice(row, row + 1), slice(None)),), required, without, share),
+                Node(-bound, next(self.numbers), kept, (), (*required, row), within, share),
             ]
         if row < 0:  # the live cells form one chain, so take them all
             image = np.where(state.alive.any(axis=1), state.alive.argmax(axis=1), UNMATCHED)
@@ -273,7 +277,7 @@ class BranchAndBound:
         below = ((slice(row + 1, None), slice(column + 1)), (slice(row, row + 1), slice(column)))
         kept = save(self.setting, state)
         cases = zip((above, below), proof.split(SPLIT, row, column) if proof else (None, None), strict=True)
-        return [Node(-bound, next(self.numbers), kept, corners, required, case) for corners, case in cases]
+        return [Node(-bound, next(self.numbers), kept, corners, required, case, share) for corners, case in cases]
 
     def _new_state(self) -> State:
         host, pattern = self.setting.host, self.setting.pattern

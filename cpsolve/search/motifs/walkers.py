@@ -91,6 +91,7 @@ def _walkers_for(plan: Plan, variants: Variants, modulus: int) -> Walkers:
     def make() -> Walker:
         stack = new_stack(plan, variants)
         step = partial(walk, _own_copy(plan), variants, stack, tickets, modulus)
-        return Walker(step, stack.registers, _SECONDS_PER_WORK)
+        first, end = plan.lists.start[plan.rules[plan.sequence[0]]["by_time"]][:2].tolist()
+        return Walker(step, stack.registers, _SECONDS_PER_WORK, lambda: [(int(stack.cursor[0]) - first, end - first)])
 
     return make
