@@ -106,6 +106,19 @@ def stop_flag() -> Array:
     return np.zeros(1, np.int64)
 
 
+NEVER = stop_flag()  # for work without a limit
+
+
+class Stopped(Exception):
+    """Unwinds Python code whose stop flag is set."""
+
+
+def heed(stop: Array) -> None:
+    """Call it after a kernel that polls the flag, so that its unfinished output is never taken for an answer."""
+    if stop[0]:
+        raise Stopped
+
+
 def inverse(image: Array, size: int) -> Array:
     """The same match as a map from the other graph, which has `size` vertices."""
     matched = np.flatnonzero(image >= 0)

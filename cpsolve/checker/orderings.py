@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cpsolve.checker.restrictions import are_among
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.ordered_graph import non_edge_positions
 from cpsolve.graph.ordering_question import INCLUSION_CLASSES, OrderingQuestion
@@ -37,7 +38,7 @@ def _has(name: str, graph: OrderedGraph, side: Array) -> bool:
             return bool((high - low <= np.bincount(high, minlength=n)[high]).all())
         case "perfect-elimination":  # by induction, it is enough that the first later neighbour sees the others
             first = high[low.searchsorted(low)]
-            return bool(np.isin((first * n + high)[first != high], low * n + high).all())
+            return bool(are_among(low * n + high, (first * n + high)[first != high]).all())
         case "comparability":
             return _is_transitive(low.searchsorted(np.arange(n + 1)), high, np.full(n, -1))
         case "cocomparability":

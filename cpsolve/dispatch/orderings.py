@@ -15,9 +15,9 @@ from cpsolve.errors import CheckFailed, NotApplicable
 from cpsolve.graph.ordering_question import PATHWIDTH, OrderingQuestion
 from cpsolve.result import Disagreement, Interrupted, Progress, StageRecord, Status
 from cpsolve.runtime.ordering_run import OrderingRun
-from cpsolve.runtime.run import Stopped
 from cpsolve.runtime.supervise import report, watching
 from specialized.kernels.clock import clock
+from specialized.types import Stopped
 
 _TICK = 0.1
 _log = logging.getLogger("cpsolve")

@@ -1,6 +1,7 @@
 """The stages that look for the order of least pathwidth."""
 
-import networkx as nx
+from collections.abc import Iterator
+
 import numpy as np
 
 from cpsolve.errors import TooLarge
@@ -16,8 +17,7 @@ _MOST_SEARCHED = 5000  # vertices in one component
 def by_greedy(run: OrderingRun) -> None:
     graph = arrays(run.question.graph)
     run.tighten(min(len(graph.right.vertex), 1))
-    if (order := greedy(graph, run.stop)) is not None:
-        run.offer(order)
+    run.offer(greedy(graph, run.stop))
     run.tighten(lower_bound(graph, run.stop))
 
 
@@ -25,9 +25,8 @@ def by_branching(run: OrderingRun) -> None:
     """Work on the widest component, with one search that lowers the value beside one that raises the bound."""
     graph = run.question.graph
     assert run.order is not None
-    neighbours, place = neighbour_sets(arrays(graph)), run.order.argsort().tolist()
-    components = nx.connected_components(nx.Graph(dict(enumerate(neighbours))))
-    parts = [sorted(component, key=place.__getitem__) for component in components]
+    neighbours, place = neighbour_sets(arrays(graph), run.stop), run.order.argsort().tolist()
+    parts = [sorted(component, key=place.__getitem__) for component in _components(neighbours, run)]
     while not run.settled:
         run.checkpoint()
         ends = np.cumsum(list(map(len, parts)))
@@ -37,6 +36,18 @@ def by_branching(run: OrderingRun) -> None:
         width = ordering_pathwidth(induced(arrays(graph), np.array(parts[widest])))
         parts[widest] = _narrower(run, parts[widest], neighbours, width)
         run.offer(np.concatenate(parts))
+
+
+def _components(neighbours: list[set[int]], run: OrderingRun) -> Iterator[list[int]]:
+    """networkx would first copy the graph, which no time limit can interrupt."""
+    seen: set[int] = set()
+    for root in (v for v in range(len(neighbours)) if v not in seen):
+        seen.update(members := [root])
+        for v in members:
+            run.checkpoint()
+            members += (new := neighbours[v] - seen)
+            seen |= new
+        yield members
 
 
 def _narrower(run: OrderingRun, part: list[int], neighbours: list[set[int]], width: int) -> list[int]:

@@ -15,12 +15,12 @@ from specialized.recognition import matchings
 from specialized.types import Array, Graph
 
 
-def _any_inclusion(graph: Graph) -> Array | None:
-    orders = (by_degrees.inclusion(graph, graph_class) for graph_class in INCLUSION_CLASSES)
+def _any_inclusion(graph: Graph, stop: Array) -> Array | None:
+    orders = (by_degrees.inclusion(graph, graph_class, stop) for graph_class in INCLUSION_CLASSES)
     return next((order for order in orders if order is not None), None)
 
 
-_FINDERS: dict[str, Callable[[Graph], Array | None]] = {
+_FINDERS: dict[str, Callable[..., Array | None]] = {
     "interval": interval.interval,
     "perfect-elimination": chordal.perfect_elimination,
     "comparability": transitive.comparability,
@@ -32,11 +32,12 @@ _FINDERS: dict[str, Callable[[Graph], Array | None]] = {
 
 def find(run: OrderingRun, name: str, mirrored: bool) -> None:
     graph = arrays(run.question.graph)
-    if (order := _FINDERS[name](graph)) is not None:
+    if (order := _FINDERS[name](graph, stop=run.stop)) is not None:
+        run.checkpoint()
         run.offer(order[::-1] if mirrored else order)
         return
     run.refute(np.arange(graph.n))  # the answer stands, even if the time ends before the witness is small
-    cycle = chordal.chordless_cycle(graph) if name in ("interval", "perfect-elimination") else None
+    cycle = chordal.chordless_cycle(graph, run.stop) if name in ("interval", "perfect-elimination") else None
     run.refute(obstruction(graph, _FINDERS[name], run.stop) if cycle is None else cycle)
 
 

@@ -9,9 +9,9 @@ from cpsolve.errors import CheckFailed
 from cpsolve.graph import OrderedGraph
 from cpsolve.graph.ordering_question import PATHWIDTH, OrderingQuestion, rearranged
 from cpsolve.problem import whole_number
-from cpsolve.runtime.run import Stopped, deadline_after
+from cpsolve.runtime.run import deadline_after
 from specialized.kernels.clock import clock
-from specialized.types import Array, stop_flag
+from specialized.types import Array, Stopped, stop_flag
 
 
 class OrderingRun:

@@ -24,7 +24,7 @@ from cpsolve.runtime.accounts import Account
 from cpsolve.runtime.cores import Cores
 from cpsolve.runtime.restrictions import pinned_image
 from specialized.kernels.clock import clock
-from specialized.types import Answer, Array, stop_flag
+from specialized.types import Answer, Array, Stopped, stop_flag
 
 if TYPE_CHECKING:
     from cpsolve.runtime.scheduler import Plan
@@ -47,10 +47,6 @@ def deadline_after(time_limit: float | None, name: str = "time_limit") -> float:
     if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not time_limit >= 0:
         raise InputError(f"{name} must be a number of seconds, 0 or more, not {time_limit!r}")
     return clock.now() + float(time_limit)
-
-
-class Stopped(Exception):
-    """Raised by `Run.checkpoint` to unwind Python code whose run has stopped."""
 
 
 class _Shared:

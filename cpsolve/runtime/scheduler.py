@@ -14,8 +14,8 @@ from typing import NamedTuple, Protocol
 from cpsolve.errors import NotApplicable
 from cpsolve.runtime.accounts import Account
 from cpsolve.runtime.cores import Team
-from cpsolve.runtime.run import Run, Stopped
-from specialized.types import OverBudget
+from cpsolve.runtime.run import Run
+from specialized.types import OverBudget, Stopped
 
 _log = logging.getLogger("cpsolve")
 

@@ -9,8 +9,9 @@ from contextlib import contextmanager, suppress
 from cpsolve.errors import CheckFailed
 from cpsolve.result import Interrupted, Progress, Result
 from cpsolve.runtime.cores import THREAD_NAME
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from specialized.kernels.clock import clock
+from specialized.types import Stopped
 
 _TICK = 0.1
 _GRACE = 0.7  # how long a stage may take to hand in its best after being told to stop

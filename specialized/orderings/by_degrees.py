@@ -8,10 +8,10 @@ import numpy as np
 from specialized.graphs import degrees, neighbours
 from specialized.orderings.rearranging import induced
 from specialized.recognition.words import inclusion_violation
-from specialized.types import Array, Graph
+from specialized.types import NEVER, Array, Graph, heed
 
 
-def inclusion(graph: Graph, graph_class: str) -> Array | None:
+def inclusion(graph: Graph, graph_class: str, stop: Array = NEVER) -> Array | None:
     """`graph_class` is "threshold", "chain" or "cochain".
 
     >>> from specialized.graphs import from_edges
@@ -28,4 +28,5 @@ def inclusion(graph: Graph, graph_class: str) -> Array | None:
             second_side = ~second_side
             second_side[v] = False
     order = np.lexsort((degree, second_side))
+    heed(stop)
     return None if inclusion_violation(induced(graph, order), graph_class) else order

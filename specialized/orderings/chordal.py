@@ -9,28 +9,29 @@ from specialized.kernels.compiled import allocating_kernel
 from specialized.orderings.partition import adjacency, entries, lex_bfs
 from specialized.orderings.rearranging import induced
 from specialized.recognition import triples
-from specialized.types import Array, Graph, Lists
+from specialized.types import NEVER, Array, Graph, Lists, heed
 
 
-def perfect_elimination(graph: Graph) -> Array | None:
+def perfect_elimination(graph: Graph, stop: Array = NEVER) -> Array | None:
     """
     >>> from specialized.graphs import from_edges
     >>> perfect_elimination(from_edges(3, [(0, 1), (0, 2)])).tolist()
     [2, 1, 0]
     """
-    order = lex_bfs(adjacency(graph))[::-1]
+    order = lex_bfs(adjacency(graph), stop=stop)[::-1]
     return None if triples.perfect_elimination(induced(graph, order)) else order
 
 
-def chordless_cycle(graph: Graph) -> Array | None:
+def chordless_cycle(graph: Graph, stop: Array = NEVER) -> Array | None:
     """The vertices of an induced cycle of length 4 or more, or None if the graph is chordal.
 
     If u has non-adjacent neighbours v and w that LexBFS visits before it, then a path joins v and w outside u's other
     neighbours (Tarjan and Yannakakis, 1985). A shortest such path closes a chordless cycle with u.
     """
-    order = lex_bfs(neighbours := adjacency(graph))[::-1]
+    order = lex_bfs(neighbours := adjacency(graph), stop=stop)[::-1]
     if (violation := triples.perfect_elimination(induced(graph, order))) is None:
         return None
+    heed(stop)
     u, v, w = order[list(violation)].tolist()
     parent = np.full(graph.n, -1)
     parent[entries(neighbours, u)] = parent[u] = u

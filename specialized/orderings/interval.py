@@ -12,6 +12,7 @@ put at the end of that class.
 import numpy as np
 
 from specialized.graphs import degrees, owners
+from specialized.kernels.bits import read_shared
 from specialized.kernels.compiled import allocating_helper, allocating_kernel
 from specialized.orderings.partition import (
     Partition,
@@ -26,24 +27,26 @@ from specialized.orderings.partition import (
 )
 from specialized.orderings.rearranging import induced
 from specialized.recognition import triples
-from specialized.types import Array, Graph, Lists
+from specialized.types import NEVER, Array, Graph, Lists, heed
 
 _USED = -1
 
 
-def interval(graph: Graph) -> Array | None:
+def interval(graph: Graph, stop: Array = NEVER) -> Array | None:
     """
     >>> from specialized.graphs import from_edges
     >>> interval(from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])) is None
     True
     """
-    order = lex_bfs(adjacency(graph))[::-1]
+    order = lex_bfs(adjacency(graph), stop=stop)[::-1]
     if triples.perfect_elimination(chordal := induced(graph, order)):
         return None
+    heed(stop)
     clique, vertex = _maximal_cliques(chordal)
     row = one_class(count := int(clique.max(initial=-1)) + 1)
     members, cliques_of = grouped(clique, vertex, count), grouped(vertex, clique, graph.n)
-    _arrange(members, cliques_of, row)
+    _arrange(members, cliques_of, row, stop)
+    heed(stop)
     last_clique = np.zeros(graph.n, np.int64)
     np.maximum.at(last_clique, vertex, row.place[clique])
     by_end = last_clique.argsort(kind="stable")
@@ -64,15 +67,17 @@ def _maximal_cliques(chordal: Graph) -> tuple[Array, Array]:
 
 
 @allocating_kernel
-def _arrange(members: Lists, cliques_of: Lists, row: Partition) -> None:
+def _arrange(members: Lists, cliques_of: Lists, row: Partition, stop: Array) -> None:
     seen, scanned = np.zeros(len(cliques_of.start) - 1, np.int64), 0
     for clique in range(len(row.element)):
         if class_size(row, clique) > 1:
             refine(row, np.array([clique]), False)
         while scanned < row.split_count[0]:
-            start, stop, _, _ = halves(row, scanned)
+            if read_shared(stop):
+                return
+            start, end, _, _ = halves(row, scanned)
             scanned += 1
-            for pivot in _new_pivots(members, cliques_of, row.element[start:stop], seen):
+            for pivot in _new_pivots(members, cliques_of, row.element[start:end], seen):
                 cliques = entries(cliques_of, pivot)
                 places, classes = row.place[cliques], row.class_of[cliques]
                 refine(row, cliques[classes == classes[places.argmin()]], False)

@@ -5,20 +5,21 @@ ordering, and halve the blocks after each pass, as delta debugging does (Zeller 
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from specialized.orderings.partition import adjacency, lex_bfs
 from specialized.orderings.rearranging import induced
-from specialized.types import Array, Graph
+from specialized.types import Array, Graph, Stopped
 
 # The effort, in vertices and edges examined. Only an obstruction with hundreds of vertices uses it up.
 _LEAST_EFFORT, _EFFORT_IN_GRAPHS, _EFFORT_OF_A_CALL = 10_000_000, 40, 1000
 
 
-def obstruction(graph: Graph, find: Callable[[Graph], Array | None], stop: Array) -> Array:
+def obstruction(graph: Graph, find: Callable[..., Array | None], stop: Array) -> Array:
     """Its vertices. It is minimal, unless it is very large or `stop[0]` is set."""
-    kept = lex_bfs(adjacency(graph))  # so that a block is a neighbourhood
+    kept = lex_bfs(adjacency(graph), stop=stop)  # so that a block is a neighbourhood
     part, block = induced(graph, kept), graph.n
     effort = max(_LEAST_EFFORT, _EFFORT_IN_GRAPHS * (graph.n + len(graph.right.vertex)))
     while block > 1:
@@ -27,6 +28,7 @@ def obstruction(graph: Graph, find: Callable[[Graph], Array | None], stop: Array
             rest = np.delete(np.arange(part.n), slice(max(end - block, 0), end))
             smaller, end = induced(part, rest), end - block
             effort -= _EFFORT_OF_A_CALL + smaller.n + len(smaller.right.vertex)
-            if find(smaller) is None:
-                part, kept = smaller, kept[rest]
+            with suppress(Stopped):
+                if find(smaller, stop=stop) is None:
+                    part, kept = smaller, kept[rest]
     return kept

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from specialized.graphs import owners
+from specialized.kernels.bits import read_shared
 from specialized.kernels.compiled import allocating_helper, allocating_kernel
-from specialized.types import Array, Graph, Lists
+from specialized.types import NEVER, Array, Graph, Lists, heed
 
 
 class Partition(NamedTuple):
@@ -96,16 +97,19 @@ def adjacency(graph: Graph) -> Lists:
     return grouped(np.concatenate([high, low]), np.concatenate([low, high]), graph.n)
 
 
-def lex_bfs(neighbours: Lists, of_complement: bool = False) -> Array:
+def lex_bfs(neighbours: Lists, of_complement: bool = False, stop: Array = NEVER) -> Array:
     """The vertices in the order of their visits, in O(n + m) for the graph and for its complement."""
     partition = one_class(len(neighbours.start) - 1)
-    _lex_bfs(neighbours, partition, not of_complement)
+    _lex_bfs(neighbours, partition, not of_complement, stop)
+    heed(stop)
     return partition.element
 
 
 @allocating_kernel
-def _lex_bfs(neighbours: Lists, partition: Partition, neighbours_first: bool) -> None:
+def _lex_bfs(neighbours: Lists, partition: Partition, neighbours_first: bool, stop: Array) -> None:
     for turn in range(len(partition.element)):
+        if read_shared(stop):
+            return
         v = partition.element[turn]
         refine(partition, np.array([v]), True)
         refine(partition, entries(neighbours, v), neighbours_first)

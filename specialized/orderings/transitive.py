@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from specialized.kernels.bits import read_shared
 from specialized.kernels.compiled import allocating_helper, allocating_kernel
 from specialized.orderings.partition import (
     Partition,
@@ -27,7 +28,7 @@ from specialized.orderings.partition import (
 )
 from specialized.orderings.rearranging import induced
 from specialized.recognition import triples
-from specialized.types import Array, Graph, Lists
+from specialized.types import NEVER, Array, Graph, Lists, heed
 
 
 class _Scratch(NamedTuple):
@@ -40,36 +41,41 @@ class _Scratch(NamedTuple):
     other_end: Array
 
 
-def comparability(graph: Graph) -> Array | None:
+def comparability(graph: Graph, stop: Array = NEVER) -> Array | None:
     """
     >>> from specialized.graphs import from_edges
     >>> comparability(from_edges(5, [(v, (v + 1) % 5) for v in range(5)])) is None
     True
     """
-    order = _linear_extension(graph, of_complement=False)
+    order = _linear_extension(graph, stop, of_complement=False)
     return None if triples.comparability(induced(graph, order)) else order
 
 
-def cocomparability(graph: Graph) -> Array | None:
-    order = _linear_extension(graph, of_complement=True)
+def cocomparability(graph: Graph, stop: Array = NEVER) -> Array | None:
+    order = _linear_extension(graph, stop, of_complement=True)
     return None if triples.cocomparability(induced(graph, order)) else order
 
 
-def _linear_extension(graph: Graph, of_complement: bool) -> Array:
+def _linear_extension(graph: Graph, stop: Array, of_complement: bool) -> Array:
     neighbours, partition = adjacency(graph), one_class(graph.n)
     scratch = _Scratch(*np.full((3, graph.n), -1), *np.empty((2, len(graph.right.vertex)), np.int64))
-    sources = lex_bfs(neighbours, not of_complement)[::-1].copy()
-    _orient(neighbours, sources, of_complement, partition, scratch)
+    sources = lex_bfs(neighbours, not of_complement, stop)[::-1].copy()
+    _orient(neighbours, sources, of_complement, partition, scratch, stop)
+    heed(stop)
     return partition.element
 
 
 @allocating_kernel
-def _orient(neighbours: Lists, sources: Array, of_complement: bool, partition: Partition, scratch: _Scratch) -> None:
+def _orient(
+    neighbours: Lists, sources: Array, of_complement: bool, partition: Partition, scratch: _Scratch, stop: Array
+) -> None:
     scanned = 0
     for index in range(len(sources)):
         if class_size(partition, sources[index]) > 1:
             refine(partition, sources[index : index + 1], True)
         while scanned < partition.split_count[0]:
+            if read_shared(stop):
+                return
             _pivot_across(neighbours, scanned, of_complement, partition, scratch)
             scanned += 1
 

@@ -8,24 +8,28 @@ computing pathwidth" (2014).
 
 import heapq
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from specialized.orderings.partition import adjacency, lex_bfs
-from specialized.types import Array, Graph
+from specialized.types import Array, Graph, heed
 
 _MOST_REMEMBERED_BYTES = 1 << 28
 
 
-def neighbour_sets(graph: Graph) -> list[set[int]]:
+def neighbour_sets(graph: Graph, stop: Array) -> list[set[int]]:
     lists = adjacency(graph)
-    start, vertex = lists.start.tolist(), lists.vertex.tolist()
-    return [set(vertex[start[v] : start[v + 1]]) for v in range(graph.n)]
+    sets = []
+    for start, end in pairwise(lists.start.tolist()):
+        heed(stop)
+        sets.append(set(lists.vertex[start:end].tolist()))
+    return sets
 
 
-def greedy(graph: Graph, stop: Array) -> Array | None:
-    """Always place the vertex of the boundary that enlarges it least. None if `stop[0]` was set. O(m log n)."""
-    neighbours, order = neighbour_sets(graph), list[int]()
+def greedy(graph: Graph, stop: Array) -> Array:
+    """Always place the vertex of the boundary that enlarges it least. O(m log n)."""
+    neighbours, order = neighbour_sets(graph, stop), list[int]()
     unseen = list(map(len, neighbours))  # the neighbours that are neither placed nor in the boundary
     seen, placed, queue = [False] * graph.n, [False] * graph.n, list[tuple[int, int, int]]()
 
@@ -37,16 +41,17 @@ def greedy(graph: Graph, stop: Array) -> Array | None:
             if not placed[w] and (seen[w] or not unseen[w]):
                 heapq.heappush(queue, (unseen[w], len(order), w))
 
-    for root in lex_bfs(adjacency(graph))[::-1].tolist():  # LexBFS visits peripheral vertices last
+    for root in lex_bfs(adjacency(graph), stop=stop)[::-1].tolist():  # LexBFS visits peripheral vertices last
         queue.append((0, 0, root))
-        while queue and not stop[0]:
+        while queue:
+            heed(stop)
             if not placed[v := heapq.heappop(queue)[-1]]:
                 placed[v] = True
                 order.append(v)
                 for w in (v, *neighbours[v]):
                     if not seen[w]:
                         see(w)
-    return None if stop[0] else np.array(order[::-1], np.int64)
+    return np.array(order[::-1], np.int64)
 
 
 def lower_bound(graph: Graph, stop: Array) -> int:
@@ -54,7 +59,7 @@ def lower_bound(graph: Graph, stop: Array) -> int:
 
     We keep contracting a vertex of least degree into a neighbour.
     """
-    neighbours, bound = neighbour_sets(graph), 0
+    neighbours, bound = neighbour_sets(graph, stop), 0
     queue = sorted((len(own), v) for v, own in enumerate(neighbours))
     while queue and not stop[0]:
         degree, v = heapq.heappop(queue)

@@ -28,7 +28,7 @@ def test_a_value_or_bound_that_the_match_contradicts(plant, image, value, bound)
 
 
 def test_an_order_that_repeats_a_vertex(monkeypatch):
-    monkeypatch.setattr(chordal, "lex_bfs", lambda _: np.array([0, 0, 1]))
+    monkeypatch.setattr(chordal, "lex_bfs", lambda *_, **__: np.array([0, 0, 1]))
     with pytest.raises(CheckFailed, match="each vertex once"):
         cpsolve.find_ordering("0 2", "chordal")
 

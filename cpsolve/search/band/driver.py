@@ -9,10 +9,10 @@ from cpsolve.graph import OrderedGraph
 from cpsolve.graph.instance import Instance
 from cpsolve.loading import loading
 from cpsolve.runtime.fit import Fit
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.search.band.branch_and_bound import BandSearch, offsets
 from cpsolve.search.band.seeding import MOST_CELLS, offer_seed
-from specialized.types import OverBudget
+from specialized.types import OverBudget, Stopped
 
 _FIRST_RADIUS = 32
 _WIDE_GAP, _LEAST_GAP, _STEPS = 0.08, 8, 4

@@ -16,12 +16,12 @@ from cpsolve.graph.instance import Instance
 from cpsolve.problem import Problem
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.parts import part_of_host, part_of_pattern
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import search
 from cpsolve.search.decomposition.shape import MOST_VERTICES, Kind, Series, blocks, components, has_core, series_of
 from cpsolve.search.decomposition.transfer_matrix import EXISTS
 from cpsolve.search.decomposition.transfers import Transfers
-from specialized.types import Array
+from specialized.types import Array, Stopped
 
 _FIRST_WINDOW = 256
 _SECONDS_PER_QUESTION, _SECONDS_PER_VERTEX = 5e-4, 3e-7

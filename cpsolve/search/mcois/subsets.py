@@ -24,10 +24,10 @@ from cpsolve.problem import Problem
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.link_kinds import graph_arrays
 from cpsolve.runtime.parts import part_of_pattern, swapped
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import search
 from specialized.graphs import degrees, owners
-from specialized.types import UNMATCHED, Array, Graph, inverse
+from specialized.types import UNMATCHED, Array, Graph, Stopped, inverse
 
 _MOST_RUNS = 40
 _FAILURES_KEPT = 1000

@@ -11,13 +11,13 @@ from cpsolve.graph.instance import Instance
 from cpsolve.graph.motif_question import parties_of
 from cpsolve.runtime.fit import Fit
 from cpsolve.runtime.residues import from_residues
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.search.embedding import walker
 from cpsolve.search.embedding.walker import Walker, Walkers
 from cpsolve.search.motifs import fans
 from cpsolve.search.motifs.plan import Plan, Variants, make_plan
 from cpsolve.search.motifs.walk import SATURATED, new_stack, walk, walk_for_firsts
-from specialized.types import Array
+from specialized.types import Array, Stopped
 
 _SECONDS_PER_WORK = 2.5e-9
 
