@@ -24,7 +24,8 @@ from cpsolve.models.formulation import Formulation
 from cpsolve.models.size import check_model_size
 from cpsolve.output import replacing
 from cpsolve.result import Interrupted, Result, Status
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
+from specialized.types import Stopped
 
 _REASON = "the model was built by the caller"
 _OWN_REASON = f"{_REASON}, with an objective of their own"

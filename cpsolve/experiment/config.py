@@ -85,6 +85,7 @@ class Group(_Restrictions, _Section):  # type: ignore[misc]
     time_limit: Seconds | None = None
     cross_check: bool | None = None
     k: Natural | Finite | Annotated[list[Natural | Finite], Field(min_length=1)] | None = None
+    start: str | dict[str, str | int] | None = None
     host_ordering: str | None = None
     pattern_ordering: str | None = None
     expect: str | int | Finite | None = None
@@ -143,6 +144,8 @@ class Config(_Section):
     seed: Natural = 0
     repeats: Annotated[int, Field(ge=1)] = 1
     isolate: bool = False
+    checkpoint: str | None = None
+    scheduler: str | None = None
     peers: dict[str, Peer] = {}
     variants: dict[str, Variant] = {}
     instances: Annotated[list[Group], Field(min_length=1)]

@@ -55,6 +55,8 @@ class Job:
     expect: str | float | None
     check_seconds: float | None = None  # the time limit of the cross-check, if there is one
     variant: dict[str, Any] = field(default_factory=dict)  # the method, solver and solver_parameters behind the name
+    start: list[tuple[Any, Any]] | None = None
+    checkpoint: str | None = None  # the folder in which each run keeps one of its own
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -64,14 +66,19 @@ class Job:
     @cached_property
     def key(self) -> str:
         """Everything that the outcome depends on, so that a stored outcome is never stale."""
-        parts = [self.recipe, self.question, self.settings, self.peer, asdict(self.limits), self.versions]
-        return digest(parts if self.check_seconds is None else [*parts, self.check_seconds])
+        parts: list[Any] = [self.recipe, self.question, self.settings, self.peer, asdict(self.limits), self.versions]
+        parts += [] if self.check_seconds is None else [self.check_seconds]
+        return digest([*parts, self.start, bool(self.checkpoint)] if self.start or self.checkpoint else parts)
 
     def parcel(self) -> dict[str, Any]:
         """What a worker needs."""
         contents = {file.digest: file.content() for file in self.files}
         names = "recipe", "question", "settings", "peer", "limits", "check_seconds"
-        return {name: getattr(self, name) for name in names} | {"contents": contents}
+        resuming = {
+            "start": self.start and dict(self.start),
+            "checkpoint": self.checkpoint and Path(self.checkpoint, self.key),
+        }
+        return {name: getattr(self, name) for name in names} | {"contents": contents, "resuming": resuming}
 
     def heading(self) -> dict[str, Any]:
         names = {"group": self.group, "instance": self.instance, "parameters": self.parameters}

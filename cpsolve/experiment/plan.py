@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cpsolve.dispatch.start import mapping_in
 from cpsolve.errors import InputError, InputWarning, warn
 from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
@@ -104,6 +105,10 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
         if group.nearest and KINDS[keyword].uses is Uses.NAMES:
             raise InputError(f"{keyword} must not go with nearest")
     restrictions = {name: KINDS[name].with_files(data, config.path) for name, data in group.restrictions.items()}
+    start = group.start and mapping_in(config.path(group.start) if isinstance(group.start, str) else group.start)
+    if start and (group.nearest or settings.peers.keys() & set(methods)):
+        raise InputError("start must go with neither nearest nor a peer")
+    checkpoint = str(config.path(settings.checkpoint).absolute()) if settings.checkpoint and not group.nearest else None
     seconds = float(group.time_limit or settings.time_limit)
     if group.nearest:
         chosen = {settings.variant(method).method for method in methods}
@@ -144,6 +149,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
         yield Job(
             name, case.name, case.parameters, case.recipe, question, method, peers.get(method), own_limits[method],
             versions, files, group.expect, check_seconds if checked and method not in peers else None, choices[method],
+            list(start.items()) if start else None, None if method in peers else checkpoint,
         )  # fmt: skip
 
 

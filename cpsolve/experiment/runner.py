@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from cpsolve.experiment.config import ConfigFile
+from cpsolve.experiment.config import ConfigFile, expand
 from cpsolve.experiment.findings import Findings
 from cpsolve.experiment.job import Job
 from cpsolve.experiment.plan import plan
@@ -41,7 +41,7 @@ def run_experiment(
         out: The folder of the results. The default is under results/, and
             named after the file, or after the title of a dict.
         jobs: The runs that happen at a time. By default they fill the cores.
-        scheduler: The address of a Dask cluster that does the runs.
+        scheduler: The address of a Dask cluster that does the runs, in place of the config's.
         progress: A function that is called after each run with the runs done and their total.
 
     Returns:
@@ -64,6 +64,8 @@ def run_experiment(
         config = ConfigFile.of(config, f"{slug(str(config.get('title') or '')) or 'experiment'}.toml")
     elif not isinstance(config, ConfigFile):
         config = ConfigFile.load(config)
+    if scheduler is None and config.settings.scheduler is not None:
+        scheduler = expand(config.settings.scheduler) or None
     doubts: list[str] = []
     planned, folder = plan(config, doubts.append), default_folder(config) if out is None else Path(out)
     most_workers = max(job.limits.workers for job in planned)

@@ -46,7 +46,7 @@ def perform(parcel: dict[str, Any], started: Callable[[float], None]) -> dict[st
         reset_peak_memory()
         graphs, ordering = _ordered(parcel, _graphs_of(parcel), started)
         outcomes = []
-        for _ in range(parcel["limits"].repeats):
+        for _ in range(1 if parcel["resuming"]["checkpoint"] else parcel["limits"].repeats):
             outcomes.append(_warm_outcome(parcel, graphs, started))
             if outcomes[-1]["status"] in ("unknown", "feasible") or outcomes[-1]["seconds"] > _WORTH_REPEATING:
                 outcomes = outcomes[-1:]
@@ -93,7 +93,8 @@ def _warm_outcome(
 
     kind, lost = (parcel["question"]["problem"], parcel["settings"]["method"]), clock.lost()
     outcome = attempt()
-    cold = not parcel["peer"] and (kind not in _warm or clock.lost() > lost)
+    may_repeat = not (parcel["peer"] or parcel["resuming"]["checkpoint"])  # a checkpoint would have the answer
+    cold = may_repeat and (kind not in _warm or clock.lost() > lost)
     _warm.add(kind)
     return attempt() if cold and outcome["seconds"] < _WARM_UP_MATTERS else outcome
 
@@ -139,9 +140,12 @@ def _solve(parcel: dict[str, Any], host: OrderedGraph, pattern: OrderedGraph) ->
     limits, stopwatch = parcel["limits"], Stopwatch()
     result = cpsolve.solve(
         host=host, pattern=pattern, time_limit=limits.seconds, workers=limits.workers, seed=limits.seed,
-        **parcel["settings"], **loaded(parcel["question"]),
+        **parcel["settings"], **loaded(parcel["question"]), **parcel["resuming"],
     )  # fmt: skip
     times, fields = stopwatch.read(), result.to_dict()
+    in_all_calls = sum(stage.seconds for stage in result.stages) / limits.workers
+    if parcel["resuming"]["checkpoint"] and in_all_calls > times["seconds"]:  # the run was resumed
+        times = {"seconds": in_all_calls}
     kept = {
         name: fields[name]
         for name in ("status", "value", "bound", "similarity", "mapping", "reason", "stages", "proved_by")

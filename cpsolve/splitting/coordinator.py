@@ -17,6 +17,7 @@ from cpsolve.splitting.links import ClusterLink, LocalLink
 from cpsolve.splitting.performer import LocalPerformer, Order, Settings, perform_remotely
 
 _WIND_DOWN = 0.45  # seconds for the running parts to hand in their outcomes
+_MOST_HASTE = 6
 _MOST_REFINEMENT = 16  # how much smaller than usual parts may get, so that no worker is idle near the end
 
 
@@ -65,7 +66,9 @@ class Coordinator:
                 if self._is_first:
                     ledger.note(leaf, "started")
                 ledger.running[leaf.key], self._is_first = leaf, False
-                limit = ledger.sizing.limit(leaf.lates) if cut else None
+                # While the whole question is tried, the other workers are idle.
+                haste = 1 if leaf.part else min(self._slots, _MOST_HASTE)
+                limit = ledger.sizing.limit(leaf.lates) / haste if cut else None
                 link = self._link.name if isinstance(self._link, ClusterLink) else None
                 return Order(leaf.key, question, run.floor, leaf.bound, limit, self._settings, link)
             else:

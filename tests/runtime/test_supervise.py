@@ -10,11 +10,12 @@ from cpsolve import OrderedGraph
 from cpsolve.dispatch import ranking
 from cpsolve.graph.instance import make_instance
 from cpsolve.runtime import supervise as supervising
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.runtime.scheduler import Scheduler
 from cpsolve.runtime.supervise import supervise
 from cpsolve.search import counting
 from cpsolve.search.embedding import listing
+from specialized.types import Stopped
 
 PATH = OrderedGraph(3, [(0, 1), (1, 2)])
 ENDINGS = [Stopped, MemoryError, cpsolve.TooLarge]

@@ -8,9 +8,10 @@ from cpsolve import OrderedGraph
 from cpsolve.dispatch.solving import dispatch
 from cpsolve.generate import generate_graph
 from cpsolve.graph.instance import make_instance
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.search.mcois import dolls
 from cpsolve.search.mcos import branch_and_bound
+from specialized.types import Stopped
 from tests.methods import test_methods
 from tests.oracle import random_graph
 

@@ -12,10 +12,11 @@ from cpsolve import OrderedGraph
 from cpsolve.dispatch.planner import Planner
 from cpsolve.generate import generate_graph, generate_pair
 from cpsolve.graph.instance import make_instance
-from cpsolve.runtime.run import Run, Stopped
+from cpsolve.runtime.run import Run
 from cpsolve.search.decomposition import counting, deciding
 from cpsolve.search.decomposition.shape import has_core, series_of
 from cpsolve.search.embedding import choice, cliques, walker
+from specialized.types import Stopped
 from tests.methods.test_methods import random_restrictions
 from tests.oracle import all_graphs, matches, random_graph
 

@@ -9,6 +9,7 @@ import pytest
 
 import cpsolve
 from cpsolve import InputError, InputWarning
+from cpsolve.experiment import load_results, run_experiment
 from cpsolve.generate import generate_graph
 from tests.experiment.test_runner import start_scheduler, wait_for
 from tests.oracle import random_graph
@@ -115,3 +116,13 @@ def test_a_cluster_shares_the_work_and_survives_a_lost_worker(spawn, parts_of_we
     result = cpsolve.solve("mcos", host, pattern, scheduler=address, progress=kill_one_midway)
     assert (result.status, result.value) == ("optimal", cpsolve.solve("mcos", host, pattern).value)
     assert (workers[0].wait(), workers[1].poll()) == (-9, None)
+
+
+def test_a_config_takes_a_start_and_a_checkpoint(file, tmp_path):
+    group = {"host": file("h.txt", "0 1\n1 2\n2 3\n"), "pattern": file("p.txt", "0 1\n"), "start": {0: 2, 1: 3}}
+    config = {"problems": ["osi"], "checkpoint": tmp_path / "parts", "scheduler": "${NO_SUCH_ADDRESS:-}"}
+    run_experiment(config | {"instances": [group]}, tmp_path / "out")
+    assert [run["mapping"] for run in load_results(tmp_path / "out")] == [{"0": 2, "1": 3}]
+    assert '"image": [2, 3]' in next(tmp_path.glob("parts/*/parts.jsonl")).read_text()
+    with pytest.raises(InputError, match="cannot reach the scheduler at nonsense://"):
+        run_experiment(config | {"instances": [group], "scheduler": "nonsense://"}, tmp_path / "other")

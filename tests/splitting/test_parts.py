@@ -116,7 +116,7 @@ def test_parts_agree_with_the_whole(problem, method, keywords, parts_of_weight, 
 def test_motifs_and_permutations_are_counted_in_parts(parts_of_weight, file, tmp_path):
     rng = random.Random(1)
     rows = [f"{time},{','.join(rng.sample('pqrst', 2))}" for time in range(60)]
-    log = cpsolve.read(file("log.csv", "\n".join(["time,sender,receiver", *rows])), window=1)
+    log = file("log.csv", "\n".join(["time,sender,receiver", *rows]))
     long, short = (cpsolve.permutation_graph(rng.sample(range(n), n)) for n in (320, 3))
     parts_of_weight(0.1)
     for number, (host, pattern, keywords) in enumerate(
