@@ -21,6 +21,6 @@ plugins:
             filters: ["!^_"]
 nav:
   - index.md
-  - Learn: [tutorial.md, concepts.md, restrictions.md, scores.md, models.md, orderings.md, proteins.md, motifs.md, tasks.md]
+  - Learn: [tutorial.md, concepts.md, restrictions.md, scores.md, models.md, long-solves.md, orderings.md, proteins.md, motifs.md, tasks.md]
   - Look up: [api.md, commands.md, formats.md, experiments.md, limits.md, changelog.md]
   - Understand: [stages.md, algorithms.md, cross-check.md, certificates.md, findings.md, benchmarks.md, architecture.md]

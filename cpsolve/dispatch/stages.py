@@ -74,11 +74,11 @@ def _row(
     role: Role,
     problems: tuple[Problem, ...],
     takes: Kinds,
-    terms_for: Callable[[Instance], Terms],
+    its_terms: Callable[[Instance], Terms],
 ) -> Callable[[Callable[[], Assess]], Stage]:
     """A decorator that adds a stage to the table. The function that it decorates imports the stage's `assess`."""
     return lambda import_assess: STAGES.setdefault(
-        name, Stage(name, family, role, problems, takes, terms_for, import_assess)
+        name, Stage(name, family, role, problems, takes, its_terms, import_assess)
     )
 
 

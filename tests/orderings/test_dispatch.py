@@ -16,13 +16,13 @@ NAMES = "source,target\nann,dee\nann,eve\nbob,dee\ncy,eve\n"
 
 
 def test_a_wrong_order_is_caught_by_the_checker(monkeypatch):
-    monkeypatch.setitem(orderings._FINDERS, "interval", lambda graph: np.arange(graph.n))
+    monkeypatch.setitem(orderings._FINDERS, "interval", lambda graph, stop: np.arange(graph.n))
     with pytest.raises(cpsolve.CheckFailed, match="no interval ordering"):
         find_ordering("0-2", "interval")
 
 
 def test_a_wrong_no_is_caught_by_the_cross_check_at_any_size(monkeypatch):
-    monkeypatch.setitem(orderings._FINDERS, "interval", lambda graph: None if graph.n > 5 else np.arange(graph.n))
+    monkeypatch.setitem(orderings._FINDERS, "interval", lambda graph, stop: None if graph.n > 5 else np.arange(graph.n))
     with pytest.raises(cpsolve.Disagreement, match="clique-path says no but cpsat says yes"):
         find_ordering(generate_graph("interval", n=5000), "interval", cross_check=True)
 

@@ -77,7 +77,7 @@ def _take_heaviest(land: Landscape, scored: Scored | None, state: State) -> None
 
 @inline
 def _value(land: Landscape, scored: Scored | None, state: State) -> int:
-    """Of the match, which for MCOIS first loses its clashes."""
+    """The value of the match. For MCOIS, the pairs that clash are dropped first."""
     if scored is None:
         if land.clash_cost:
             return _induced_size(land, state, state.best_value[0])
