@@ -21,7 +21,7 @@ from cpsolve.cli.terminal import show_table
 from cpsolve.generate import generate_graph
 
 # The sizes of the host and the pattern, and their density.
-_CASES = {"oisi": (1000, 19, 0.5), "mcos": (40, 39, 0.3), "mcois": (74, 74, 0.5)}
+_CASES = {"oisi": (1000, 19, 0.5), "mcos": (41, 39, 0.3), "mcois": (61, 60, 0.5)}
 _KILLS, _SIMULATED = 10, (16, 128)
 
 

@@ -15,7 +15,7 @@ from cpsolve.graph.motif_question import parties_of
 from cpsolve.graph.permutations import ranks_of
 from cpsolve.jobs.store import Layout, Record, Store, digest, open_store, read_records, warn_of_damage
 
-_STATUSES = ("question", "match", "started", "split", "finished", "empty", "late", "stopped", "failed")
+_STATUSES = ("question", "match", "started", "stalled", "split", "finished", "empty", "late", "stopped", "failed")
 _LAYOUT = Layout("parts.jsonl", 1, "checkpoint", _STATUSES, ("key",))
 
 

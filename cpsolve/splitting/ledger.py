@@ -47,8 +47,7 @@ class Ledger:
         self.resumed = self.finished
         for leaf in self._leaves.values():
             if leaf.starts >= _MOST_STARTS and self.is_open(leaf):
-                leaf.is_late = True
-                self.sizing.late(leaf.weight, 0.0)
+                self.note(leaf, "stalled")
         # The last one goes first.
         self.waiting = sorted(filter(self.is_open, self._leaves.values()), key=lambda leaf: leaf.part, reverse=True)
         self.running: dict[str, Leaf] = {}
@@ -88,6 +87,10 @@ class Ledger:
             return
         elif status == "started":
             leaf.starts += 1
+        elif status == "stalled":
+            leaf.is_late, leaf.starts = True, 0
+            self.sizing.stalled()
+            self.sizing.late(leaf.weight, 0.0)
         elif status == "split":
             vertex, at, share = record["cut"]
             for side, own in enumerate((share, 1 - share)):

@@ -126,3 +126,17 @@ def test_a_config_takes_a_start_and_a_checkpoint(file, tmp_path):
     assert '"image": [2, 3]' in next(tmp_path.glob("parts/*/parts.jsonl")).read_text()
     with pytest.raises(InputError, match="cannot reach the scheduler at nonsense://"):
         run_experiment(config | {"instances": [group], "scheduler": "nonsense://"}, tmp_path / "other")
+
+
+def test_a_part_that_two_calls_did_not_finish_is_cut(monkeypatch, tmp_path):
+    def killed(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("cpsolve.splitting.performer.dispatch", killed)
+        for _ in range(2):
+            with pytest.raises(KeyboardInterrupt):
+                cpsolve.solve("mcos", HOST, PATTERN, checkpoint=tmp_path)
+    result = cpsolve.solve("mcos", HOST, PATTERN, checkpoint=tmp_path)
+    assert result.headline() == cpsolve.solve("mcos", HOST, PATTERN).headline()
+    assert [json.loads(line)["status"] for line in (tmp_path / "parts.jsonl").open()][4:6] == ["stalled", "split"]
