@@ -21,7 +21,6 @@ from cpsolve.problem import EMBEDDING_PROBLEMS
 
 @problem_command(
     "mcos examples/rna/knotted.dbn examples/rna/hairpins.dbn model.lp",
-    'osi "0-1-2-3" "0-1" model.pbtxt',
     'mcois "0-1-2-3" "0-2 1-3" question.cnf -k 4',
 )
 @click.argument("out", type=PATH)
@@ -38,7 +37,6 @@ def model(problem: str, host: str, pattern: str, out: Path, k: float | None, **o
 
 @reads_pair
 @command(
-    "HOST PATTERN proof.cert",
     "HOST PATTERN proof.drat --match-labels --json",
     "HOST PATTERN from-a-sat-solver.drat --problem mcois -k 12",
 )

@@ -59,6 +59,7 @@ def test_the_cases_cover_every_output_of_every_command():
         )
     }
     elsewhere = {("generate", "--out"), ("generate", "--pattern-out"), ("run", "--out"), ("matrix", "--out")}
+    elsewhere |= {("solve", "--checkpoint"), ("find", "--checkpoint")}  # a store only appends to a file of its own
     assert found == {(command, output) for command, _, output, _, _ in CASES} | elsewhere  # generate reads nothing
 
 
