@@ -56,9 +56,11 @@ def check(
         from cpsolve.checker.claims import verify
     if isinstance(certificate, Certificate):
         loaded = certificate
+    elif not isinstance(certificate, str | os.PathLike):
+        raise InputError(f"give a result's certificate or the name of its file, not a {type(certificate).__name__}")
     elif problem and (proof := read_bare_proof(certificate)):
         instance = instance_of(problem, host, pattern, k, restrictions)
-        verify(loaded := _claim_of(proof, instance), instance)
+        verify(loaded := _claim_of(proof, instance), instance, is_bare=True)
         return loaded
     else:
         loaded = Certificate.read(certificate)

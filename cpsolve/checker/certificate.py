@@ -114,7 +114,10 @@ def require_same_question(certificate: Certificate, instance: Instance) -> None:
     require(certificate.problem == instance.problem, f"it was made for {certificate.problem}")
     require(certificate.graphs == graphs_digest(instance), "it was made for other graphs")
     names = ", ".join(sorted(certificate.restrictions)) or "none"
-    require(certificate.restrictions == restriction_digests(instance), f"it was made for other restrictions ({names})")
+    given = restriction_digests(instance)
+    require(certificate.restrictions.keys() == given.keys(), f"it was made for other restrictions ({names})")
+    differing = ", ".join(name for name in given if certificate.restrictions[name] != given[name])
+    require(not differing, f"it was made for other restrictions: the labels or values behind {differing} differ")
 
 
 def graphs_digest(instance: Instance) -> str:

@@ -6,6 +6,7 @@ A packed file is one line of JSON and then the deflated proof. A plain one has t
 import json
 import os
 import zlib
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from io import BufferedReader
@@ -29,11 +30,14 @@ _LONGEST_HEADER = 64 << 20
 _WORD = np.dtype("<i4")
 _TITLE, _HEADER_COMMENT = f"c {FORMAT}".encode(), b"c header "
 _COMMENT_WIDTH = 1000  # drat-trim refuses a comment of 64 KB
+_PLAIN_SUFFIXES = (".drat", ".drup")
 _COMMON_FIELDS = ("value", "bound", "graphs", "restrictions", "image")
 
 
 def write_fields(fields: dict[str, Any], path: str | os.PathLike[str]) -> None:
-    header, plain = {name: fields[name] for name in _COMMON_FIELDS}, Path(path).suffix.lower() == ".drat"
+    header, plain = {name: fields[name] for name in _COMMON_FIELDS}, Path(path).suffix.lower() in _PLAIN_SUFFIXES
+    if Path(path).suffix.lower() in (".gz", ".cnf", ".lrat"):
+        warn(f"{path}: it is written as a packed certificate; for other checkers, end its name in .drat")
     if fields["problem"] == Problem.MCOS:
         if plain:
             warn(f"{path}: a certificate of mcos is no DRAT proof, so only cpsolve can check it")
@@ -57,7 +61,8 @@ def _as_comments(text: bytes, header: dict[str, Any]) -> Iterator[bytes]:
         yield b"c No proof follows: the match in the header is all that the claim needs.\n"
         return
     k = f" -k {header['bound'] + 1}" if header["problem"] == Problem.MCOIS else ""
-    yield f"c It refutes: cpsolve model {header['problem']} HOST PATTERN question.cnf{k}\n".encode()
+    restricted = f", with the flags for {', '.join(header['restrictions'])}" if header["restrictions"] else ""
+    yield f"c It refutes: cpsolve model {header['problem']} HOST PATTERN question.cnf{k}{restricted}\n".encode()
 
 
 def _deflated(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -92,6 +97,10 @@ def _opened(path: str | os.PathLike[str]) -> Iterator[BufferedReader]:
     try:
         with Path(path).open("rb") as stream:
             note_input(stream)
+            if stream.peek(3).startswith(b"\x1f\x8b"):
+                raise InputError("it is gzipped; unpack it first")
+            if stream.peek(3).startswith(BOM_UTF8):
+                stream.read(len(BOM_UTF8))
             yield stream
     except OSError as error:
         raise InputError(str(error.strerror).lower(), os.fspath(path)) from None

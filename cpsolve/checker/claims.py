@@ -13,7 +13,9 @@ from cpsolve.graph.instance import Instance
 from cpsolve.problem import Problem
 
 
-def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None) -> None:
+def verify(
+    certificate: Certificate, instance: Instance, checkpoint: Callable[[], None] = lambda: None, is_bare: bool = False
+) -> None:
     """Raises CheckFailed unless the value and the bound hold for this instance."""
     if instance.problem is Problem.MCOS:
         bounds.verify(certificate, instance, checkpoint)
@@ -35,4 +37,4 @@ def verify(certificate: Certificate, instance: Instance, checkpoint: Callable[[]
         instance = asking_for_more(instance, bound)
     require(certificate.proof is not None, "it has no proof")
     assert certificate.proof
-    require_refutation(Cnf(instance), certificate.proof, checkpoint)
+    require_refutation(Cnf(instance), certificate.proof, checkpoint, is_bare)

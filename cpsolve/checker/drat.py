@@ -22,15 +22,18 @@ _EFFORT = 2_000_000  # about 20 ms between two looks at the clock
 _NEWLINE, _MINUS, _ZERO, _COMMENT, _DELETION, _SPACE, _TAB, _RETURN = b"\n-0cd \t\r"
 _SOUND, _STRAY, _UNENDED, _OVERRUN, _UNKNOWN = range(5)
 _FAULTS = {
-    _STRAY: "it holds something other than whole numbers; a proof must be DRAT as text, not binary",
+    _STRAY: "it holds something other than whole numbers; a proof must be DRAT as text, not binary and not the CNF",
     _UNENDED: "its clause does not end with 0, so the proof is damaged or cut",
     _OVERRUN: "it goes on after the 0 that ends its clause",
-    _UNKNOWN: "it names a variable that the CNF does not have",
+    _UNKNOWN: "it names a variable that the CNF does not have, so it may be for other graphs or another k",
 }
 
 
-def require_refutation(cnf: Cnf, proof: Proof, checkpoint: Callable[[], None]) -> None:
-    """Raises CheckFailed unless the proof shows that the formula is unsatisfiable, and InputError if it is no DRAT."""
+def require_refutation(cnf: Cnf, proof: Proof, checkpoint: Callable[[], None], is_bare: bool = False) -> None:
+    """Raises CheckFailed unless the proof shows that the formula is unsatisfiable, and InputError if it is no DRAT.
+
+    A bare proof may leave out the empty clause once that follows, as some SAT solvers do.
+    """
     store, refuted = _store_of(cnf, proof.size, checkpoint), False
     allowed = store.clauses.nbytes + store.watches.nbytes + MOST_LEMMA_BYTES
     for first_line, steps, has_empty_clause in _steps(proof, cnf.variables):
@@ -46,6 +49,10 @@ def require_refutation(cnf: Cnf, proof: Proof, checkpoint: Callable[[], None]) -
             checkpoint()
         refuted |= has_empty_clause
         checkpoint()
+    if is_bare and not refuted:
+        store.registers[PLACE] = 0
+        store = _enlarged(store, 2 * allowed)  # so that the step has room
+        refuted = propagation.check_steps(store, np.zeros(3, np.int32), _EFFORT) == propagation.DONE
     if not refuted:
         raise CheckFailed("the certificate does not hold: its proof ends before the empty clause, so it may be cut")
 

@@ -54,11 +54,13 @@ def check(
     held = cpsolve.check(certificate=certificate, problem=problem, k=k, **question)
     if as_json:
         claim = {"value": held.value, "bound": held.bound, "optimal": held.value == held.bound}
+        claim |= {} if k is None else {"reaches_k": held.value >= k}
         show_json({"problem": held.problem, "status": str(held.status)} | claim | readings(question))
     elif held.problem in EMBEDDING_PROBLEMS:
         print(f"the certificate holds: the answer to {held.problem.upper()} is {held.status}")
     else:
         subject = "the optimum" if held.problem == "mcos" else "the optimum of MCOIS"
         extent = held.value if held.value == held.bound else f"from {held.value} to {held.bound}"
-        print(f"the certificate holds: {subject} is {extent}")
+        answer = "" if k is None else f", so it {'reaches' if held.value >= k else 'does not reach'} {k}"
+        print(f"the certificate holds: {subject} is {extent}{answer}")
     return Exit.PROVED

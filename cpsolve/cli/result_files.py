@@ -43,7 +43,8 @@ class ResultFiles(NamedTuple):
         if self.certificate and result.certificate:
             result.certificate.write(self.certificate)
         elif self.certificate:
-            note(f"warning: {self.certificate} was not written: {result.no_certificate}")
+            older = "; the file of that name is an older one" * self.certificate.is_file()
+            note(f"warning: {self.certificate} was not written: {result.no_certificate}{older}")
         if self.fasta and result.mapping is not None:
             write_text(self.fasta, cpsolve.align(result, self.host, self.pattern).to_fasta(*self.names))
         elif self.fasta:

@@ -1,5 +1,6 @@
 """Certificates of OSI, OISI and MCOIS: true claims hold, and no change makes a false one hold."""
 
+import gzip
 import json
 import pickle
 import random
@@ -328,3 +329,24 @@ def test_a_result_with_a_proof_can_be_pickled():
 def test_the_cross_check_verifies_a_proof_where_that_is_cheapest():
     host, pattern = (generate_graph("random", seed, n=24, p=0.5) for seed in (1, 2))
     assert cpsolve.solve("mcois", host, pattern, cross_check=True).check == "confirmed by certificate"
+
+
+def test_a_solver_may_leave_out_the_empty_clause_only_if_it_follows(file):
+    assert cpsolve.check("0-1", "0-1-2", file("empty.drat", ""), problem="osi").status == "no"
+    with pytest.raises(cpsolve.CheckFailed, match="before the empty clause"):
+        cpsolve.check("0-1-2", "0-1", file("empty.drat", ""), problem="osi")
+
+
+def test_the_wrong_kind_of_argument_or_file_is_named(tmp_path):
+    result = cpsolve.solve("osi", "0-1 0:A 1:A", "0-1 0:A 1:B", match_labels=True, certificate=True)
+    result.certificate.write(path := tmp_path / "p.drup")
+    text = path.read_bytes()
+    assert b"question.cnf, with the flags for match_labels\n" in text
+    with pytest.raises(InputError, match="not a Result"):
+        cpsolve.check(HOST, PATTERN, result)
+    path.write_bytes(b"\xef\xbb\xbf" + text)
+    with pytest.raises(cpsolve.CheckFailed, match="behind match_labels differ"):
+        cpsolve.check("0-1 0:A 1:A", "0-1 0:A 1:A", path, match_labels=True)
+    path.write_bytes(gzip.compress(text))
+    with pytest.raises(InputError, match="gzipped"):
+        cpsolve.check(HOST, PATTERN, path)
