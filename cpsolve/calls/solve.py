@@ -109,10 +109,12 @@ def solve(
     keywords: Mapping[str, Any] = {**options, "match_labels": True} if match_labels else options
     if start is not None:
         with loading():
-            from cpsolve.dispatch.start import begin_from, names_a_column
-        if names_a_column(start):
-            keywords, start = {**keywords, "start": start}, None
-    instance = instance_of(problem, host, pattern, k, keywords)
+            from cpsolve.dispatch.start import begin_from, names_a_column, taken_as_a_column
+    if start is not None and names_a_column(start):
+        with taken_as_a_column(start):
+            instance, start = instance_of(problem, host, pattern, k, {**keywords, "start": start}), None
+    else:
+        instance = instance_of(problem, host, pattern, k, keywords)
     method = method_named(method)
     parameters = (
         None if solver is None and solver_parameters is None else parameters_of(method, solver, solver_parameters)

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import logging
 import os
 import signal
 import sys
@@ -93,6 +94,7 @@ def _interrupt(*_: object) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGTERM, _interrupt)
+    logging.getLogger("distributed.client").disabled = True  # it logs tracebacks for a lost scheduler, which we report
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(1_000_000)  # loading numba makes many objects and no garbage

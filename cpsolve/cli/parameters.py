@@ -44,7 +44,9 @@ seed_option = click.option("--seed", default=0, help="With one worker, a seed re
 def long_solve_options(function: Callable[..., Exit]) -> Callable[..., Exit]:
     for add in (
         option(LONG, "--scheduler", metavar="ADDRESS", help="Send the parts to this Dask cluster."),
-        option(LONG, "--checkpoint", type=PATH, metavar="FOLDER", help="Keep the work here; the same call resumes."),
+        option(
+            LONG, "--checkpoint", type=click.Path(), metavar="FOLDER", help="Keep the work here; the same call resumes."
+        ),
     ):
         function = add(function)
     return function

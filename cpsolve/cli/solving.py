@@ -87,12 +87,7 @@ def solve(
         "scheduler",
     )
     settings = {name: options[name] for name in passed_on}
-    if options["start"] is not None:
-        from cpsolve.dispatch.start import names_a_column
-
-        if not names_a_column(options["start"]):
-            settings["start"], options["start"] = options["start"], None
-    question = load_pair(host, pattern, options)
+    question = _question_and_start(host, pattern, options, settings)
     graphs, names = (question["host"], question["pattern"]), (Path(host).name or host, Path(pattern).name or pattern)
     files = ResultFiles(*graphs, names, plot, plot_style, fasta, superpose, certificate)
     files.check()
@@ -118,6 +113,19 @@ def solve(
     finally:  # a closed pipe must not cost the files
         files.write(result, fit)
     return code
+
+
+def _question_and_start(host: str, pattern: str, options: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+    """A start that is a match goes into the settings."""
+    if (start := options["start"]) is None:
+        return load_pair(host, pattern, options)
+    from cpsolve.dispatch.start import names_a_column, taken_as_a_column
+
+    if not names_a_column(start):
+        settings["start"] = start
+        return load_pair(host, pattern, options | {"start": None})
+    with taken_as_a_column(start):
+        return load_pair(host, pattern, options)
 
 
 def _show_start_as_a_match(command: click.Command) -> None:

@@ -2,8 +2,8 @@
 
 import json
 import os
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,20 @@ def names_a_column(start: object) -> bool:
         with path.open("rb") as stream:
             return stream.read(1) != b"{"
     return True
+
+
+@contextmanager
+def taken_as_a_column(start: object) -> Iterator[None]:
+    """If no graph has such a column, the user probably meant a match."""
+    try:
+        yield
+    except InputError as error:
+        if not error.cause.startswith(("start is", "--start applies", "the option start ")):
+            raise
+        advice = (
+            "a folder goes with checkpoint" if Path(str(start)).is_dir() else "a match must be the output of --json"
+        )
+        raise InputError(f"start {start!r} is no JSON and no file of it; {advice}. As a column, {error}") from None
 
 
 def begin_from(start: object, run: Run) -> None:

@@ -76,9 +76,15 @@ class Job:
         names = "recipe", "question", "settings", "peer", "limits", "check_seconds"
         resuming = {
             "start": self.start and dict(self.start),
-            "checkpoint": self.checkpoint and Path(self.checkpoint, self.key),
+            "checkpoint": self.checkpoint and Path(self.checkpoint, self._lasting_key()),
         }
         return {name: getattr(self, name) for name in names} | {"contents": contents, "resuming": resuming}
+
+    def _lasting_key(self) -> str:
+        """It leaves out the limits and the release, so that a run with more time goes on from the same checkpoint."""
+        return digest(
+            [self.group, self.recipe, self.question, self.method, self.settings, self.limits.seed, self.start]
+        )
 
     def heading(self) -> dict[str, Any]:
         names = {"group": self.group, "instance": self.instance, "parameters": self.parameters}

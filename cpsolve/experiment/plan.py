@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpsolve.dispatch.start import mapping_in
+from cpsolve.dispatch.start import checked_start, mapping_in
 from cpsolve.errors import InputError, InputWarning, warn
 from cpsolve.experiment.config import ConfigFile, Group, expand
 from cpsolve.experiment.job import File, Job, Limits
@@ -129,7 +129,7 @@ def _jobs(config: ConfigFile, group: Group, name: str, members: dict[str, Member
     }
     # numpy may change its random streams between releases.
     versions = f"{__version__} {np.__version__}" if group.family else __version__
-    cases = _generated(group) if group.family else _from_files(config, group, members, problems[0], restrictions)
+    cases = _generated(group) if group.family else _from_files(config, group, members, problems[0], restrictions, start)
     orderings = {role: own for role in ("host", "pattern") if (own := getattr(group, f"{role}_ordering"))}
     if orderings and group.nearest:
         raise InputError(f"{min(orderings)}_ordering must not go with nearest")
@@ -186,7 +186,7 @@ def _generated(group: Group) -> Iterator[Case]:
 
 
 def _from_files(
-    config: ConfigFile, group: Group, members: dict[str, Member], problem: str, restrictions: dict[str, Any]
+    config: ConfigFile, group: Group, members: dict[str, Member], problem: str, restrictions: dict[str, Any], start: Any
 ) -> Iterator[Case]:
     if group.nearest:
         yield from _queries(members, group.nearest)
@@ -195,9 +195,11 @@ def _from_files(
         paths = {role: config.path(getattr(group, role)) for role in ("host", "pattern")}
         names = short_names(set(paths.values()))
         pairs = [tuple((names[path], member_of(config, group, path, role)) for role, path in paths.items())]
-        if restrictions:  # so that a name which is no vertex shows before anything runs
+        if restrictions or start:  # so that a name which is no vertex shows before anything runs
             host_graph, pattern_graph = (member.graph for _, member in pairs[0])
-            make_instance(problem, host_graph, pattern_graph, **loaded(restrictions))
+            instance = make_instance(problem, host_graph, pattern_graph, **loaded(restrictions))
+            if start and not (group.host_ordering or group.pattern_ordering):
+                checked_start(start, instance)
     else:
         pairs = list(combinations(members.items(), 2))
         pairs += [pair[::-1] for pair in pairs]

@@ -64,6 +64,10 @@ def run_locally(jobs: Iterator[AnyJob], performers: Sequence[Performer], tick: T
                 performer.close()
 
 
+class SchedulerLost(CpsolveError):
+    """The cluster can no longer be reached."""
+
+
 class Cluster(NamedTuple):
     address: str
     client: Any  # of Dask
@@ -104,7 +108,7 @@ def talking_to(cluster: Cluster) -> Iterator[None]:
         raise
     except Exception as error:  # Dask raises several kinds, depending on the moment
         lost = f"the scheduler at {cluster.address} was lost ({error!r})"
-        raise CpsolveError(f"{lost}; the results so far are kept") from None
+        raise SchedulerLost(f"{lost}; the results so far are kept") from None
 
 
 def _outcomes(

@@ -95,6 +95,8 @@ def open_store(folder: Path, layout: Layout) -> Iterator[Store]:
         from filelock import FileLock, Timeout
     with ExitStack() as held:
         with storing(folder):
+            if folder.is_file():
+                raise InputError("it is a file, but a folder is needed", str(folder))
             resolved(folder).mkdir(parents=True, exist_ok=True)
             if (lock := folder / ".lock").is_file() and lock.stat().st_size:  # ours is empty, and locking empties it
                 raise InputError("it belongs to another program; choose another folder", str(lock))

@@ -46,7 +46,7 @@ def open_checkpoint(folder: str | os.PathLike[str] | None, instance: Instance, c
         checkpoint, records = Checkpoint(store, question), list(read_records(folder, _LAYOUT))
         if not records:
             checkpoint.add({"key": "question", "status": "question", **question})
-        elif (first := records[0][1])["status"] != "question":
+        elif not _is_whole_question(first := records[0][1]):
             raise InputError("the record that says what was asked is damaged; choose another folder", str(path), 1)
         elif differing := [name for name in question if first.get(name) != question[name]]:
             raise InputError(f"{_other(differing[0], first)}; choose another folder", str(folder))
@@ -56,6 +56,11 @@ def open_checkpoint(folder: str | os.PathLike[str] | None, instance: Instance, c
             else:
                 warn_of_damage(path, line)
         yield checkpoint
+
+
+def _is_whole_question(record: Record) -> bool:
+    question = {name: record[name] for name in record.keys() - {"version", "key", "status", "check"}}
+    return record["status"] == "question" and record.get("check") == Checkpoint(None, question).check_of(record)
 
 
 def _question_of(instance: Instance, counting: bool) -> Record:

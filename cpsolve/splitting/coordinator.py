@@ -7,7 +7,8 @@ from contextlib import closing
 import numpy as np
 
 from cpsolve.dispatch.tally import Tally
-from cpsolve.jobs.executors import Cluster, Outcomes, run_locally, run_on_cluster, talking_to
+from cpsolve.errors import warn
+from cpsolve.jobs.executors import Cluster, Outcomes, SchedulerLost, run_locally, run_on_cluster, talking_to
 from cpsolve.jobs.store import Record
 from cpsolve.runtime.restrictions import pinned_image
 from cpsolve.runtime.run import Run
@@ -44,11 +45,20 @@ class Coordinator:
                 assert isinstance(self._link, LocalLink)
                 self._gather(run_locally(self, [LocalPerformer(self._link)], self._tick))
                 return
-            with talking_to(cluster):
-                self._link = ClusterLink(cluster.client)
-                self._link.announce(run.floor)
-            with closing(self._link):
-                self._gather(run_on_cluster(self, cluster, perform_remotely, self._room, self._tick))
+            try:
+                self._work_on(cluster)
+            except SchedulerLost as loss:  # the match and the bound still hold
+                self._ledger.trouble = str(loss)
+                warn(str(loss))
+
+    def _work_on(self, cluster: Cluster) -> None:
+        with talking_to(cluster):
+            self._link = ClusterLink(cluster.client)
+            self._link.announce(self._run.floor)
+            if not cluster.client.nthreads():
+                warn(f"the scheduler at {cluster.address} has no worker yet, so the solve waits for one")
+        with closing(self._link):
+            self._gather(run_on_cluster(self, cluster, perform_remotely, self._room, self._tick))
 
     def __iter__(self) -> "Coordinator":
         return self

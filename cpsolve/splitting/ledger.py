@@ -52,6 +52,7 @@ class Ledger:
         self.waiting = sorted(filter(self.is_open, self._leaves.values()), key=lambda leaf: leaf.part, reverse=True)
         self.running: dict[str, Leaf] = {}
         self.failed: dict[Leaf, str] = {}  # each with the cause
+        self.trouble = ""  # why no further part could be done
 
     def is_open(self, leaf: Leaf) -> bool:
         return leaf.count is None if self._counting else leaf.bound > self._run.floor

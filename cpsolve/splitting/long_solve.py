@@ -114,8 +114,9 @@ def _described(result: Result, method: str, ledger: Ledger) -> Result:
     stages = [one if one.bound is None else replace(one, bound=result.bound) for one in stages]
     earlier = f", {ledger.resumed:,} of them by earlier calls" if ledger.resumed else ""
     words = [stages[0].reason, f"{counted(ledger.finished, 'parts')} finished{earlier}"]
-    return replace(
-        result, method=stages[0].name.partition(":")[0] if method == "auto" else method, stages=tuple(stages),
+    answering = stages[0].name.partition(":")[0] if method in ("auto", "search") else stages[0].name
+    return replace(  # an earlier call may have had another method
+        result, method=answering, stages=tuple(stages),
         reason="; ".join(words if result.proved else filter(None, [*words, _failures(ledger)])),
         proved_by=stages[0].name if result.proved else None,
     )  # fmt: skip
@@ -123,4 +124,4 @@ def _described(result: Result, method: str, ledger: Ledger) -> Result:
 
 def _failures(ledger: Ledger) -> str:
     causes = list(ledger.failed.values())
-    return f"{counted(len(causes), 'parts')} failed ({causes[0]})" if causes else ""
+    return f"{counted(len(causes), 'parts')} ended without a proof ({causes[0]})" if causes else ledger.trouble

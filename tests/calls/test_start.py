@@ -41,6 +41,8 @@ def test_an_embedding_settles_the_question():
         ('{"0": [1]}', "not a vertex of the host"),
         ("{0: 1}", "not valid JSON"),
         ("missing.json", "missing.json: no such file"),
+        ("result.txt", "a match must be the output of --json"),
+        (".", "a folder goes with checkpoint"),
         ([0, 1], "must be a result"),
     ],
 )

@@ -5,6 +5,7 @@ import random
 import signal
 from pathlib import Path
 
+import psutil
 import pytest
 
 import cpsolve
@@ -117,6 +118,15 @@ def test_a_cluster_shares_the_work_and_survives_a_lost_worker(spawn, parts_of_we
     assert (result.status, result.value) == ("optimal", cpsolve.solve("mcos", host, pattern).value)
     assert (workers[0].wait(), workers[1].poll()) == (-9, None)
 
+    def lose_the_scheduler(_, value, bound):
+        for process in psutil.Process().children() if value else ():
+            if process.status() != psutil.STATUS_ZOMBIE and str(local[-1]) in process.cmdline():
+                process.kill()
+
+    with pytest.warns(InputWarning, match="was lost"):
+        stranded = cpsolve.solve("mcos", *HARD, scheduler=address, progress=lose_the_scheduler)
+    assert (stranded.status, stranded.value > 0) == ("feasible", True)
+
 
 def test_a_config_takes_a_start_and_a_checkpoint(file, tmp_path):
     group = {"host": file("h.txt", "0 1\n1 2\n2 3\n"), "pattern": file("p.txt", "0 1\n"), "start": {0: 2, 1: 3}}
@@ -124,6 +134,10 @@ def test_a_config_takes_a_start_and_a_checkpoint(file, tmp_path):
     run_experiment(config | {"instances": [group]}, tmp_path / "out")
     assert [run["mapping"] for run in load_results(tmp_path / "out")] == [{"0": 2, "1": 3}]
     assert '"image": [2, 3]' in next(tmp_path.glob("parts/*/parts.jsonl")).read_text()
+    run_experiment(config | {"instances": [group], "time_limit": 7}, tmp_path / "out")
+    assert len(list(tmp_path.glob("parts/*"))) == 1
+    with pytest.raises(InputError, match="start is no match"):
+        run_experiment(config | {"instances": [group | {"start": {0: 3, 1: 2}}]}, tmp_path / "out")
     with pytest.raises(InputError, match="cannot reach the scheduler at nonsense://"):
         run_experiment(config | {"instances": [group], "scheduler": "nonsense://"}, tmp_path / "other")
 
@@ -140,3 +154,18 @@ def test_a_part_that_two_calls_did_not_finish_is_cut(monkeypatch, tmp_path):
     result = cpsolve.solve("mcos", HOST, PATTERN, checkpoint=tmp_path)
     assert result.headline() == cpsolve.solve("mcos", HOST, PATTERN).headline()
     assert [json.loads(line)["status"] for line in (tmp_path / "parts.jsonl").open()][4:6] == ["stalled", "split"]
+
+
+def test_the_answer_is_credited_to_the_method_that_found_it(tmp_path):
+    first, second = (
+        cpsolve.solve("mcos", HOST, PATTERN, method, checkpoint=tmp_path) for method in ("cpsat", "nested")
+    )
+    assert (first.method, second.method) == ("cpsat", "cpsat")
+    (path := tmp_path / "parts.jsonl").write_text(path.read_text().replace("graphs", "grphs"))
+    for folder, cause in (
+        (tmp_path, "what was asked is damaged"),
+        (path, "a folder is needed"),
+        ("", "name of a folder"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            cpsolve.solve("mcos", HOST, PATTERN, checkpoint=folder)

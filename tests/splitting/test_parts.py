@@ -159,6 +159,6 @@ def test_a_part_that_fails_or_is_late_rules_nothing_out(fault, parts_of_weight, 
     result = cpsolve.solve("osi", host, pattern, "search", checkpoint=tmp_path)
     if fault == "memory":
         assert (result.status, result.proved_by) == ("unknown", None)
-        assert "1 part failed (it ran out of memory)" in result.reason
+        assert "1 part ended without a proof (it ran out of memory)" in result.reason
         result = cpsolve.solve("osi", host, pattern, "search", checkpoint=tmp_path)
     assert (result.status, len(calls)) == ("no", {"memory": 5, "time": 6}[fault])
