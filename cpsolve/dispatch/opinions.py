@@ -186,7 +186,7 @@ def _by_certificate(first: Result, run: Run, progress: Progress | None) -> Resul
     if first.certificate:
         second = first
     elif run.instance.problem is Problem.MCOS:
-        second = solve_with_certificate(run, progress)
+        second = solve_with_certificate(run, progress, CERTIFYING_STAGE)
     elif not (second := proved_again(first, run, progress)).certificate:
         return second if second.status is Status.YES else _unknown(second)
     verifying, verified = Run(run.instance, run.seconds_left), threading.Event()

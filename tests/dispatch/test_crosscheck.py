@@ -80,7 +80,8 @@ def test_a_useless_check_time_limit_is_named(cli):
 
 
 @pytest.mark.parametrize("limit", [60, math.inf])
-def test_an_independent_stage_says_that_it_is_one(limit):
+def test_an_independent_stage_says_that_it_is_one(limit, monkeypatch):
+    monkeypatch.setattr("cpsolve.dispatch.opinions.MOST_LITERALS", 0)  # or a DRAT proof confirms it
     host, pattern = (generate_graph("vertex-cover", seed, n=150, size=2) for seed in (1, 2))
     result = cpsolve.solve("mcois", host, pattern, "vertex-cover", cross_check=True, check_time_limit=limit)
     assert result.checked_by in ("search", "pathwidth")
@@ -181,3 +182,9 @@ def test_an_unsound_engine_does_not_confirm_itself(monkeypatch):
 def test_a_certificate_that_is_not_verified_in_time_confirms_nothing():
     result = cpsolve.solve("mcos", *LARGE, cross_check=True, check_time_limit=0, certificate=True)
     assert (result.status, result.checked_by) == ("optimal", None)
+
+
+def test_a_certificate_that_is_too_large_leaves_the_turn_to_the_next_opinion(monkeypatch):
+    monkeypatch.setattr("cpsolve.search.mcos.branch_and_bound._MOST_STATE_BYTES", 0)
+    monkeypatch.setattr("cpsolve.dispatch.opinions.is_large", lambda _: True)
+    assert cpsolve.solve("mcos", "0-2 1-3 2-4", "0-1 0-2 1-2", cross_check=True).checked_by not in (None, "certificate")
