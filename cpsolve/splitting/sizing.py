@@ -24,14 +24,16 @@ _FEW_PARTS = _Policy(10.0, math.inf, 0.5, 6)
 _SHORTEST_LIMIT, _TARGET_OF_LIMIT = 0.05, 1 / 3
 _SECONDS_PER_ITEM, _SECONDS_PER_CELL = 1e-5, 1e-5  # a part should take far longer than setting it up
 _MOST_GROWTH, _MOST_SHRINKING = 1.5, 4.0
-_PATIENCE = 1.5  # the factor on the limit for each further time that a part's ancestors were late
+_PATIENCE = 2.0  # the factor on the limit for each further time that a part's ancestors were late
 _RECOVERY = 1.05  # for each finished part, of a limit that short calls have lowered
 
 
 class Sizing:
     def __init__(self, instance: Instance, time_limit: float) -> None:
         self.weight = 1.0  # the most that a part should have; the whole question has 1
-        self._spent, self._quickest = 0.0, math.inf
+        self._spent = self._undivided = 0.0
+        self._quickest = math.inf
+        self._heaviest = 0.0, 0.0  # the weight and the seconds of that finished part
         self._policy = _FEW_PARTS if instance.problem is Problem.MCOIS else _USUAL
         graphs = instance.host, instance.pattern
         edges = 0 if instance.motif or instance.by_values else sum(instance.edge_counts)
@@ -42,17 +44,24 @@ class Sizing:
         self._between_kills = math.inf
 
     def limit(self, lates: int = 0) -> float:
-        """If even the quickest part was slow, most of its time went on work that cutting does not divide."""
         usual = max(self._least, min(self._policy.limit_of_spent * self._spent, self._policy.most_limit))
-        undivided = 0.0 if self._quickest == math.inf else 1.5 * self._quickest / _TARGET_OF_LIMIT
+        undivided = 2 * self._undivided / _TARGET_OF_LIMIT
         return min(max(usual, undivided), self._most, self._between_kills) * _PATIENCE ** min(max(0, lates - 1), 50)
 
     def finished(self, weight: float, seconds: float) -> None:
-        self._spent, self._quickest = self._spent + seconds, min(self._quickest, seconds)
+        self._spent, self._heaviest = self._spent + seconds, max(self._heaviest, (weight, seconds))
+        self._quickest = min(self._quickest, seconds)
+        # If a far smaller part is hardly quicker, or none ends in the usual time, cutting does not divide the work.
+        is_undivided = 4 * weight <= self._heaviest[0] and 2 * seconds >= self._heaviest[1]
+        if self._undivided or is_undivided or self._quickest > self.limit():
+            self._undivided = self._quickest
         self._between_kills *= _RECOVERY
-        fitting = weight * _TARGET_OF_LIMIT * self.limit() / max(seconds, 1e-3)
+        fitting = (
+            weight * max(_TARGET_OF_LIMIT * self.limit() - self._undivided, 1e-3) / max(seconds - self._undivided, 1e-3)
+        )
+        growth = _MOST_SHRINKING if 2 * self._undivided > max(seconds, _TARGET_OF_LIMIT * self._least) else _MOST_GROWTH
         if fitting > self.weight or weight > self.weight / _MOST_SHRINKING:  # a tiny part is mostly set-up
-            self.weight *= min(max(math.sqrt(fitting / self.weight), 1 / _MOST_SHRINKING), _MOST_GROWTH)
+            self.weight *= min(max(math.sqrt(fitting / self.weight), 1 / _MOST_SHRINKING), growth)
 
     def late(self, weight: float, seconds: float) -> None:
         self._spent += seconds
