@@ -1,3 +1,4 @@
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -61,6 +62,8 @@ def test_faults_are_found_before_anything_runs(file, old, new, message):
     "path", sorted(Path(__file__).parents[2].glob("experiments/*.toml")), ids=lambda path: path.stem
 )
 def test_shipped_configs_have_work_to_list(cli, path):
+    if 'solver = "highs"' in path.read_text() and not find_spec("highspy"):
+        pytest.skip("the config needs the extra highs")
     outcome = cli("run", path, "--dry-run")
     assert outcome.exit_code == 0
     assert outcome.stdout.splitlines()[-1].startswith(f"{len(outcome.stdout.splitlines()) - 1:,} runs")
