@@ -18,6 +18,8 @@ plugins:
             show_root_heading: true
             show_source: false
             docstring_section_style: list
+            # Keywords from a TypedDict are in the signature only at run time, where test_docstrings.py checks them.
+            docstring_options: {warn_unknown_params: false, warn_missing_types: false}
             filters: ["!^_"]
 nav:
   - index.md
