@@ -125,6 +125,11 @@ def test_typed_graphs():
     assert cpsolve.read("perm:231") == cpsolve.read("2 3 1", "permutation") == cpsolve.permutation_graph([2, 3, 1])
 
 
+@pytest.mark.parametrize("header", ["source,target,weight", "from,to,lanes", "node1,node2,label"])
+def test_an_empty_cell_under_a_title_does_not_make_adjacency_lists(header, file):
+    assert list(cpsolve.read(file("a.csv", f"{header}\n0,1,2\n1,2,\n")).edges) == [(0, 1), (1, 2)]
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
@@ -134,6 +139,10 @@ def test_typed_graphs():
         ("a.txt", "1 2\n2 x\n", r"line 2: the vertex 'x' is not a number.*--order"),
         ("a.txt", "1 2\n01 3\n", "same number"),
         ("a.txt", "1 2 3\n2 3\n3\n", "adjacency lists"),
+        ("a.csv", "source,target\n1,2,3\n2,3\n", "adjacency lists"),
+        ("a.csv", "source,target,target.1\n1,2,3\n2,3,\n", "adjacency lists"),
+        ("a.csv", "node,neighbour1,neighbour2\n1,2,3\n2,3,\n", "adjacency lists"),
+        ("a.csv", "n1,n2,n3\n1,2,3\n2,3,\n", "adjacency lists"),
         ("a.csv", "0,1,1\n1,0,0\n", "not square"),
         ("a.txt", "ann bob\ncy dee\n", "line 1: the vertex 'ann' is not a number"),
         ("a.csv", "é,b\n".encode() + b"\xff,b\n", "line 2: the text is not valid UTF-8"),

@@ -57,7 +57,8 @@ def format_of(grid: Grid, options: ReadOptions) -> str:
         )
     if not given("sender receiver") and looks_like_matrix(grid, options):
         return "matrix"
-    _refuse_adjacency_lists(head)
+    if not _titles_an_edge(head):
+        _refuse_adjacency_lists(head)
     if not grid.typed and not given("sender receiver"):
         _refuse_tagged_lines(head)
         _doubt_ragged_rows(grid)
@@ -88,6 +89,17 @@ def _holds_intervals(grid: Grid, header: Row, body: list[Row]) -> bool:
     if column_key(titles[first]) == "from" and Content.TEXT in contents[:-1] and contents[-1] is Content.NUMBER:
         grid.reading.doubt("from and to are taken as the ends of edges", _EDGES, _INTERVALS, line=header.line)
     return False
+
+
+def _titles_an_edge(rows: list[Row]) -> bool:
+    """Whether the first row titles two ends and every further column, so that a short row only lacks a detail."""
+    titles = rows[0].cells
+    if any(len(row.cells) > len(titles) for row in rows) or not (pairs := pairs_in(titles)):
+        return False
+    best, stems = pairs[0], [column_key(title).rstrip("0123456789") for title in titles]
+    details = [stem for place, stem in enumerate(stems) if place not in (best.first, best.second)]
+    # A list of neighbours numbers its titles too, as in node, neighbour1, neighbour2.
+    return not (best.is_numbered and best.first > 0) and all(details) and stems[best.second] not in details
 
 
 def _refuse_adjacency_lists(rows: list[Row]) -> None:
