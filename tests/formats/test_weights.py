@@ -69,10 +69,18 @@ def test_a_threshold_keeps_the_weights_of_the_edges_that_are_left(file):
     assert cpsolve.read(contacts).edge_weights.tolist() == [0.9, 0.6]
 
 
-@pytest.mark.parametrize("rows", ["0,1,2\n1,0,3\n", "0,1,2\n1,2,NA\n"])
-def test_an_edge_with_no_weight_or_two_leaves_the_graph_without_any(rows, file):
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("0,1,2\n1,0,3\n", "repeated edges differ in weight"),
+        ("0,1,2\n1,2,NA\n", "weight is not a finite number on line 3"),
+        ("0,1,2\n5,,\n1,2,\n", "weight is not a finite number on line 4"),
+        ("0,1,inf\n1,2,1\n2,3,1\n3,4,1\n", "weight is not a finite number on line 2"),
+    ],
+)
+def test_an_edge_with_no_weight_or_two_leaves_the_graph_without_any(rows, cause, file):
     graph = cpsolve.read(file("a.csv", "source,target,weight\n" + rows))
-    assert (graph.edge_weights, "no edge weights" in graph.reading) == (None, True)
+    assert (graph.edge_weights, f"no edge weights, since {cause}" in graph.reading) == (None, True)
     with pytest.raises(cpsolve.InputError, match="one weight for each edge"):
         cpsolve.solve("mcos", graph, GRAPH, scoring=cpsolve.Scoring(edge="sum"))
 

@@ -106,7 +106,7 @@ def build_edges(schema: EdgeSchema, options: ReadOptions, own: bool = False) -> 
         reading.note(f"edge labels from {table.title(schema.label or 0)}")
     if score is not None and graph.edge_weights is None:
         (reading.warn if own or (options.score and options.threshold is None) else reading.note)(
-            f"no edge weights, since an edge has no {table.title(score)} or several"
+            f"no edge weights, since {_why_no_weights(loaded, score, table.title(score), rows)}"
         )
     elif score is not None and not own:
         reading.note(f"edge weights from {table.title(score)}")
@@ -158,6 +158,13 @@ def _scores(loaded: Loaded, place: int) -> Array:
         return arrays.to_numpy(arrays.as_doubles(column), null=np.nan)
     codes, texts = arrays.distinct_cells(column)
     return np.array([np.nan if (value := numeric_value(text)) is None else float(value) for text in texts])[codes]
+
+
+def _why_no_weights(loaded: Loaded, place: int, title: str, rows: Array) -> str:
+    unfit = rows[~np.isfinite(_scores(loaded, place)[rows])]
+    if len(unfit):
+        return f"{title} is not a finite number on line {loaded.lines[unfit[0]]}"
+    return f"repeated edges differ in {title}"
 
 
 def _direction(schema: EdgeSchema, loaded: Loaded, directed: bool | None) -> tuple[bool, Array | None]:
