@@ -105,6 +105,8 @@ def proved_again(result: Result, run: Run, progress: Progress | None) -> Result:
     """For a proved answer to OSI, OISI or MCOIS: a second result with its certificate, or with a better match."""
     instance, objective = run.instance, run.instance.objective
     second = replace(result, seconds=0.0, compile_seconds=0.0)
+    if run.image is None:  # the cross-check of a "no" is given no match
+        run.start_from_pins()
     image = [] if run.image is None else np.where(run.image >= 0, run.image, pinned_image(instance)).tolist()
     value: float
     bound: float
@@ -114,7 +116,7 @@ def proved_again(result: Result, run: Run, progress: Progress | None) -> Result:
     else:
         most = objective.nearest_value(result.value) if instance.goal is None else instance.goal - 1
         most = objective.bound if result.status is Status.YES else min(most, objective.bound)
-        value, bound, asked = result.value, objective.shown(most), asking_for_more(instance, most)
+        value, bound, asked = objective.shown(run.value), objective.shown(most), asking_for_more(instance, most)
     if result.status is Status.YES:
         return replace(second, certificate=certificate_for(instance, value, bound, image))
     again, proofs = Run(asked, run.seconds_left, 1), list[Proof]()

@@ -1,6 +1,7 @@
 import json
 import logging
 import math
+import random
 import re
 import tempfile
 
@@ -12,6 +13,7 @@ from cpsolve.dispatch.opinions import Opinions
 from cpsolve.dispatch.stages import METHODS
 from cpsolve.generate import generate_graph
 from cpsolve.search.mcos.branch_and_bound import BranchAndBound
+from tests.checker.questions import random_question
 from tests.dispatch.test_stages import questions
 from tests.oracle import PROBLEMS
 
@@ -113,6 +115,21 @@ def test_no_rung_contradicts_a_right_answer(problem, rung, monkeypatch):
         k = number % 5 if problem.startswith("mc") and number % 3 == 0 else None
         result = cpsolve.solve(problem, host, pattern, k=k, cross_check=True, **restrictions)
         assert result.checked_by or restrictions.keys() & {"max_span", "max_duration"}, result.check
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_certificate_by_itself_confirms_a_right_answer(problem, monkeypatch):
+    exact = Opinions.exact
+    monkeypatch.setattr(Opinions, "exact", lambda self: [one for one in exact(self) if one.name == "certificate"])
+    rng = random.Random(problem)
+    for _ in range(100):
+        host, pattern, options = random_question(rng, "mcois" if problem == "mcos" else problem)
+        if problem.startswith("mc"):
+            options["k"] = rng.choice([None, 0, 2, 4, 20])
+        if problem == "mcois":
+            options["scoring"] = rng.choice([None, cpsolve.Scoring(vertex=2.5)])
+        result = cpsolve.solve(problem, host, pattern, cross_check=True, **options)
+        assert result.checked_by == "certificate" or (result.status == "yes" and result.checked_by), result.check
 
 
 def test_a_disagreement_with_a_reference_can_be_replayed(wrong_search, cli, monkeypatch):
