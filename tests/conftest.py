@@ -123,3 +123,14 @@ def plant(monkeypatch):
         monkeypatch.setitem(STAGES, name, replace(stage, terms=lambda _: terms) if terms else stage)
 
     return replace_stage
+
+
+@pytest.fixture
+def exact_opinion(monkeypatch):
+    """A function that leaves the cross-check only the named exact opinion, since their order depends on timings."""
+    from cpsolve.dispatch.opinions import Opinions
+
+    def keep(name, exact=Opinions.exact):
+        monkeypatch.setattr(Opinions, "exact", lambda self: [one for one in exact(self) if one.name == name])
+
+    return keep

@@ -118,9 +118,8 @@ def test_no_rung_contradicts_a_right_answer(problem, rung, monkeypatch):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_a_certificate_by_itself_confirms_a_right_answer(problem, monkeypatch):
-    exact = Opinions.exact
-    monkeypatch.setattr(Opinions, "exact", lambda self: [one for one in exact(self) if one.name == "certificate"])
+def test_a_certificate_by_itself_confirms_a_right_answer(problem, exact_opinion):
+    exact_opinion("certificate")
     rng = random.Random(problem)
     for _ in range(100):
         host, pattern, options = random_question(rng, "mcois" if problem == "mcos" else problem)

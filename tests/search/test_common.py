@@ -40,7 +40,8 @@ def test_the_large_engines_agree_with_brute_force(problem, large_engines, monkey
 
 
 @both_problems
-def test_agreement_with_cpsat(problem):
+def test_agreement_with_cpsat(problem, exact_opinion):
+    exact_opinion("cpsat")
     rng = random.Random(1)
     for trial in range(12):
         kind = {"directed": trial % 3 == 0, "loops": trial % 4 == 0}
@@ -50,7 +51,8 @@ def test_agreement_with_cpsat(problem):
 
 @both_problems
 @pytest.mark.parametrize("size", [63, 64, 65, 129])
-def test_agreement_with_cpsat_across_word_boundaries(problem, size):
+def test_agreement_with_cpsat_across_word_boundaries(problem, size, exact_opinion):
+    exact_opinion("cpsat")
     rng = random.Random(size)
     host, pattern = random_graph(rng, size, 1.5 / size), random_graph(rng, 6, 0.7)
     checked = cpsolve.solve(problem, host, pattern, "search", cross_check=True, check_time_limit=120)

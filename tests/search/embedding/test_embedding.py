@@ -43,7 +43,8 @@ def test_listing_and_counting_agree_with_brute_force(engine, problem):
 
 @pytest.mark.parametrize("size", [63, 64, 65, 129])
 @pytest.mark.parametrize("problem", ["osi", "oisi"])
-def test_agreement_with_cpsat_across_word_boundaries(engine, size, problem):
+def test_agreement_with_cpsat_across_word_boundaries(engine, size, problem, exact_opinion):
+    exact_opinion("cpsat")
     rng = random.Random(size)
     for directed, m, p in ((False, 6, 0.4), (False, 12, 0.5), (True, 5, 0.2), (True, 8, 0.4)):
         host, pattern = random_graph(rng, size, 0.15, directed), random_graph(rng, m, p, directed)
