@@ -104,9 +104,9 @@ def build_edges(schema: EdgeSchema, options: ReadOptions, own: bool = False) -> 
         graph, labels = build({"edge_weights": weights}), None
     if labels and not own:
         reading.note(f"edge labels from {table.title(schema.label or 0)}")
-    if score is not None and graph.edge_weights is None:
+    if score is not None and scores is not None and graph.edge_weights is None:
         (reading.warn if own or (options.score and options.threshold is None) else reading.note)(
-            f"no edge weights, since {_why_no_weights(loaded, score, table.title(score), rows)}"
+            f"no edge weights, since {_why_no_weights(loaded, scores, table.title(score), rows)}"
         )
     elif score is not None and not own:
         reading.note(f"edge weights from {table.title(score)}")
@@ -160,10 +160,10 @@ def _scores(loaded: Loaded, place: int) -> Array:
     return np.array([np.nan if (value := numeric_value(text)) is None else float(value) for text in texts])[codes]
 
 
-def _why_no_weights(loaded: Loaded, place: int, title: str, rows: Array) -> str:
-    unfit = rows[~np.isfinite(_scores(loaded, place)[rows])]
-    if len(unfit):
-        return f"{title} is not a finite number on line {loaded.lines[unfit[0]]}"
+def _why_no_weights(loaded: Loaded, scores: Array, title: str, rows: Array) -> str:
+    not_finite = rows[~np.isfinite(scores[rows])]
+    if len(not_finite):
+        return f"{title} is not a finite number on line {loaded.lines[not_finite[0]]}"
     return f"repeated edges differ in {title}"
 
 
