@@ -57,7 +57,7 @@ def format_of(grid: Grid, options: ReadOptions) -> str:
         )
     if not given("sender receiver") and looks_like_matrix(grid, options):
         return "matrix"
-    if not _titles_an_edge(head):
+    if not _has_edge_list_header(head):
         _refuse_adjacency_lists(head)
     if not grid.typed and not given("sender receiver"):
         _refuse_tagged_lines(head)
@@ -91,15 +91,18 @@ def _holds_intervals(grid: Grid, header: Row, body: list[Row]) -> bool:
     return False
 
 
-def _titles_an_edge(rows: list[Row]) -> bool:
-    """Whether the first row titles two ends and every further column, so that a short row only lacks a detail."""
+def _has_edge_list_header(rows: list[Row]) -> bool:
+    """Whether the first row names the two endpoints of an edge, and an attribute for every other column.
+
+    A shorter row is then an edge with a missing attribute, and not a vertex with fewer neighbours.
+    """
     titles = rows[0].cells
     if any(len(row.cells) > len(titles) for row in rows) or not (pairs := pairs_in(titles)):
         return False
     best, stems = pairs[0], [column_key(title).rstrip("0123456789") for title in titles]
-    details = [stem for place, stem in enumerate(stems) if place not in (best.first, best.second)]
-    # A list of neighbours numbers its titles too, as in node, neighbour1, neighbour2.
-    return not (best.is_numbered and best.first > 0) and all(details) and stems[best.second] not in details
+    attributes = [stem for place, stem in enumerate(stems) if place not in (best.first, best.second)]
+    # Numbered titles may also head adjacency lists, as in node, neighbour1, neighbour2.
+    return not (best.is_numbered and best.first > 0) and all(attributes) and stems[best.second] not in attributes
 
 
 def _refuse_adjacency_lists(rows: list[Row]) -> None:
